@@ -1,0 +1,1 @@
+"""Block types and ICU quotas: optimise them, check them, compare them."""

@@ -5,6 +5,7 @@ from enum import StrEnum
 from typing import Literal
 
 from simulation.hospital import Places
+from simulation.messages import Message
 from simulation.schedule import Schedule
 
 
@@ -23,6 +24,24 @@ class Policy(StrEnum):
     def has_block_types(self) -> bool:
         return self in (Policy.BLOCK_TYPES, Policy.NEW_SCHEDULE_BLOCK_TYPES)
 
+    @property
+    def label(self) -> Message:
+        """The policy in a clinician's words."""
+        return _NAMES[self][0]
+
+    @property
+    def paper_name(self) -> str:
+        return _NAMES[self][1]
+
+
+_NAMES = {
+    Policy.CURRENT: (Message("Current schedule"), "CMSS"),
+    Policy.NEW_SCHEDULE: (Message("New schedule"), "NMSS"),
+    Policy.BLOCK_TYPES: (Message("Current schedule with ICU blocks"), "CMSSB"),
+    Policy.NEW_SCHEDULE_BLOCK_TYPES: (Message("New schedule with ICU blocks"), "NMSSB"),
+    Policy.QUOTAS: (Message("Current schedule with ICU quotas"), ""),
+}
+
 
 @dataclass(frozen=True, eq=False)
 class Plan:
@@ -34,3 +53,4 @@ class Plan:
     gap: float | None
     """How far the objective may be above the optimum, as a share; `None` when unknown."""
     solve_seconds: float = 0.0
+    warnings: tuple[Message, ...] = ()

@@ -1,0 +1,102 @@
+"""The bounds of every number that a user can set, for settings files, forms and stored data."""
+
+import difflib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from numbers import Real
+
+from simulation.messages import InputError, Message
+
+
+@dataclass(frozen=True)
+class Bounds:
+    least: float
+    most: float
+    step: float | None = None
+    """1 for whole numbers, 0.5 for blocks."""
+
+    def check(self, value: object, name: str | Message) -> float:
+        """The value as a number, or an `InputError` that calls it `name`."""
+        if isinstance(value, Real) and not isinstance(value, bool):
+            number = float(max(min(value, 1e300), -1e300))  # type: ignore[call-overload]
+            if self.least <= number <= self.most and not (self.step and number % self.step):
+                return number
+        values = {"least": f"{self.least:.10g}", "most": f"{self.most:.10g}", "value": shown(value)}
+        if self.step == 1:
+            problem = Message(
+                "%(name)s must be a whole number from %(least)s to %(most)s, but is %(value)s.",
+                name=name,
+                **values,
+            )
+        elif self.step:
+            problem = Message(
+                "%(name)s must be a whole or half number from %(least)s to %(most)s, "
+                "but is %(value)s.",
+                name=name,
+                **values,
+            )
+        else:
+            problem = Message(
+                "%(name)s must be a number from %(least)s to %(most)s, but is %(value)s.",
+                name=name,
+                **values,
+            )
+        raise InputError(problem)
+
+
+BOUNDS = {
+    # Staffing, units and weights
+    "patients_per_nurse": Bounds(0.1, 200),
+    "admission_hours": Bounds(0, 24),
+    "routine_hours": Bounds(0, 24),
+    "discharge_hours": Bounds(0, 24),
+    "shift_hours": Bounds(1, 24),
+    "beds": Bounds(1, 5000, 1),
+    "nurses": Bounds(0, 1000),
+    "physicians": Bounds(0, 1000),
+    "icu_block": Bounds(0, 1000),
+    # Specialties
+    "patients_per_cycle": Bounds(0, 5000),
+    "icu_patients_per_cycle": Bounds(0, 5000),
+    "max_per_block": Bounds(1, 100, 1),
+    # Limits
+    "places": Bounds(0, 5000, 1),
+    "max_moved_blocks": Bounds(0, 10_000, 0.5),
+    "max_blocks_per_day": Bounds(0, 500, 0.5),
+    "rooms_per_day": Bounds(0, 500, 1),
+    # Options
+    "weeks": Bounds(100, 2_000_000, 1),
+    "seed": Bounds(0, 2**32 - 1, 1),
+    "max_wait_days": Bounds(0, 365),
+    "holdout": Bounds(0, 520, 1),
+    "time_limit": Bounds(0.1, 86_400),
+}
+"""By the name of the field. A form takes its minimum, maximum and step from here."""
+
+
+def check_choice(value: object, choices: Iterable[str], name: str | Message) -> str:
+    allowed = [str(choice) for choice in choices]
+    if isinstance(value, str) and value in allowed:
+        return str(value)
+    raise InputError(
+        Message(
+            "%(name)s cannot be %(value)s. %(hint)s",
+            name=name,
+            value=shown(value),
+            hint=suggestion(str(value), allowed),
+        )
+    )
+
+
+def suggestion(wrong: str, choices: Iterable[str]) -> Message:
+    """What the user probably meant, or else all that they could have meant."""
+    by_lower_case = {choice.casefold(): choice for choice in choices}
+    if close := difflib.get_close_matches(wrong.casefold(), by_lower_case, n=1):
+        return Message("Did you mean “%(choice)s”?", choice=by_lower_case[close[0]])
+    return Message("Choose from: %(choices)s.", choices=", ".join(by_lower_case.values()))
+
+
+def shown(value: object) -> str:
+    """A wrong value, short enough for a message. Text is quoted, to tell "2" from 2."""
+    text = f"“{value}”" if isinstance(value, str) else str(value)
+    return text if len(text) <= 60 else text[:59] + "…"

@@ -56,6 +56,8 @@ class Hospital:
     week_one: date
     """The Monday of a week 1 of the cycle."""
     warnings: tuple[Message, ...] = ()
+    unscheduled: tuple[Specialty, ...] = ()
+    """In the history, but without a block. Only bed risk and replay look at them."""
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -64,6 +66,10 @@ class Hospital:
     @property
     def cycle_days(self) -> int:
         return self.schedule.days
+
+    @property
+    def icus(self) -> tuple[Unit, ...]:
+        return tuple(unit for unit in self.units if unit.is_icu)
 
     def places(self, schedule: Schedule | None = None) -> Places:
         """The places of a schedule (by default the present one), ICU places by block type."""

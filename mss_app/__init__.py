@@ -1,0 +1,3 @@
+"""The ICU Quotas web application and command line."""
+
+__version__ = "1.0.0"

@@ -1,0 +1,35 @@
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+
+class AuditEntry(models.Model):
+    class Area(models.TextChoices):
+        ACCOUNTS = "accounts", _("Users and tokens")
+        HOSPITAL = "hospital", _("Hospital and schedule")
+        HISTORY = "history", _("Data")
+        PLANS = "plans", _("Runs and plans")
+        BOOKINGS = "bookings", _("Quotas and bookings")
+
+    class Via(models.TextChoices):
+        USER = "user", _("User")
+        TOKEN = "token", _("API token")
+        COMMAND = "command", _("Command line")
+        SYSTEM = "system", _("Automatic")
+
+    at = models.DateTimeField(default=timezone.now, db_index=True)
+    via = models.CharField(max_length=10, choices=Via.choices)
+    actor = models.CharField(max_length=150)
+    area = models.CharField(max_length=20, choices=Area.choices)
+    message = models.JSONField()
+    # The only field that may hold a case number, so that retention can remove it.
+    case_id = models.CharField(max_length=100, blank=True)
+    before = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
+    after = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
+
+    class Meta:
+        ordering = ["-at", "-pk"]
+
+    def __str__(self) -> str:
+        return f"Audit entry {self.pk}"

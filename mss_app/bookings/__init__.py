@@ -1,0 +1,1 @@
+"""The dated quota calendar, its exceptions and its bookings."""

@@ -1,0 +1,1 @@
+"""Cases, and reading them from files."""

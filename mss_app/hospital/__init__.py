@@ -1,0 +1,1 @@
+"""Specialties, rooms, units and the schedule."""

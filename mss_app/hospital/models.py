@@ -1,0 +1,124 @@
+from typing import Self
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+from tzlocal import get_localzone_name
+
+from simulation.schedule import MAX_CYCLE_WEEKS, Part
+from simulation.settings import Weights
+
+NAME_LENGTH = 100
+COLOURS = 12
+
+
+def machine_time_zone() -> str:
+    try:
+        return get_localzone_name() or "UTC"
+    except (LookupError, ValueError, OSError):
+        return "UTC"
+
+
+class Setup(models.Model):
+    """The hospital's own settings: a single row."""
+
+    name = models.CharField(_("hospital's name"), max_length=NAME_LENGTH, blank=True)
+    time_zone = models.CharField(_("time zone"), max_length=64, default=machine_time_zone)
+    holiday_region = models.CharField(_("public holidays"), max_length=40, blank=True)
+    nurse_weight = models.FloatField(_("weight of a nurse"), default=Weights.nurses)
+    physician_weight = models.FloatField(_("weight of a physician"), default=Weights.physicians)
+    icu_block_weight = models.FloatField(_("weight of an ICU block"), default=Weights.icu_block)
+    # Working days ahead at which unused places go to the pool; empty turns the pool off.
+    pool_days = models.PositiveSmallIntegerField(null=True, blank=True, default=2)
+    history_from = models.DateField(null=True, blank=True)
+    history_to = models.DateField(null=True, blank=True)
+    cycle_weeks = models.PositiveSmallIntegerField(default=1)
+    week_one = models.DateField(null=True, blank=True)
+    # Raised by every change, so that stale edits and outdated runs are cheap to notice.
+    schedule_version = models.PositiveIntegerField(default=0)
+    history_version = models.PositiveIntegerField(default=0)
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(condition=models.Q(id=1), name="one_setup"),
+            models.CheckConstraint(
+                condition=models.Q(cycle_weeks__range=(1, MAX_CYCLE_WEEKS)), name="cycle_weeks"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @classmethod
+    def load(cls) -> Self:
+        """Reading never writes: until something is saved, these are the defaults."""
+        return cls.objects.first() or cls(pk=1)
+
+    @classmethod
+    def locked(cls) -> Self:
+        """The row, held until the end of the transaction."""
+        return cls.objects.select_for_update().get_or_create(pk=1)[0]
+
+
+class Named(models.Model):
+    """What is in use is retired, never deleted."""
+
+    name = models.CharField(_("name"), max_length=NAME_LENGTH, unique=True)
+    retired = models.BooleanField(_("retired"), default=False)
+
+    class Meta:
+        abstract = True
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Unit(Named):
+    """An ICU or a ward."""
+
+    is_icu = models.BooleanField(default=False)
+    beds = models.PositiveSmallIntegerField(_("beds"), null=True, blank=True)
+    # The fields of `simulation.Staffing` that differ from the defaults.
+    staffing = models.JSONField(default=dict, blank=True)
+
+
+class Room(Named):
+    class Meta:
+        ordering = ["pk"]
+
+
+class Specialty(Named):
+    code = models.CharField(_("code"), max_length=20, blank=True)
+    icu = models.ForeignKey(Unit, models.PROTECT, "icu_specialties", verbose_name=_("ICU"))
+    ward = models.ForeignKey(Unit, models.PROTECT, "ward_specialties", verbose_name=_("ward"))
+    # Overrides of the history's figures. Weekly, so that they survive a change of cycle length.
+    patients_per_week = models.FloatField(_("patients per week"), null=True, blank=True)
+    icu_patients_per_week = models.FloatField(_("ICU patients per week"), null=True, blank=True)
+    max_per_block = models.PositiveSmallIntegerField(_("maximum per block"), null=True, blank=True)
+    stays_like = models.ForeignKey(
+        "self", models.PROTECT, "+", verbose_name=_("stays like"), null=True, blank=True
+    )
+
+    class Meta(Named.Meta):
+        constraints = [
+            models.UniqueConstraint(fields=["code"], condition=~models.Q(code=""), name="one_code")
+        ]
+
+    @property
+    def colour(self) -> int:
+        """The number in its `colour-N` style."""
+        return (self.pk - 1) % COLOURS
+
+
+class Block(models.Model):
+    room = models.ForeignKey(Room, models.PROTECT, "blocks")
+    day = models.PositiveSmallIntegerField()
+    part = models.CharField(max_length=4, choices=[(part.value, part.value) for part in Part])
+    specialty = models.ForeignKey(Specialty, models.PROTECT, "blocks")
+
+    class Meta:
+        ordering = ["room_id", "day", "part"]
+        constraints = [models.UniqueConstraint(fields=["room", "day", "part"], name="one_block")]
+
+    def __str__(self) -> str:
+        return f"{self.room_id}/{self.day}/{self.part}"

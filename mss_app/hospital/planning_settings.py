@@ -1,0 +1,46 @@
+"""The stored set-up, as the computation takes it."""
+
+from dataclasses import replace
+from typing import Any
+
+import simulation.settings as plain
+from mss_app.hospital.models import Setup, Specialty, Unit
+
+
+def load_settings() -> plain.HospitalSettings:
+    setup = Setup.load()
+    specialties = Specialty.objects.filter(retired=False).select_related(
+        "icu", "ward", "stays_like"
+    )
+    return plain.HospitalSettings(
+        weights=plain.Weights(setup.nurse_weight, setup.physician_weight, setup.icu_block_weight),
+        units=tuple(
+            plain.Unit(unit.name, unit.is_icu, staffing_of(unit), unit.beds)
+            for unit in Unit.objects.filter(retired=False).order_by("pk")
+        ),
+        specialties={each.name: _overrides(each, setup.cycle_weeks) for each in specialties},
+        week_one=setup.week_one,
+    )
+
+
+def staffing_of(unit: Unit) -> plain.Staffing:
+    default = plain.ICU_STAFFING if unit.is_icu else plain.WARD_STAFFING
+    return replace(default, **{name: _tuples(value) for name, value in unit.staffing.items()})
+
+
+def _tuples(value: Any) -> Any:
+    return tuple(map(_tuples, value)) if isinstance(value, list) else value
+
+
+def _overrides(specialty: Specialty, weeks: int) -> plain.SpecialtySettings:
+    def per_cycle(per_week: float | None) -> float | None:
+        return None if per_week is None else per_week * weeks
+
+    return plain.SpecialtySettings(
+        icu=specialty.icu.name,
+        ward=specialty.ward.name,
+        patients_per_cycle=per_cycle(specialty.patients_per_week),
+        icu_patients_per_cycle=per_cycle(specialty.icu_patients_per_week),
+        max_per_block=specialty.max_per_block,
+        stays_like=specialty.stays_like.name if specialty.stays_like else None,
+    )

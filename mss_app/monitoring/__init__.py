@@ -1,0 +1,1 @@
+"""How the quotas work in practice, and the ICU forecast."""

@@ -1,0 +1,3 @@
+from mss_app.plans.models.published import PlanQuota, PublishedPlan
+
+__all__ = ["PlanQuota", "PublishedPlan"]

@@ -1,0 +1,51 @@
+from datetime import date
+
+from django.db import models
+from django.utils import timezone
+
+from mss_app.hospital.models import Specialty
+
+
+class PublishedPlan(models.Model):
+    """A frozen version. On any date, the highest version that has started is in force."""
+
+    version = models.PositiveIntegerField(unique=True)
+    starts_on = models.DateField()
+    weeks = models.PositiveSmallIntegerField(default=1)
+    week_one = models.DateField()
+    policy = models.CharField(max_length=30, default="quotas")
+    note = models.TextField(blank=True)
+    # Each {"room", "day", "part", "specialty", "icu", "places"}; room and specialty are ids.
+    # Empty for quotas that were agreed without a schedule.
+    blocks = models.JSONField(default=list, blank=True)
+    # By specialty id: {"icu_patients_per_week", "mean_icu_nights"}. Empty without a history.
+    assumptions = models.JSONField(default=dict, blank=True)
+    published_by = models.CharField(max_length=150, blank=True)
+    published_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["-version"]
+
+    def __str__(self) -> str:
+        return f"Version {self.version}"
+
+    def cycle_day(self, day: date) -> int:
+        """Counted in days, not week numbers, so that week 53 cannot shift the cycle."""
+        return (day - self.week_one).days % (7 * self.weeks)
+
+
+class PlanQuota(models.Model):
+    """A specialty's ICU places on one day of the cycle."""
+
+    plan = models.ForeignKey(PublishedPlan, models.PROTECT, "quotas")
+    specialty = models.ForeignKey(Specialty, models.PROTECT, "+")
+    day = models.PositiveSmallIntegerField()
+    places = models.PositiveSmallIntegerField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["plan", "specialty", "day"], name="one_plan_quota")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.specialty_id}/{self.day}: {self.places}"

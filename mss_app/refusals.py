@@ -1,0 +1,30 @@
+"""Why an action said no. Pages, the API and commands each show these in their own way."""
+
+from typing import Any
+
+from django.utils.translation import gettext
+
+from simulation.messages import InputError, Message
+
+
+class Refusal(InputError):
+    """`code` is stable, for programs; `field` names the input to correct, if there is one."""
+
+    code = "invalid"
+
+    def __init__(self, message: Message, *, field: str | None = None) -> None:
+        super().__init__(message)
+        self.field = field
+
+
+class Stale(Refusal):
+    """Somebody else saved first."""
+
+    code = "stale"
+
+
+def translate(message: Message | dict[str, Any]) -> str:
+    """A message, or its stored form, in the language of the request."""
+    if not isinstance(message, Message):
+        message = Message.from_json(message)
+    return message.render(gettext)

@@ -1,0 +1,1 @@
+"""Comparisons and studies: starting them, and showing their results."""

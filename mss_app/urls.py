@@ -1,0 +1,19 @@
+from django.contrib.auth.decorators import login_not_required
+from django.urls import include, path
+from django.views.i18n import set_language
+
+from mss_app.pages.home import home
+
+urlpatterns = [
+    path("", home, name="home"),
+    path("language/", login_not_required(set_language), name="set_language"),
+    path("accounts/", include("mss_app.accounts.urls")),
+    path("hospital/", include("mss_app.hospital.urls")),
+    path("data/", include("mss_app.history.urls")),
+    path("jobs/", include("mss_app.jobs.urls")),
+    path("runs/", include("mss_app.runs.urls")),
+    path("plans/", include("mss_app.plans.urls")),
+    path("quotas/", include("mss_app.bookings.urls")),
+    path("monitoring/", include("mss_app.monitoring.urls")),
+    path("", include("mss_app.operations.urls")),
+]

@@ -1,0 +1,29 @@
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from tests.support.needs import require
+
+pytest_plugins = ["tests.support.hospital", "tests.support.browser"]
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    folder = Path(__file__).resolve().parents[2] / "shared"
+    require(folder.is_dir(), "needs the reference data in ../shared")
+    return folder
+
+
+def pytest_collection_modifyitems(items):
+    """`-m database` picks the tests that are worth repeating on PostgreSQL."""
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker("browser")
+        if {"db", "transactional_db"} & set(item.fixturenames) or item.get_closest_marker(
+            "django_db"
+        ):
+            item.add_marker("database")

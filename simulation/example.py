@@ -11,7 +11,7 @@ from simulation.cases import CASE_COLUMNS
 from simulation.schedule import Block, Schedule
 from simulation.settings import DEFAULT_ICU, ICU_STAFFING, HospitalSettings, Unit
 
-ICU_BEDS = 24
+ICU_BEDS = 22
 NO_ICU_BED = "No ICU bed"
 OTHER_REASONS = ("Patient not fit", "Patient's wish", "No theatre time")
 

@@ -16,5 +16,5 @@ def test_every_elective_case_of_the_example_lies_in_a_block_of_its_specialty():
     example = example_hospital(weeks=8)
     blocks = {(b.room, b.day, b.specialty) for b in example.schedule.blocks}
     cases = example.cases[~example.cases["emergency"]]
-    used = zip(cases["room"], cases["surgery_date"].dt.weekday, cases["specialty"], strict=True)
+    used = zip(cases["room"], cases["surgery_date"].dt.day_of_week, cases["specialty"], strict=True)
     assert set(used) == blocks

@@ -64,6 +64,8 @@ class Named(models.Model):
 
     name = models.CharField(_("name"), max_length=NAME_LENGTH, unique=True)
     retired = models.BooleanField(_("retired"), default=False)
+    # Files and other systems go on using a name after it was changed here.
+    former_names = models.JSONField(default=list, blank=True)
 
     class Meta:
         abstract = True

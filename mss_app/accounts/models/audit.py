@@ -18,18 +18,28 @@ class AuditEntry(models.Model):
         COMMAND = "command", _("Command line")
         SYSTEM = "system", _("Automatic")
 
-    at = models.DateTimeField(default=timezone.now, db_index=True)
+    at = models.DateTimeField(default=timezone.now)
     via = models.CharField(max_length=10, choices=Via.choices)
     actor = models.CharField(max_length=150)
     area = models.CharField(max_length=20, choices=Area.choices)
     message = models.JSONField()
     # The only field that may hold a case number, so that retention can remove it.
     case_id = models.CharField(max_length=100, blank=True)
+    # The keys of `before` and `after` in their order, as translatable messages where they are any.
+    labels = models.JSONField(default=list, encoder=DjangoJSONEncoder)
     before = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
     after = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
 
     class Meta:
         ordering = ["-at", "-pk"]
+        # One for each filter of the log's page, each in the order that the page shows.
+        indexes = [
+            models.Index(fields=["at", "id"], name="audit_by_time"),
+            models.Index(fields=["area", "at", "id"], name="audit_by_area"),
+            models.Index(fields=["via", "actor", "at", "id"], name="audit_by_actor"),
+            models.Index(fields=["via", "actor", "area", "at", "id"], name="audit_by_both"),
+            models.Index(fields=["case_id", "at", "id"], name="audit_by_case"),
+        ]
 
     def __str__(self) -> str:
         return f"Audit entry {self.pk}"

@@ -1,0 +1,1 @@
+"""The pages for logging in, users, tokens and the audit log."""

@@ -56,7 +56,16 @@ class PeakRule:
         """From axes (flow, day, ...) to (staff, ...), the highest over days from a Monday on."""
         peaks = np.zeros((2, *flows.shape[2:]))
         weekdays = np.arange(flows.shape[1]) % 7
+        precision = np.result_type(flows, np.float32)
         for shape, factors in self.terms:
-            load = np.einsum("fd,fd...->d...", shape[:, weekdays], flows)
+            load = np.einsum("fd,fd...->d...", shape[:, weekdays].astype(precision), flows)
             peaks += np.multiply.outer(factors, load.max(axis=0))
         return peaks
+
+
+def daily_staff(staffing: Staffing, flows: NDArray[np.float64]) -> NDArray[np.float64]:
+    """From flows by (flow, day) to people by (staff, day), summed over the shifts, unweighted."""
+    coefficients = workload_coefficients(staffing, Weights(nurses=1, physicians=1))
+    weekdays = np.arange(flows.shape[1]) % 7
+    staff: NDArray[np.float64] = np.einsum("ksfd,fd->kd", coefficients[..., weekdays], flows)
+    return staff

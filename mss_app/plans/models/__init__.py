@@ -1,3 +1,4 @@
-from mss_app.plans.models.published import PlanQuota, PublishedPlan
+from mss_app.plans.models.draft import Draft, DraftChange
+from mss_app.plans.models.published import PlanQuota, PlanRoom, PublishedPlan
 
-__all__ = ["PlanQuota", "PublishedPlan"]
+__all__ = ["Draft", "DraftChange", "PlanQuota", "PlanRoom", "PublishedPlan"]

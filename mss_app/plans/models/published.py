@@ -3,10 +3,12 @@ from datetime import date
 from django.db import models
 from django.utils import timezone
 
-from mss_app.hospital.models import Specialty
+from mss_app.hospital.models import Room, Specialty
+from mss_app.plans.models.frozen import FrozenModel
+from simulation.schedule import MAX_CYCLE_WEEKS
 
 
-class PublishedPlan(models.Model):
+class PublishedPlan(FrozenModel):
     """A frozen version. On any date, the highest version that has started is in force."""
 
     version = models.PositiveIntegerField(unique=True)
@@ -20,11 +22,21 @@ class PublishedPlan(models.Model):
     blocks = models.JSONField(default=list, blank=True)
     # By specialty id: {"icu_patients_per_week", "mean_icu_nights"}. Empty without a history.
     assumptions = models.JSONField(default=dict, blank=True)
+    # A Message that says where the plan came from, and the comparison behind it, if any.
+    origin = models.JSONField(null=True, blank=True)
+    run_id = models.PositiveBigIntegerField(null=True, blank=True)
+    # What the simulation said: {"plan", "baseline"}, each `Figures`. Empty without a history.
+    figures = models.JSONField(default=dict, blank=True)
     published_by = models.CharField(max_length=150, blank=True)
     published_at = models.DateTimeField(default=timezone.now)
 
     class Meta:
         ordering = ["-version"]
+        constraints = [
+            models.CheckConstraint(
+                condition=models.Q(weeks__range=(1, MAX_CYCLE_WEEKS)), name="plan_weeks"
+            )
+        ]
 
     def __str__(self) -> str:
         return f"Version {self.version}"
@@ -34,7 +46,7 @@ class PublishedPlan(models.Model):
         return (day - self.week_one).days % (7 * self.weeks)
 
 
-class PlanQuota(models.Model):
+class PlanQuota(FrozenModel):
     """A specialty's ICU places on one day of the cycle."""
 
     plan = models.ForeignKey(PublishedPlan, models.PROTECT, "quotas")
@@ -49,3 +61,13 @@ class PlanQuota(models.Model):
 
     def __str__(self) -> str:
         return f"{self.specialty_id}/{self.day}: {self.places}"
+
+
+class PlanRoom(FrozenModel):
+    """Marks a room as in use, so that it is not deleted from under a plan's blocks."""
+
+    plan = models.ForeignKey(PublishedPlan, models.PROTECT, "+")
+    room = models.ForeignKey(Room, models.PROTECT, "plan_uses")
+
+    def __str__(self) -> str:
+        return f"{self.plan_id}/{self.room_id}"

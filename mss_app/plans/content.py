@@ -1,0 +1,171 @@
+"""What a plan says. It refers to specialties and rooms by id, and so survives renaming."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+from mss_app.hospital.models import Room, Specialty
+from mss_app.plans.models import PublishedPlan
+from quotas import Policy
+from simulation.schedule import Block, Part, Schedule
+
+Quotas = dict[int, list[int]]
+"""ICU places by specialty id and day of the cycle."""
+
+
+@dataclass(frozen=True, order=True)
+class PlanBlock:
+    room: int
+    day: int
+    part: str
+    specialty: int
+    icu: bool = True
+    places: int = 0
+
+    @property
+    def slot(self) -> tuple[int, int, str]:
+        return self.room, self.day, self.part
+
+
+@dataclass(frozen=True)
+class Directory:
+    """All specialties and rooms by id, in the order of display, retired ones included."""
+
+    specialties: dict[int, Specialty]
+    rooms: dict[int, Room]
+
+    @classmethod
+    def load(cls) -> Self:
+        specialties = sorted(Specialty.objects.all(), key=lambda each: each.name.casefold())
+        return cls({each.pk: each for each in specialties}, Room.objects.in_bulk())
+
+    @property
+    def specialty_ids(self) -> dict[str, int]:
+        return {each.name: pk for pk, each in self.specialties.items()}
+
+    @property
+    def room_ids(self) -> dict[str, int]:
+        return {each.name: pk for pk, each in self.rooms.items()}
+
+    @property
+    def active(self) -> list[int]:
+        return [pk for pk, each in self.specialties.items() if not each.retired]
+
+
+@dataclass(frozen=True)
+class PlanContent:
+    policy: Policy
+    weeks: int
+    quotas: Quotas
+    blocks: tuple[PlanBlock, ...] = ()
+
+    @property
+    def days(self) -> int:
+        return 7 * self.weeks
+
+    @property
+    def follows_blocks(self) -> bool:
+        """Whether the ICU places are those of the ICU blocks, rather than numbers of their own."""
+        return self.policy != Policy.QUOTAS
+
+    @property
+    def places_per_week(self) -> float:
+        return sum(map(sum, self.quotas.values())) / self.weeks
+
+    @classmethod
+    def of_version(cls, plan: PublishedPlan) -> Self:
+        quotas: Quotas = {}
+        for specialty, day, places in plan.quotas.values_list("specialty_id", "day", "places"):
+            quotas.setdefault(specialty, [0] * 7 * plan.weeks)[day] = places
+        blocks = tuple(PlanBlock(**block) for block in plan.blocks)
+        return cls(Policy(plan.policy), plan.weeks, quotas, blocks)
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> Self:
+        quotas = {int(specialty): list(row) for specialty, row in stored["quotas"].items()}
+        blocks = tuple(PlanBlock(**block) for block in stored["blocks"])
+        return cls(Policy(stored["policy"]), stored["weeks"], quotas, blocks)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "policy": self.policy.value,
+            "weeks": self.weeks,
+            "quotas": {str(specialty): row for specialty, row in self.quotas.items()},
+            "blocks": [vars(block).copy() for block in sorted(self.blocks)],
+        }
+
+    def row(self, specialty: int) -> list[int]:
+        return self.quotas.get(specialty) or [0] * self.days
+
+    def table(self, directory: Directory) -> dict[str, list[int]]:
+        """The quotas by the specialties' present names."""
+        specialties = directory.specialties.items()
+        return {each.name: self.quotas[pk] for pk, each in specialties if pk in self.quotas}
+
+    def schedule(self, directory: Directory) -> Schedule:
+        rooms, specialties = directory.rooms, directory.specialties
+        blocks = (
+            Block(rooms[b.room].name, b.day, specialties[b.specialty].name, Part(b.part), b.icu)
+            for b in sorted(self.blocks)
+        )
+        return Schedule(tuple(blocks), self.weeks)
+
+    def still_in_use(self, directory: Directory) -> Self:
+        """Without the specialties that were retired or deleted, and the rooms that were deleted."""
+        active = set(directory.active)
+        quotas = {pk: row for pk, row in self.quotas.items() if pk in active}
+        blocks = (b for b in self.blocks if b.specialty in active and b.room in directory.rooms)
+        return replace(self, quotas=quotas, blocks=tuple(blocks))
+
+    def repeated(self, weeks: int) -> Self:
+        """The same plan, written out for a cycle that is a multiple of its own."""
+        times = weeks // self.weeks
+        quotas = {specialty: row * times for specialty, row in self.quotas.items()}
+        blocks = (replace(b, day=b.day + n * self.days) for n in range(times) for b in self.blocks)
+        return replace(self, weeks=weeks, quotas=quotas, blocks=tuple(blocks))
+
+    def shifted(self, weeks: int) -> Self:
+        """The same plan, told from the week that comes `weeks` after its week 1."""
+        days = 7 * weeks % self.days
+        quotas = {specialty: row[days:] + row[:days] for specialty, row in self.quotas.items()}
+        blocks = (replace(block, day=(block.day - days) % self.days) for block in self.blocks)
+        return replace(self, quotas=quotas, blocks=tuple(blocks))
+
+    def sized(self, max_per_block: Mapping[int, int]) -> Self:
+        """With each block's places worked out and, where they follow the blocks, the quotas.
+
+        A block of a specialty with no known maximum holds its even share of the day's quota.
+        """
+        same_day = Counter((block.specialty, block.day) for block in self.blocks)
+
+        def places(block: PlanBlock) -> int:
+            if most := max_per_block.get(block.specialty):
+                return Block("", block.day, "", Part(block.part)).places(most)
+            quota = self.row(block.specialty)[block.day]
+            return block.places or math.ceil(quota / same_day[block.specialty, block.day])
+
+        blocks = tuple(replace(block, places=places(block)) for block in self.blocks)
+        if not self.follows_blocks:
+            return replace(self, blocks=tuple(replace(block, icu=True) for block in blocks))
+        icu_blocks = [block for block in blocks if block.icu]
+        specialties = [*self.quotas, *(block.specialty for block in blocks)]
+        return replace(self, blocks=blocks, quotas=places_of(icu_blocks, specialties, self.days))
+
+
+def places_of(blocks: Iterable[PlanBlock], specialties: Sequence[int], days: int) -> Quotas:
+    table = {specialty: [0] * days for specialty in specialties}
+    for block in blocks:
+        table.setdefault(block.specialty, [0] * days)[block.day] += block.places
+    return table
+
+
+def blocks_of(
+    schedule: Schedule, specialty_ids: Mapping[str, int], room_ids: Mapping[str, int]
+) -> tuple[PlanBlock, ...]:
+    blocks = (
+        PlanBlock(room_ids[b.room], b.day, b.part.value, specialty_ids[b.specialty], b.icu)
+        for b in schedule.blocks
+    )
+    return tuple(sorted(blocks))

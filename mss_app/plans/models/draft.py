@@ -1,0 +1,49 @@
+from django.db import models
+from django.utils import timezone
+
+from mss_app.hospital.models import NAME_LENGTH
+
+
+class Draft(models.Model):
+    """A plan that is being negotiated."""
+
+    name = models.CharField(max_length=NAME_LENGTH)
+    # Both are `PlanContent` as JSON. The optimum is what the draft is measured against.
+    content = models.JSONField()
+    optimum = models.JSONField(null=True, blank=True)
+    # `Pins` as JSON: the cells that "optimise the rest" leaves alone.
+    pins = models.JSONField(default=dict, blank=True)
+    week_one = models.DateField(null=True, blank=True)
+    # A Message that says what it was opened from, and the comparison whose choices it keeps.
+    origin = models.JSONField()
+    run_id = models.PositiveBigIntegerField(null=True, blank=True)
+    # The latest "optimise the rest".
+    job_id = models.PositiveBigIntegerField(null=True, blank=True)
+    revision = models.PositiveIntegerField(default=1)
+    changed_by = models.CharField(max_length=150, blank=True)
+    changed_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["-changed_at", "-pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class DraftChange(models.Model):
+    """One save, so that a later editor can be told what happened in the meantime."""
+
+    draft = models.ForeignKey(Draft, models.CASCADE, "changes")
+    revision = models.PositiveIntegerField()
+    # A list of Messages.
+    differences = models.JSONField()
+    optimised = models.BooleanField(default=False)
+    by = models.CharField(max_length=150, blank=True)
+    at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["-revision"]
+        constraints = [models.UniqueConstraint(fields=["draft", "revision"], name="one_revision")]
+
+    def __str__(self) -> str:
+        return f"{self.draft_id}/{self.revision}"

@@ -1,0 +1,171 @@
+"""Publish a plan as a new, frozen version."""
+
+from dataclasses import replace
+from datetime import date, timedelta
+
+from django.db import transaction
+
+from mss_app.accounts import audit
+from mss_app.accounts.actors import Actor
+from mss_app.hospital import clock
+from mss_app.hospital.models import Block, Setup
+from mss_app.hospital.schedule import replace_schedule
+from mss_app.locks import lock
+from mss_app.plans.content import Directory, PlanContent
+from mss_app.plans.in_force import plan_in_force
+from mss_app.plans.models import PlanQuota, PlanRoom, PublishedPlan
+from mss_app.plans.proposals import Proposal
+from mss_app.plans.signals import plan_published
+from mss_app.refusals import Refusal, Stale
+from simulation.cycles import monday_of
+from simulation.messages import Message
+
+NOTE_LENGTH = 2000
+WEEKS_AHEAD = 104
+
+
+@transaction.atomic
+def publish(
+    proposal: Proposal,
+    starts_on: date,
+    *,
+    by: Actor,
+    note: str = "",
+    week_one: date | None = None,
+    adopt_blocks: bool = False,
+    based_on: int | None = None,
+    backdated: bool = False,
+) -> PublishedPlan:
+    """Make the proposal the next version, in force from the Monday `starts_on`.
+
+    `adopt_blocks` also makes its blocks the hospital's schedule. `based_on` is the highest version
+    that the publisher knew of, 0 for none. `backdated` allows a start before the present week.
+    """
+    lock("publishing")
+    if based_on is not None and based_on != latest_version():
+        raise Stale(
+            Message(
+                "Version %(version)d was published in the meantime. Check the differences again.",
+                version=latest_version(),
+            )
+        )
+    check_start(starts_on, backdated=backdated)
+    directory = Directory.load()
+    content = proposal.content.still_in_use(directory)
+    _check(content, note, week_one)
+    replaced = plan_in_force(starts_on)
+    plan = PublishedPlan.objects.create(
+        version=latest_version() + 1,
+        starts_on=starts_on,
+        weeks=content.weeks,
+        week_one=first_week_one(proposal, starts_on, week_one),
+        policy=content.policy,
+        note=note.strip(),
+        blocks=content.to_json()["blocks"],
+        assumptions=proposal.assumptions,
+        origin=proposal.origin.to_json(),
+        run_id=proposal.run_id,
+        figures=proposal.figures,
+        published_by=by.name,
+    )
+    _store_rows(plan, content)
+    audit.record(
+        by,
+        audit.Area.PLANS,
+        Message(
+            "Published version %(version)d from %(date)s",
+            version=plan.version,
+            date=starts_on.isoformat(),
+        ),
+        before=PlanContent.of_version(replaced).table(directory) if replaced else {},
+        after=content.table(directory),
+    )
+    if adopt_blocks:
+        adopt_schedule(plan, by=by)
+    plan_published.send(PublishedPlan, plan=plan, by=by)
+    return plan
+
+
+@transaction.atomic
+def adopt_schedule(plan: PublishedPlan, *, by: Actor) -> None:
+    """Make the version's blocks the stored schedule, which later comparisons start from."""
+    directory = Directory.load()
+    content = PlanContent.of_version(plan).still_in_use(directory)
+    if not differs_from_schedule(content):
+        return
+    untyped = tuple(replace(block, icu=True) for block in content.blocks)
+    replace_schedule(replace(content, blocks=untyped).schedule(directory), by=by)
+    if plan.weeks > 1:
+        Setup.objects.update(week_one=plan.week_one)
+
+
+def differs_from_schedule(content: PlanContent) -> bool:
+    """Whether the plan has blocks, and other ones than the stored schedule."""
+    weeks = Setup.load().cycle_weeks
+    stored = {
+        (room, day + 7 * week, part, specialty)
+        for room, day, part, specialty in Block.objects.values_list(
+            "room", "day", "part", "specialty"
+        )
+        for week in range(0, content.weeks, weeks)
+    }
+    planned = {(*block.slot, block.specialty) for block in content.blocks}
+    return bool(planned) and (planned != stored or content.weeks % weeks != 0)
+
+
+def latest_version() -> int:
+    return PublishedPlan.objects.values_list("version", flat=True).first() or 0
+
+
+def check_start(starts_on: date, *, backdated: bool = False) -> None:
+    this_week = monday_of(clock.today())
+    if starts_on.weekday() != 0:
+        problem = Message("A plan starts on a Monday.")
+    elif starts_on < this_week and not backdated:
+        problem = Message("A plan cannot start before the Monday of the present week.")
+    elif starts_on > this_week + timedelta(weeks=WEEKS_AHEAD):
+        problem = Message("A plan can start at most %(weeks)d weeks ahead.", weeks=WEEKS_AHEAD)
+    else:
+        return
+    raise Refusal(problem, field="starts_on")
+
+
+def first_week_one(proposal: Proposal, starts_on: date, chosen: date | None = None) -> date:
+    """The Monday that begins the cycle in which the plan starts.
+
+    Unless it is chosen, the cycle keeps the rhythm of the plan's source, or else of the plan that
+    it takes over from.
+    """
+    anchor = chosen or proposal.week_one
+    if anchor is None:
+        replaced = plan_in_force(starts_on)
+        same_cycle = replaced and replaced.weeks == proposal.content.weeks
+        anchor = replaced.week_one if replaced and same_cycle else starts_on
+    return starts_on - timedelta(days=(starts_on - monday_of(anchor)).days % proposal.content.days)
+
+
+def _check(content: PlanContent, note: str, week_one: date | None) -> None:
+    if not content.places_per_week:
+        raise Refusal(
+            Message("This plan has no ICU place at all. Enter at least one."), field="quotas"
+        )
+    if len(note) > NOTE_LENGTH or "\0" in note:
+        raise Refusal(
+            Message(
+                "The note must be plain text of at most %(most)d characters.", most=NOTE_LENGTH
+            ),
+            field="note",
+        )
+    if week_one and week_one.weekday() != 0:
+        raise Refusal(Message("Week 1 starts on a Monday."), field="week_one")
+
+
+def _store_rows(plan: PublishedPlan, content: PlanContent) -> None:
+    specialties = {*content.quotas, *(block.specialty for block in content.blocks)}
+    PlanQuota.objects.bulk_create(
+        PlanQuota(plan=plan, specialty_id=specialty, day=day, places=places)
+        for specialty in sorted(specialties)
+        for day, places in enumerate(content.row(specialty))
+    )
+    rooms = {block.room for block in content.blocks}
+    PlanRoom.objects.bulk_create(PlanRoom(plan=plan, room_id=room) for room in sorted(rooms))

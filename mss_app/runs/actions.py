@@ -1,0 +1,81 @@
+"""Start and repeat runs."""
+
+from typing import Any
+
+from django.db import transaction
+from quotas.limits_check import check_limits
+
+from mss_app import __version__
+from mss_app.accounts import audit
+from mss_app.accounts.actors import Actor
+from mss_app.history.models import Case
+from mss_app.hospital.models import Block
+from mss_app.jobs.queue import enqueue
+from mss_app.locks import lock
+from mss_app.refusals import Refusal
+from mss_app.runs.models import Run
+from mss_app.runs.snapshot import hospital_of, take_snapshot
+from quotas import Limits, Options, stored
+from simulation.messages import Message
+
+NO_LIMITS = Limits()
+_FROZEN = ("cases_id", "schedule", "settings", "limits", "options", "ids", "fingerprints")
+
+
+class NothingToPlan(Refusal):
+    code = "nothing_to_plan"
+
+
+@transaction.atomic
+def start_run(options: Options, limits: Limits = NO_LIMITS, *, by: Actor, name: str = "") -> Run:
+    """Queue a comparison on today's data. Data or limits that cannot work are refused at once."""
+    if not Case.objects.exists():
+        raise NothingToPlan(Message("There is no history yet. Load one first."))
+    if not Block.objects.exists():
+        raise NothingToPlan(Message("There is no schedule yet. Load or enter one first."))
+    run = _queue(
+        by,
+        name=name,
+        options=stored.options_to_json(options),
+        limits=stored.limits_to_json(limits),
+        **take_snapshot(),
+    )
+    check_limits(hospital_of(run), limits)
+    message = Message("Started run %(number)d", number=run.pk)
+    audit.record(by, audit.Area.PLANS, message, after=run.options)
+    return run
+
+
+@transaction.atomic
+def repeat_run(earlier: Run, *, by: Actor) -> Run:
+    """Queue a comparison with the very data, limits and seed of an earlier one."""
+    run = _queue(by, name=earlier.name, **_frozen(earlier))
+    message = Message(
+        "Repeated run %(earlier)d as run %(number)d", earlier=earlier.pk, number=run.pk
+    )
+    audit.record(by, audit.Area.PLANS, message)
+    return run
+
+
+@transaction.atomic
+def start_waiting_study(comparison: Run, *, by: Actor) -> Run:
+    """Queue the curve of waiting against peak for a comparison, unless it has one."""
+    lock(f"waiting study of run {comparison.pk}")
+    if study := comparison.studies.exclude(job__status__in=["failed", "cancelled"]).first():
+        return study
+    study = _queue(by, kind=Run.Kind.WAITING, comparison=comparison, **_frozen(comparison))
+    message = Message("Started the waiting curve of run %(number)d", number=comparison.pk)
+    audit.record(by, audit.Area.PLANS, message)
+    return study
+
+
+def _frozen(run: Run) -> dict[str, Any]:
+    return {name: getattr(run, name) for name in _FROZEN}
+
+
+def _queue(by: Actor, kind: str = Run.Kind.COMPARISON, **fields: Any) -> Run:
+    # The job finds its run through this link; no worker sees it before the commit.
+    job = enqueue(f"runs.{kind}", {}, by=by)
+    return Run.objects.create(
+        job=job, kind=kind, started_by=by.name, product_version=__version__, **fields
+    )

@@ -1,0 +1,39 @@
+"""Whether the data that a run was based on has changed since."""
+
+import json
+from hashlib import sha256
+
+from django.utils.translation import gettext_lazy as _
+
+from mss_app.hospital.models import Block, Setup, Specialty, Unit
+from mss_app.runs.models import Run
+
+INPUTS = {"history": _("history"), "schedule": _("schedule"), "settings": _("hospital settings")}
+_OVERRIDES = ("patients_per_week", "icu_patients_per_week", "max_per_block", "stays_like")
+
+
+def fingerprints() -> dict[str, str]:
+    """A digest of each input as it is now. It goes by ids, so renaming changes nothing."""
+    setup = Setup.load()
+    specialties = Specialty.objects.filter(retired=False).order_by("pk")
+    units = Unit.objects.filter(retired=False).order_by("pk")
+    blocks = Block.objects.values_list("room", "day", "part", "specialty")
+    return {
+        "history": digest(setup.history_version, setup.history_from, setup.history_to),
+        "schedule": digest(setup.cycle_weeks, setup.week_one, list(blocks)),
+        "settings": digest(
+            [setup.nurse_weight, setup.physician_weight, setup.icu_block_weight],
+            list(specialties.values_list("pk", "icu", "ward", *_OVERRIDES)),
+            list(units.values_list("pk", "is_icu", "beds", "staffing")),
+        ),
+    }
+
+
+def changed_inputs(run: Run, now: dict[str, str] | None = None) -> list[str]:
+    """The names of the inputs that differ. For many runs, take `fingerprints()` once."""
+    now = now or fingerprints()
+    return [str(name) for key, name in INPUTS.items() if run.fingerprints[key] != now[key]]
+
+
+def digest(*values: object) -> str:
+    return sha256(json.dumps(values, default=str, sort_keys=True).encode()).hexdigest()

@@ -119,8 +119,14 @@ class PlanContent:
         blocks = (b for b in self.blocks if b.specialty in active and b.room in directory.rooms)
         return replace(self, quotas=quotas, blocks=tuple(blocks))
 
+    def untyped(self) -> Self:
+        """With every block open to ICU patients, as in a schedule."""
+        return replace(self, blocks=tuple(replace(block, icu=True) for block in self.blocks))
+
     def repeated(self, weeks: int) -> Self:
         """The same plan, written out for a cycle that is a multiple of its own."""
+        if weeks == self.weeks:
+            return self
         times = weeks // self.weeks
         quotas = {specialty: row * times for specialty, row in self.quotas.items()}
         blocks = (replace(b, day=b.day + n * self.days) for n in range(times) for b in self.blocks)
@@ -148,7 +154,7 @@ class PlanContent:
 
         blocks = tuple(replace(block, places=places(block)) for block in self.blocks)
         if not self.follows_blocks:
-            return replace(self, blocks=tuple(replace(block, icu=True) for block in blocks))
+            return replace(self, blocks=blocks).untyped()
         icu_blocks = [block for block in blocks if block.icu]
         specialties = [*self.quotas, *(block.specialty for block in blocks)]
         return replace(self, blocks=blocks, quotas=places_of(icu_blocks, specialties, self.days))

@@ -1,51 +1,96 @@
-"""The plans that a run has worked out."""
+"""The plans that a run has worked out, and the choices that it was started with."""
 
+from dataclasses import replace
 from datetime import date
-
-from quotas.stored import schedule_from_json
+from typing import Any
 
 from mss_app.plans.content import Directory, PlanContent, blocks_of
 from mss_app.plans.figures import figures_of
 from mss_app.plans.proposals import Proposal, assumptions_of
-from mss_app.refusals import Refusal
+from mss_app.runs.chosen import chosen_plan
 from mss_app.runs.models import Run
 from mss_app.runs.snapshot import hospital_of
-from quotas import Policy
+from quotas import Limits, Options, Policy, stored
 from quotas.result import PolicyResult
 from simulation.messages import Message
 
 
-def proposal_of_run(run: Run, policy: str) -> Proposal:
-    """One policy's plan from a finished comparison."""
-    result = run.result if run.kind == Run.Kind.COMPARISON else None
-    if result is None:
-        raise Refusal(Message("Run %(number)d has no plans yet.", number=run.pk), field="run")
-    plans = {Policy.CURRENT.value: result["baseline"], **result["policies"]}
-    if policy not in plans:
-        raise Refusal(
-            Message(
-                "Run %(number)d has no such plan. Choose from: %(choices)s.",
-                number=run.pk,
-                choices=", ".join(plans),
-            ),
-            field="policy",
-        )
-    ids = run.ids["specialties"]
+def proposal_of_run(
+    run: Run, policy: str | None = None, point: int | str | None = None
+) -> Proposal:
+    """A comparison's plan for a policy, or a waiting study's plan at a point."""
+    kind, plan = chosen_plan(run, policy, point)
+    comparison, ids = run.comparison or run, run.ids["specialties"]
+    baseline = run.result.get("baseline") or chosen_plan(comparison, Policy.CURRENT)[1]
+    details: dict[str, Any] = {**run.options, **plan}
     return Proposal(
-        _content(run, Policy(policy), plans[policy]),
-        Message("%(policy)s, from run %(number)d", policy=Policy(policy).label, number=run.pk),
-        date.fromisoformat(result["week_one"]),
-        assumptions_of(hospital_of(run), ids),
-        {"plan": figures_of(plans[policy], ids), "baseline": figures_of(result["baseline"], ids)},
-        run.pk,
+        _content(run, kind, plan),
+        Message("%(policy)s, from run %(number)d", policy=kind.label, number=comparison.pk),
+        date.fromisoformat(run.result["week_one"]),
+        assumptions_of(hospital_of(comparison), ids),
+        figures_of(plan, baseline, ids),
+        comparison.pk,
+        details["max_wait_days"],
+        optimised=kind != Policy.CURRENT,
+    )
+
+
+def latest_recommendation() -> PlanContent | None:
+    """The plan that the latest finished comparison recommends."""
+    run = Run.objects.filter(kind=Run.Kind.COMPARISON, job__status="done").first()
+    if run and (policy := run.result["recommendation"]["policy"]):
+        return _content(run, *chosen_plan(run, policy))
+    return None
+
+
+def options_of(run: Run | None) -> Options:
+    """A draft plans on the whole history, whatever its run held out."""
+    return replace(stored.options_from_json(run.options), holdout=0) if run else Options()
+
+
+def limits_of(run: Run, directory: Directory) -> Limits:
+    """By the present names, without what concerns a specialty or room that has gone."""
+    limits = stored.limits_from_json(run.limits)
+    active = set(directory.active)
+    specialties = {
+        name: directory.specialties[pk].name
+        for name, pk in run.ids["specialties"].items()
+        if pk in active
+    }
+    rooms = {
+        name: directory.rooms[pk].name
+        for name, pk in run.ids["rooms"].items()
+        if pk in directory.rooms
+    }
+    return replace(
+        limits,
+        pinned_blocks=tuple(
+            replace(pin, room=rooms[pin.room], specialty=specialties[pin.specialty])
+            for pin in limits.pinned_blocks
+            if pin.room in rooms and pin.specialty in specialties
+        ),
+        places=tuple(
+            replace(limit, specialty=specialties[limit.specialty])
+            for limit in limits.places
+            if limit.specialty in specialties
+        ),
+        rooms={
+            specialties[name]: tuple(rooms[room] for room in allowed if room in rooms)
+            for name, allowed in limits.rooms.items()
+            if name in specialties
+        },
+        max_blocks_per_day={
+            specialties[name]: most
+            for name, most in limits.max_blocks_per_day.items()
+            if name in specialties
+        },
     )
 
 
 def _content(run: Run, policy: Policy, plan: PolicyResult) -> PlanContent:
-    ids, schedule = run.ids["specialties"], schedule_from_json(plan["schedule"])
+    ids, schedule = run.ids["specialties"], stored.schedule_from_json(plan["schedule"])
     quotas = {ids[name]: list(row) for name, row in plan["icu_places"].items()}
-    content = PlanContent(
-        policy, schedule.weeks, quotas, blocks_of(schedule, ids, run.ids["rooms"])
-    )
+    blocks = blocks_of(schedule, ids, run.ids["rooms"])
     most = {ids[name]: each["max_per_block"] for name, each in run.result["specialties"].items()}
+    content = PlanContent(policy, schedule.weeks, quotas, blocks)
     return content.sized(most).still_in_use(Directory.load())

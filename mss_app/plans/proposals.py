@@ -1,18 +1,21 @@
 """A plan on its way to being published or opened as a draft, whatever it comes from."""
 
+import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 
+from mss_app.hospital import clock
 from mss_app.hospital.models import Setup
 from mss_app.hospital.names import name_key, specialties_by_key
 from mss_app.hospital.schedule import load_schedule
 from mss_app.plans.content import Directory, PlanContent, blocks_of
 from mss_app.plans.figures import Figures
+from mss_app.plans.in_force import plan_in_force
 from mss_app.plans.models import PublishedPlan
-from mss_app.plans.stored_hospital import hospital_if_any, maxima
+from mss_app.plans.stored_hospital import hospital_if_any, maxima, stored_hospital
 from mss_app.refusals import Refusal
-from quotas import Policy
+from quotas import Options, Policy
 from quotas.values import BOUNDS, shown, suggestion
 from simulation.hospital import Hospital
 from simulation.messages import InputError, Message
@@ -28,8 +31,10 @@ class Proposal:
     week_one: date | None = None
     """The Monday of a week 1, where the plan's source ties the cycle to the calendar."""
     assumptions: Assumptions = field(default_factory=dict)
-    figures: dict[str, Figures] = field(default_factory=dict)
+    figures: Figures | None = None
     run_id: int | None = None
+    max_wait_days: float = Options.max_wait_days
+    optimised: bool = False
 
 
 def proposal_of_table(table: Mapping[str, Sequence[int]]) -> Proposal:
@@ -38,17 +43,40 @@ def proposal_of_table(table: Mapping[str, Sequence[int]]) -> Proposal:
 
 
 def proposal_of_quotas(content: PlanContent) -> Proposal:
-    """Lay quotas over the stored schedule, if the two cycles fit together."""
-    directory, hospital, schedule = Directory.load(), hospital_if_any(), load_schedule()
-    if content.weeks % schedule.weeks == 0 or schedule.weeks % content.weeks == 0:
-        weeks = max(content.weeks, schedule.weeks) if schedule.blocks else content.weeks
-        blocks = blocks_of(schedule, directory.specialty_ids, directory.room_ids)
-        blocks = PlanContent(Policy.CURRENT, schedule.weeks, {}, blocks).repeated(weeks).blocks
-        content = PlanContent(content.policy, weeks, content.repeated(weeks).quotas, blocks)
+    directory, hospital = Directory.load(), hospital_if_any()
+    content = on_stored_schedule(content, directory)
+    has_rhythm = content.blocks and Setup.load().cycle_weeks > 1
     return Proposal(
         content.sized(maxima(hospital, directory)),
         Message("Agreed quotas"),
-        stored_week_one(hospital) if content.blocks and schedule.weeks > 1 else None,
+        stored_week_one(hospital) if has_rhythm else None,
+        assumptions_of(hospital, directory.specialty_ids),
+    )
+
+
+def on_stored_schedule(content: PlanContent, directory: Directory) -> PlanContent:
+    """Written out for the stored cycle, and with the stored blocks if it has none of its own."""
+    schedule = load_schedule()
+    weeks = math.lcm(content.weeks, schedule.weeks)
+    if not schedule.blocks or weeks > MAX_CYCLE_WEEKS:
+        return content
+    blocks = blocks_of(schedule, directory.specialty_ids, directory.room_ids)
+    stored = PlanContent(Policy.CURRENT, schedule.weeks, {}, blocks).repeated(weeks)
+    content = content.repeated(weeks)
+    return replace(content, blocks=content.blocks or stored.blocks)
+
+
+def proposal_of_today() -> Proposal:
+    """The plan in force or, before there is one, the schedule with no limit on ICU patients."""
+    if plan := plan_in_force(clock.today()):
+        return proposal_of_version(plan)
+    hospital, directory = stored_hospital(), Directory.load()
+    blocks = blocks_of(hospital.schedule, directory.specialty_ids, directory.room_ids)
+    content = PlanContent(Policy.CURRENT, hospital.schedule.weeks, {}, blocks)
+    return Proposal(
+        content.sized(maxima(hospital, directory)),
+        Policy.CURRENT.label,
+        hospital.week_one,
         assumptions_of(hospital, directory.specialty_ids),
     )
 

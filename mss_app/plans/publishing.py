@@ -1,6 +1,5 @@
 """Publish a plan as a new, frozen version."""
 
-from dataclasses import replace
 from datetime import date, timedelta
 
 from django.db import transaction
@@ -93,8 +92,7 @@ def adopt_schedule(plan: PublishedPlan, *, by: Actor) -> None:
     content = PlanContent.of_version(plan).still_in_use(directory)
     if not differs_from_schedule(content):
         return
-    untyped = tuple(replace(block, icu=True) for block in content.blocks)
-    replace_schedule(replace(content, blocks=untyped).schedule(directory), by=by)
+    replace_schedule(content.untyped().schedule(directory), by=by)
     if plan.weeks > 1:
         Setup.objects.update(week_one=plan.week_one)
 

@@ -1,5 +1,6 @@
 """The stored history, schedule and set-up as a `Hospital`, built once for each state of them."""
 
+from dataclasses import replace
 from threading import Lock
 from typing import Any
 
@@ -11,25 +12,32 @@ from mss_app.plans.content import Directory
 from simulation.build import build_hospital
 from simulation.hospital import Hospital
 from simulation.messages import InputError, Message
+from simulation.schedule import Schedule
+from simulation.settings import HospitalSettings
 
 # Building reads the whole history, and the scores of a Hospital share its simulated patients.
-_latest: dict[tuple[Any, ...], Hospital | Message] = {}
+# By the number of weeks: what it was built from, and the hospital or why there is none.
+_built: dict[int, tuple[object, Hospital | Message]] = {}
 _building = Lock()
 
 
-def stored_hospital() -> Hospital:
-    """Raises `InputError` when there is nothing to plan with."""
+def stored_hospital(weeks: int | None = None) -> Hospital:
+    """Raises `InputError` when there is nothing to plan with.
+
+    Where `weeks` is a multiple of the schedule's cycle, the schedule is repeated to fill it.
+    """
     setup, schedule, settings = Setup.load(), load_schedule(), load_settings()
+    if weeks and weeks > schedule.weeks and weeks % schedule.weeks == 0:
+        schedule, settings = _repeated(schedule, settings, weeks // schedule.weeks)
     key = (setup.history_version, setup.history_from, setup.history_to, schedule, repr(settings))
     with _building:
-        built = _latest.get(key)
-        if built is None:
+        built_from, built = _built.get(schedule.weeks, (None, None))
+        if built is None or built_from != key:
             try:
                 built = build_hospital(planning_cases(), schedule, settings)
             except InputError as error:
                 built = error.message
-            _latest.clear()
-            _latest[key] = built
+            _built[schedule.weeks] = key, built
     if isinstance(built, Message):
         raise InputError(built)
     return built
@@ -44,7 +52,7 @@ def hospital_if_any() -> Hospital | None:
 
 def forget_hospital(**signal: Any) -> None:
     """A version number is given out again after a rollback, so the key alone is not enough."""
-    _latest.clear()
+    _built.clear()
 
 
 def maxima(hospital: Hospital | None, directory: Directory) -> dict[int, int]:
@@ -55,3 +63,22 @@ def maxima(hospital: Hospital | None, directory: Directory) -> dict[int, int]:
     }
     built = (*hospital.specialties, *hospital.unscheduled) if hospital else ()
     return entered | {ids[each.name]: each.max_per_block for each in built if each.name in ids}
+
+
+def _repeated(
+    schedule: Schedule, settings: HospitalSettings, times: int
+) -> tuple[Schedule, HospitalSettings]:
+    def longer(per_cycle: float | None) -> float | None:
+        return None if per_cycle is None else per_cycle * times
+
+    days = range(0, times * schedule.days, schedule.days)
+    blocks = tuple(replace(b, day=b.day + day) for day in days for b in schedule.blocks)
+    specialties = {
+        name: replace(
+            own,
+            patients_per_cycle=longer(own.patients_per_cycle),
+            icu_patients_per_cycle=longer(own.icu_patients_per_cycle),
+        )
+        for name, own in settings.specialties.items()
+    }
+    return Schedule(blocks, times * schedule.weeks), replace(settings, specialties=specialties)

@@ -16,9 +16,12 @@ class Draft(models.Model):
     week_one = models.DateField(null=True, blank=True)
     # A Message that says what it was opened from, and the comparison whose choices it keeps.
     origin = models.JSONField()
-    run_id = models.PositiveBigIntegerField(null=True, blank=True)
+    run = models.ForeignKey("runs.Run", models.PROTECT, "+", null=True, blank=True)
+    # That comparison's `Figures`, for as long as the draft is still its plan.
+    figures = models.JSONField(null=True, blank=True)
+    max_wait_days = models.FloatField()
     # The latest "optimise the rest".
-    job_id = models.PositiveBigIntegerField(null=True, blank=True)
+    job = models.ForeignKey("jobs.Job", models.SET_NULL, "+", null=True, blank=True)
     revision = models.PositiveIntegerField(default=1)
     changed_by = models.CharField(max_length=150, blank=True)
     changed_at = models.DateTimeField(default=timezone.now)

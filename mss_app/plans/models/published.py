@@ -24,9 +24,9 @@ class PublishedPlan(FrozenModel):
     assumptions = models.JSONField(default=dict, blank=True)
     # A Message that says where the plan came from, and the comparison behind it, if any.
     origin = models.JSONField(null=True, blank=True)
-    run_id = models.PositiveBigIntegerField(null=True, blank=True)
-    # What the simulation said: {"plan", "baseline"}, each `Figures`. Empty without a history.
-    figures = models.JSONField(default=dict, blank=True)
+    run = models.ForeignKey("runs.Run", models.PROTECT, "+", null=True, blank=True)
+    # What the simulation said: `Figures`, or null without a history.
+    figures = models.JSONField(null=True, blank=True)
     published_by = models.CharField(max_length=150, blank=True)
     published_at = models.DateTimeField(default=timezone.now)
 

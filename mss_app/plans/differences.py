@@ -1,0 +1,95 @@
+"""How two plans differ."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date
+
+from mss_app.plans.content import Directory, PlanBlock, PlanContent
+from simulation.messages import Message
+from simulation.schedule import Part, day_name
+
+
+@dataclass(frozen=True)
+class Difference:
+    where: Message
+    before: Message | int
+    after: Message | int
+
+    @property
+    def sentence(self) -> Message:
+        return Message(
+            "%(where)s: %(before)s → %(after)s",
+            where=self.where,
+            before=self.before,
+            after=self.after,
+        )
+
+
+def side_by_side(
+    before: PlanContent,
+    after: PlanContent,
+    week_one_before: date | None = None,
+    week_one_after: date | None = None,
+) -> tuple[PlanContent, PlanContent]:
+    """Both over the same weeks of the calendar, which start with a week 1 of `after`."""
+    if week_one_before and week_one_after:
+        before = before.shifted((week_one_after - week_one_before).days // 7)
+    weeks = math.lcm(before.weeks, after.weeks)
+    return before.repeated(weeks), after.repeated(weeks)
+
+
+def quota_differences(
+    before: PlanContent, after: PlanContent, directory: Directory
+) -> list[Difference]:
+    """The two plans must have been put `side_by_side`."""
+    return [
+        Difference(_cell(specialty.name, day, after.weeks), old, new)
+        for pk, specialty in directory.specialties.items()
+        for day, (old, new) in enumerate(zip(before.row(pk), after.row(pk), strict=True))
+        if old != new
+    ]
+
+
+def block_differences(
+    before: PlanContent, after: PlanContent, directory: Directory
+) -> list[Difference]:
+    """By room and day. The places of a block follow from the history, and are left out."""
+    old, new = _by_room_and_day(before), _by_room_and_day(after)
+    return [
+        Difference(
+            _cell(directory.rooms[room].name, day, after.weeks),
+            _holders(old[room, day], directory),
+            _holders(new[room, day], directory),
+        )
+        for room, day in sorted({*old, *new})
+        if old[room, day] != new[room, day]
+    ]
+
+
+def _cell(name: str, day: int, weeks: int) -> Message:
+    return Message("%(name)s, %(day)s", name=name, day=day_name(day, weeks))
+
+
+def _by_room_and_day(content: PlanContent) -> dict[tuple[int, int], list[PlanBlock]]:
+    cells = defaultdict(list)
+    for b in sorted(content.blocks):
+        cells[b.room, b.day].append(PlanBlock(*b.slot, b.specialty, b.icu))
+    return cells
+
+
+def _holders(blocks: list[PlanBlock], directory: Directory) -> Message:
+    if not blocks:
+        return Message("no block")
+    first, *second = (_holder(block, directory) for block in blocks)
+    return Message("%(first)s and %(second)s", first=first, second=second[0]) if second else first
+
+
+def _holder(block: PlanBlock, directory: Directory) -> Message:
+    name = directory.specialties[block.specialty].name
+    holder = {
+        Part.FULL: Message("%(specialty)s", specialty=name),
+        Part.MORNING: Message("%(specialty)s in the morning", specialty=name),
+        Part.AFTERNOON: Message("%(specialty)s in the afternoon", specialty=name),
+    }[Part(block.part)]
+    return holder if block.icu else Message("%(block)s (ward block)", block=holder)

@@ -1,10 +1,12 @@
 """From history, schedule and settings to a `Hospital`."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from simulation.cases import CASE_COLUMNS, performed_electives
@@ -16,6 +18,9 @@ from simulation.messages import InputError, Message
 from simulation.schedule import Schedule
 from simulation.settings import HospitalSettings, SpecialtySettings
 from simulation.units import Units
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 NO_SETTINGS = HospitalSettings()
 

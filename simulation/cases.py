@@ -1,6 +1,11 @@
 """The history as a table with one row per case."""
 
-import pandas as pd
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 CASE_COLUMNS = {
     "specialty": "str",

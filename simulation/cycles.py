@@ -1,13 +1,18 @@
 """Lays the schedule's cycle over the history's dates."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from datetime import date, timedelta
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from simulation.schedule import Schedule
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def days_since(start: date, cases: pd.DataFrame) -> NDArray[np.int64]:
@@ -53,7 +58,7 @@ class Cycles:
     """How often the history passes each day of the cycle."""
 
     @classmethod
-    def of(cls, days: NDArray[np.int64], schedule: Schedule) -> "Cycles":
+    def of(cls, days: NDArray[np.int64], schedule: Schedule) -> Cycles:
         """From each case's day, counted from week one."""
         operating_days = [block.day for block in schedule.blocks]
         numbers = np.unique(days // schedule.days)

@@ -1,15 +1,19 @@
 """What the history says about one specialty, before any override."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from datetime import date
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from simulation.cycles import Cycles, days_since
 from simulation.hospital import Stays
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,12 +58,12 @@ def known_stays(cases: pd.DataFrame) -> Stays:
 
 
 def _usual_maximum(
-    days: NDArray[np.int64], rooms: "pd.Series[str]", blocks: NDArray[np.float64]
+    days: NDArray[np.int64], rooms: pd.Series[str], blocks: NDArray[np.float64]
 ) -> int:
     has_room = (rooms != "").to_numpy(dtype=bool)
     # Where most cases lack a room, the rest would make the rooms look nearly empty.
     if 2 * has_room.sum() > len(days):
-        room_numbers, names = pd.factorize(rooms[has_room])
+        room_numbers, names = rooms[has_room].factorize()
         _, cases = np.unique(days[has_room] * len(names) + room_numbers, return_counts=True)
     else:
         dates, cases = np.unique(days, return_counts=True)

@@ -1,10 +1,12 @@
 """What the real ICU patients' weeks would have looked like under quotas."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from datetime import date, timedelta
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from simulation.cases import performed_electives
@@ -13,6 +15,9 @@ from simulation.cycles import days_since, monday_of
 from simulation.hospital import Hospital, Table
 from simulation.messages import InputError, Message
 from simulation.workload import PeakRule
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Days = NDArray[np.int64]
 

@@ -1,0 +1,1 @@
+"""Tables by day of the cycle, as lists or grids: the schedule and the quotas."""

@@ -1,0 +1,270 @@
+"""Reads a grid that has the days along one side, and rooms or specialties along the other."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import zip_longest
+
+from mss_app.history.reading.containers.files import Merged, Row
+from mss_app.history.reading.cycles.when import (
+    When,
+    read_part,
+    read_weeks,
+    read_when,
+    take_part,
+    take_weeks,
+)
+from mss_app.history.reading.spelling import name_key, tidy
+from mss_app.history.reading.tables.headers import SCHEDULE_FIELDS
+from mss_app.history.reading.values.words import is_sum
+from simulation.messages import InputError, Message
+from simulation.schedule import Part
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One cell of a grid, or one row of a list."""
+
+    file: str
+    row: int
+    label: str
+    """The room of a schedule, or the specialty of a quota."""
+    text: str
+    when: When
+    icu: bool = True
+
+    def refusal(self, reason: Message) -> InputError:
+        return at_row(self.file, self.row, reason)
+
+
+def at_row(file: str, row: int, reason: Message) -> InputError:
+    return InputError(
+        Message("%(file)s, row %(row)d: %(reason)s", file=file, row=row, reason=reason)
+    )
+
+
+def day_columns(row: Row) -> dict[int, When]:
+    """The days in a grid's header; none if this row is no such header."""
+    days = {n: when for n, cell in enumerate(row) if cell and (when := read_when(tidy(cell)))}
+    return days if len(set(days.values())) >= 2 else {}
+
+
+def read_grid(file: str, rows: Sequence[Row], weeks: tuple[int, ...]) -> tuple[int, list[Entry]]:
+    """The number of the header's row, and every cell. `weeks` come from the name of the sheet."""
+    for index, row in enumerate(rows):
+        if day_columns(row):
+            return index + 1, list(_Grid(file, rows, weeks).entries())
+    turned = [list(column) for column in zip_longest(*rows, fillvalue="")]
+    if any(day_columns(column) for column in turned[:5]):
+        return _read_turned(file, rows, weeks)
+    return 0, []
+
+
+def _read_turned(file: str, rows: Sequence[Row], weeks: tuple[int, ...]) -> tuple[int, list[Entry]]:
+    """Days down the side: the rows from the header on are turned, and read in the same way."""
+    first = next(n for n, row in enumerate(rows) if any(read_when(tidy(c)) for c in row[:5]))
+    above = [
+        n for n in range(first) if sum(bool(c) and not isinstance(c, Merged) for c in rows[n][1:])
+    ]
+    if not above:
+        return 0, []
+    top = above[-1]
+    if len(above) > 1 and any(read_part(tidy(cell)) for cell in rows[top]):
+        top = above[-2]
+    turned = [list(column) for column in zip_longest(*rows[top:], fillvalue="")]
+    return top + 1, list(_Grid(file, turned, weeks, first_row=top + 1).entries())
+
+
+class _Grid:
+    def __init__(
+        self, file: str, rows: Sequence[Row], weeks: tuple[int, ...], first_row: int | None = None
+    ) -> None:
+        """`first_row` is given for a grid that was turned: the row of its first column."""
+        width = max(map(len, rows))
+        self.file, self.weeks, self.first_row = file, weeks, first_row
+        self.raw = [row + [""] * (width - len(row)) for row in rows]
+        self.rows = [[tidy(cell) for cell in row] for row in self.raw]
+
+    def entries(self) -> Iterator[Entry]:
+        headers = [index for index, row in enumerate(self.rows) if day_columns(row)]
+        titled = any(self._title_weeks(row) for row in self.rows)
+        seen: set[str] = set()
+        blocks: list[list[Entry]] = []
+        for top, bottom in zip(headers, [*headers[1:], len(self.rows)], strict=True):
+            block = list(self._block(top, bottom))
+            labels = {name_key(entry.label) for entry in block}
+            # A header that comes again starts the next week, unless it only starts a new page.
+            if not blocks or labels & seen:
+                blocks.append([])
+            blocks[-1] += block
+            seen |= labels
+        for number, block in enumerate(blocks, start=1):
+            for entry in block:
+                counted = len(blocks) > 1 and not titled and not entry.when.weeks
+                yield (
+                    replace(entry, when=replace(entry.when, weeks=(number,))) if counted else entry
+                )
+
+    def _title_weeks(self, row: Row) -> tuple[int, ...]:
+        """The week that a row on its own announces."""
+        texts = set(row) - {""}
+        return take_weeks(texts.pop())[1] if len(texts) == 1 else ()
+
+    def _block(self, top: int, bottom: int) -> Iterator[Entry]:
+        days, first = self._days(top)
+        margin = range(min(days))
+        weeks = self._weeks_above(top)
+        body = [n for n in range(first, bottom) if not self._is_heading(n, days)]
+        roles = self._roles(top, margin, body)
+        label = ""
+        for index in range(first, bottom):
+            row = self.rows[index]
+            weeks = self._title_weeks(row) or weeks
+            if index not in body:
+                continue
+            named = {role: row[column] for role, column in roles.items()}
+            if named.get("week") and (stated := read_weeks(named["week"])) is None:
+                raise self._refusal(index, roles["week"], unknown_week(named["week"]))
+            weeks = stated or () if named.get("week") else weeks
+            if not named.get("label") and not (label and index - 1 in body):
+                raise self._refusal(index, 0, Message("The row has entries but no name."))
+            label = named.get("label") or label
+            name, own_weeks = take_weeks(label)
+            name, part = take_part(name)
+            part = (
+                read_part(named.get("part", "")) or part or self._implied_half(index, roles, body)
+            )
+            for column, when in days.items():
+                when = When(when.weekdays, when.weeks or own_weeks or weeks, when.part or part)
+                yield Entry(
+                    self.file, self._number(index, column), name, self.raw[index][column], when
+                )
+
+    def _days(self, top: int) -> tuple[dict[int, When], int]:
+        """Each column's day, with the week from above and the half from below; the next row."""
+        header = self.rows[top]
+        days = day_columns(header)
+        self._refuse_unknown_days(top, days)
+        first = top + 1
+        below = self.rows[first] if first < len(self.rows) else []
+        if below and all(read_part(below[column]) for column in days):
+            for column in range(min(days), len(header)):
+                day = days.get(column) or (not header[column] and days.get(column - 1))
+                if day and (part := read_part(below[column])):
+                    days[column] = replace(day, part=part)
+            first += 1
+        days = dict(sorted(days.items()))
+        for left, right in zip(days, list(days)[1:], strict=False):
+            if days[left] == days[right] and isinstance(self.raw[top][right], Merged):
+                days[left] = replace(days[left], part=Part.MORNING)
+                days[right] = replace(days[right], part=Part.AFTERNOON)
+        return self._with_weeks(days, self.rows[top - 1] if top else []), first
+
+    def _refuse_unknown_days(self, top: int, days: dict[int, When]) -> None:
+        """A mistyped day must not drop out unnoticed. Sums and remarks may stand beside them."""
+        for column in range(min(days), max(days)):
+            text = self.rows[top][column]
+            if text and column not in days and not is_sum(text) and not self._role(text):
+                raise self._refusal(top, column, unknown_day(text))
+
+    def _with_weeks(self, days: dict[int, When], above: Row) -> dict[int, When]:
+        is_week_row = any(SCHEDULE_FIELDS["week"].rank(cell) is not None for cell in above if cell)
+        marks = {
+            column: weeks
+            for column, cell in enumerate(above)
+            if (weeks := take_weeks(cell)[1] or (is_week_row and read_weeks(cell)))
+        }
+        repeats = len(set(days.values())) < len(days)
+        seen: Counter[When] = Counter()
+        result = {}
+        for column, when in days.items():
+            seen[when] += 1
+            left = [mark for mark in marks if mark <= column]
+            if len(set(marks.values())) > 1 and left:
+                weeks = marks[left[-1]]
+            else:
+                weeks = (seen[when],) if repeats else ()
+            result[column] = replace(when, weeks=when.weeks or weeks)
+        return result
+
+    def _weeks_above(self, top: int) -> tuple[int, ...]:
+        corner = [
+            weeks
+            for cell in self.rows[top]
+            if not read_when(cell) and (weeks := take_weeks(cell)[1])
+        ]
+        titles = [weeks for row in self.rows[:top] if (weeks := self._title_weeks(row))]
+        return corner[0] if corner else self.weeks or (titles[-1] if titles else ())
+
+    def _is_heading(self, index: int, days: dict[int, When]) -> bool:
+        """An empty row, a sum, a remark or the title of a week."""
+        row, raw = self.rows[index], self.raw[index]
+        margin = [cell for cell in row[: min(days)] if cell]
+        cells = [row[column] for column in days if row[column]]
+        return (
+            not (margin or cells)
+            or any(map(is_sum, margin))
+            or (bool(cells) and all(not take_weeks(cell)[0] for cell in cells))
+            or (bool(margin) and set(cells) == {margin[-1]} and isinstance(raw[min(days)], Merged))
+            or (not cells and (bool(self._title_weeks(row)) or _is_remark(margin[0])))
+        )
+
+    def _role(self, text: str) -> str | None:
+        roles = ("week", "part", "room", "specialty")
+        return next((role for role in roles if SCHEDULE_FIELDS[role].rank(text) is not None), None)
+
+    def _roles(self, top: int, margin: range, body: list[int]) -> dict[str, int]:
+        """Which of the columns left of the days hold the label, the week and the half day."""
+        roles: dict[str, int] = {}
+        unnamed = []
+        for column in margin:
+            cells = [self.rows[index][column] for index in body if self.rows[index][column]]
+            role = self._role(self.rows[top][column])
+            if cells and all(map(read_part, cells)):
+                roles["part"] = column
+            elif role == "week" or (cells and all(not take_weeks(cell)[0] for cell in cells)):
+                roles["week"] = column
+            elif role in ("room", "specialty"):
+                roles.setdefault("label", column)
+            elif cells:
+                unnamed.append((len(set(cells)), column))
+        return {"label": max(unnamed)[1]} | roles if unnamed else roles
+
+    def _implied_half(self, index: int, roles: dict[str, int], body: list[int]) -> Part | None:
+        """Two rows under one name are its morning and its afternoon."""
+
+        def continues(index: int) -> bool:
+            cell = self.raw[index][roles["label"]] if index in body else "-"
+            return isinstance(cell, Merged) or not cell.strip()
+
+        if "week" in roles and any(
+            self.rows[n][roles["week"]] not in ("", self.rows[index][roles["week"]])
+            for n in (
+                (index - 1,) if continues(index) else (index + 1,) if index + 1 in body else ()
+            )
+        ):
+            return None
+        return (
+            Part.AFTERNOON if continues(index) else Part.MORNING if continues(index + 1) else None
+        )
+
+    def _number(self, index: int, column: int) -> int:
+        return index + 1 if self.first_row is None else self.first_row + column
+
+    def _refusal(self, index: int, column: int, reason: Message) -> InputError:
+        return at_row(self.file, self._number(index, column), reason)
+
+
+def _is_remark(text: str) -> bool:
+    return (
+        bool(re.search(r"^[#*]|: |\d{4}|^(page|seite) \d", text, re.IGNORECASE)) or len(text) > 60
+    )
+
+
+def unknown_day(text: str) -> Message:
+    return Message("“%(value)s” is not a day. Write it as Mon, Monday or Montag.", value=text[:60])
+
+
+def unknown_week(text: str) -> Message:
+    return Message("“%(value)s” is not a week. Number the weeks from 1.", value=text[:60])

@@ -1,0 +1,147 @@
+"""Reads the master surgery schedule."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from mss_app.history.reading.cases.rows import LONGEST_TEXT
+from mss_app.history.reading.containers.files import Source, load
+from mss_app.history.reading.cycles.entries import read_entries
+from mss_app.history.reading.cycles.grids import Entry
+from mss_app.history.reading.cycles.when import take_part, take_weeks
+from mss_app.history.reading.mapping import NO_MAPPING, ReadingMapping
+from mss_app.history.reading.report import Findings
+from mss_app.history.reading.spelling import is_nothing, name_key, spellings, tidy, word_key
+from mss_app.history.reading.tables.headers import SCHEDULE
+from simulation.messages import InputError, Message
+from simulation.schedule import Block, Part, Schedule
+
+_UNUSED = {"x", "free", "closed", "empty", "unused", "unassigned", "vacant", "open", "off"} | {
+    "frei",
+    "geschlossen",
+    "leer",
+    "gesperrt",
+    "zu",
+    "keinop",
+    "0",
+}
+
+
+def read_schedule(
+    source: Source,
+    mapping: ReadingMapping = NO_MAPPING,
+    *,
+    known: Iterable[str] = (),
+    findings: Findings | None = None,
+) -> Schedule:
+    """A schedule from a list or a grid. Specialties take the spelling that they have in `known`.
+
+    `findings` is filled with how the file was read.
+    """
+    file, known, findings = load(source), list(known), findings or Findings()
+    entries, weeks = read_entries(file, SCHEDULE, mapping, findings)
+    names = {name_key(name) for name in (*known, *mapping.specialties)}
+    alone = names | {name_key(take_part(tidy(entry.text))[0]) for entry in entries}
+    is_grid = not findings.layouts[-1].columns
+    blocks = [
+        block
+        for entry in entries
+        for text, part in (
+            _shares(entry, names, alone, findings) if is_grid else [(entry.text, None)]
+        )
+        for block in _blocks(entry, text, part, names)
+    ]
+    if not blocks:
+        raise InputError(
+            Message("%(file)s gives no room to any specialty. Fill in the blocks.", file=file.name)
+        )
+    counts = Counter(block.specialty for block in blocks)
+    specialties = spellings(counts, known, mapping.specialties)
+    findings.note(
+        "specialties", {name: specialties[name] for name in sorted(set(spellings(counts).values()))}
+    )
+    rooms = spellings(Counter(block.room for block in blocks))
+    blocks = [replace(b, room=rooms[b.room], specialty=specialties[b.specialty]) for b in blocks]
+    try:
+        return Schedule(_with_halves_joined(blocks), weeks)
+    except InputError as error:
+        raise InputError(
+            Message("%(file)s: %(reason)s", file=file.name, reason=error.message)
+        ) from None
+
+
+def _shares(
+    entry: Entry, names: set[str], alone: set[str], findings: Findings
+) -> list[tuple[str, Part | None]]:
+    """Splits "Urology / ENT" into two halves, but leaves "Ob/Gyn" whole."""
+    whole = tidy(entry.text)
+    if name_key(whole) in names or is_nothing(whole):
+        return [(whole, None)]
+    for separators in (r"[\n\r/|;]+", r"[\n\r|;,]+| / "):
+        pieces = [tidy(piece) for piece in re.split(separators, entry.text.strip())]
+        if len(pieces) > 1 and all(take_part(piece)[1] or take_weeks(piece)[1] for piece in pieces):
+            return [(piece, None) for piece in pieces]
+    for separators, needed in ((r" / |\s*\|\s*", 0), (r"/|[\n\r]+", 2)):
+        pieces = [tidy(piece) for piece in re.split(separators, entry.text.strip())]
+        familiar = sum(name_key(piece) in alone or _is_unused(piece) for piece in pieces)
+        if len(pieces) == 2 and familiar >= needed and not entry.when.part:
+            findings.warn(
+                Message(
+                    "“%(value)s” was read as a morning and an afternoon block. If it is one "
+                    "specialty, map it to that specialty's name.",
+                    value=whole,
+                )
+            )
+            return [(pieces[0], Part.MORNING), (pieces[1], Part.AFTERNOON)]
+    if "/" in whole:
+        findings.warn(
+            Message(
+                "“%(value)s” was read as one specialty. For two half blocks, put spaces around "
+                "the slash.",
+                value=whole,
+            )
+        )
+    return [(whole, None)]
+
+
+def _is_unused(text: str) -> bool:
+    return is_nothing(text) or word_key(text) in _UNUSED
+
+
+def _blocks(entry: Entry, text: str, part: Part | None, names: set[str]) -> Iterator[Block]:
+    if name_key(text) not in names:
+        if take_weeks(text)[1]:
+            raise entry.refusal(
+                Message(
+                    "“%(value)s” names a week. Give each week its own rows or columns.",
+                    value=text[:60],
+                )
+            )
+        text, stated = take_part(text)
+        part = stated or part
+        if _is_unused(text):
+            return
+    if is_nothing(entry.label):
+        raise entry.refusal(Message("The room is missing."))
+    if len(entry.label) > LONGEST_TEXT["room"] or len(text) > LONGEST_TEXT["specialty"]:
+        raise entry.refusal(Message("A name is longer than 100 characters."))
+    for week in entry.when.weeks:
+        for weekday in entry.when.weekdays:
+            half = part or entry.when.part or Part.FULL
+            yield Block(entry.label, 7 * week + weekday, text, half, entry.icu)
+
+
+def _with_halves_joined(blocks: list[Block]) -> tuple[Block, ...]:
+    """A specialty that has both halves of a room's day has one whole block."""
+    present = set(blocks)
+
+    def has_both(block: Block) -> bool:
+        halves = (Part.MORNING, Part.AFTERNOON)
+        return block.part in halves and all(replace(block, part=h) in present for h in halves)
+
+    return tuple(
+        replace(block, part=Part.FULL) if has_both(block) else block
+        for block in blocks
+        if not (block.part == Part.AFTERNOON and has_both(block))
+    )

@@ -1,0 +1,62 @@
+"""Tidies cells, and finds the names that differ only in case or spacing."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
+
+from mss_app.spreadsheets import unescaped
+
+_INVISIBLE = re.compile(
+    "[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b-\u200f\u202a-\u202e\u2060\ufeff\ud800-\udfff]"
+)
+_FORCED_TEXT = re.compile(r'="(.*)"|\'(\d[\d.:/ -]*)')
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+_NOTHING = frozenset(
+    {"", "-", "--", "---", "–", "—", ".", "null", "(null)", "<null>", "[null]", "\\n", "n/a"}
+    | {"#n/a", "#nv", "nan", "nat", "<na>", "none", "(blank)", "(leer)", "k.a.", "k. a."}
+)
+
+
+def tidy(cell: str) -> str:
+    """A cell without stray spaces, invisible characters and a spreadsheet's marks for text."""
+    if not (cell.isascii() and cell.isprintable()):
+        cell = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell))
+    cell = " ".join(cell.split())
+    if cell.startswith(("'", "=")):
+        forced = _FORCED_TEXT.fullmatch(cell)
+        return (forced[1] or forced[2] or "").strip() if forced else unescaped(cell).strip()
+    return cell
+
+
+def is_nothing(text: str) -> bool:
+    """Whether a tidy cell says that there is no value."""
+    return len(text) < 8 and text.lower() in _NOTHING
+
+
+@lru_cache(maxsize=4096)
+def name_key(name: str) -> str:
+    """What all spellings of a name share."""
+    folded = unicodedata.normalize("NFKC", tidy(name)).casefold()
+    return folded.translate(_UMLAUTS).replace(" ", "")
+
+
+def word_key(text: str) -> str:
+    """Like `name_key`, without punctuation: for looking a word up in a vocabulary."""
+    return re.sub(r"[\W_]", "", name_key(text))
+
+
+def spellings(
+    counts: Mapping[str, int], known: Iterable[str] = (), renamed: Mapping[str, str] | None = None
+) -> dict[str, str]:
+    """For each name, the spelling to show: a known one, the user's, or else the commonest."""
+    new_names = {name_key(old): new for old, new in (renamed or {}).items()}
+    shown = {name_key(name): name for name in (*new_names.values(), *known)}
+    # On a tie, "Urology" is nicer to read than "UROLOGY".
+    ranked = sorted(
+        Counter(counts).items(), key=lambda n: (-n[1], n[0].isupper() or n[0].islower())
+    )
+    for name, _ in ranked:
+        shown.setdefault(name_key(name), name)
+    return {name: shown[name_key(new_names.get(name_key(name), name))] for name in counts}

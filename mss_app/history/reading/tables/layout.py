@@ -1,0 +1,200 @@
+"""Finds the header of a table, and decides which column is what."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from mss_app.history.reading.containers.encoding import USUAL_ENCODINGS
+from mss_app.history.reading.containers.files import Merged, Row, Sheet, check_shape
+from mss_app.history.reading.mapping import IGNORE, ReadingMapping
+from mss_app.history.reading.report import Findings, Layout, examples
+from mss_app.history.reading.spelling import is_nothing, name_key, tidy
+from mss_app.history.reading.tables.headers import Form
+from simulation.messages import InputError, Message
+
+HEAD_ROWS = 300
+"""The header is looked for in these, and the rest of them show what each column holds."""
+_CLOCK = re.compile(r"\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]\.?m\.?|uhr)?", re.IGNORECASE)
+_DATA = re.compile(r"[\d\s.,:/+TZ-]*\d[\d\s.,:/+TZ-]*([AP]M)?")
+_BY_USER = -1
+
+
+@dataclass(frozen=True)
+class Header:
+    names: list[str]
+    positions: dict[str, int]
+    """By field."""
+    clocks: dict[str, int]
+    """By field: a second column that holds its time of day."""
+    rivals: list[tuple[str, int]]
+    """Columns whose names fit a field as well as that of the column which got it."""
+
+
+class HeaderFinder:
+    def __init__(self, form: Form, mapping: ReadingMapping) -> None:
+        self.form = form
+        self._given = mapping.lookup(form.setting)
+
+    def _claims(self, name: str) -> Sequence[tuple[int, str]]:
+        """The fields that a header could be, each with its rank."""
+        if given := self._given.get(name_key(name)):
+            return [] if given == IGNORE else [(_BY_USER, given)]
+        return _recognise(self.form, name) if name else []
+
+    def score(self, row: Row) -> int:
+        """How many different things a row names. A header with nothing missing beats any other."""
+        claims = [self._claims(cell) for cell in dict.fromkeys(row[:2000]) if 0 < len(cell) < 200]
+        fields = {field for claim in claims for _, field in claim}
+        return min(len(fields), sum(map(bool, claims))) + 100 * (not self.form.missing(fields))
+
+    def find(self, head: Sequence[Row]) -> tuple[int, Row] | None:
+        """The index and the names of the likeliest header; `None` for an empty sheet."""
+        best: tuple[int, int, Row] | None = None
+        for index, row in enumerate(head):
+            if not any(map(str.strip, row)):
+                continue
+            if best and best[0] > 100 and index > best[1] + 1:
+                break
+            for names in (row, _under(head[index - 1], row)) if index else (row,):
+                score = self.score(names)
+                if not best or score > best[0]:
+                    best = score, index, names
+        if best and best[0] < 2:  # nothing to go by but the shape
+            index = max(range(len(head)), key=lambda i: (min(_filled(head[i]), 4), -i))
+            return index, head[index]
+        return best[1:] if best else None
+
+    def assign(self, row: Row, sample: Sequence[Row]) -> Header:
+        names = [tidy(cell) for cell in row]
+        header = Header(names, {}, {}, [])
+        claims = [
+            (rank, position, field)
+            for position, name in enumerate(names)
+            if not (isinstance(row[position], Merged) and names[position - 1] == name)
+            for rank, field in self._claims(name)
+        ]
+        cells = {position: _cells(sample, position) for _, position, _ in claims}
+        ranks: dict[str, int] = {}
+        # A column that holds something goes before an empty one with a better name.
+        for rank, position, field in sorted(
+            claims, key=lambda c: (c[0] != _BY_USER, not cells[c[1]], c)
+        ):
+            if position in header.positions.values():
+                continue
+            if field in self.form.dated and _are_clocks(cells[position]):
+                header.clocks.setdefault(field, position)
+            elif field not in header.positions:
+                header.positions[field], ranks[field] = position, rank
+            elif rank == ranks[field] and cells[position] not in (
+                [],
+                cells[header.positions[field]],
+            ):
+                header.rivals.append((field, position))
+        return header
+
+    def describe(self, sheet: Sheet, number: int, header: Header) -> Layout:
+        check_shape(sheet.name, columns=len(header.names))
+        used = sorted((p, f) for f, p in (*header.positions.items(), *header.clocks.items()))
+        # Where a file has no header, its first row is a patient's.
+        is_data = len(used) < 2 and any(_DATA.fullmatch(name) for name in header.names)
+        return Layout(
+            sheet.name,
+            self.form.setting,
+            number,
+            [] if is_data else [name for name in dict.fromkeys(header.names) if name],
+            {header.names[position]: field for position, field in used},
+            sheet.encoding,
+            sheet.separator,
+        )
+
+    def accept(self, layout: Layout, header: Header, findings: Findings) -> None:
+        """Records a table that is going to be read, with what is doubtful about it."""
+        findings.layouts.append(layout)
+        warn_of_guessed_encoding(layout, findings)
+        for field, position in header.rivals:
+            chosen, other = header.names[header.positions[field]], header.names[position]
+            label = self.form.fields[field].label
+            if name_key(chosen) == name_key(other):
+                raise InputError(
+                    Message(
+                        "%(file)s has two different columns named “%(column)s”. "
+                        "Rename or delete one.",
+                        file=layout.file,
+                        column=chosen,
+                    )
+                )
+            findings.warn(
+                Message(
+                    "Both “%(chosen)s” and “%(other)s” could be the column “%(field)s”. "
+                    "The first was used; map the columns if that is wrong.",
+                    chosen=chosen,
+                    other=other,
+                    field=label,
+                )
+            )
+
+    def refusal(self, layout: Layout, header: Header) -> InputError:
+        if not layout.headers:
+            return InputError(
+                Message(
+                    "%(file)s has no row of column names. Add one above the data.", file=layout.file
+                )
+            )
+        missing = self.form.missing(header.positions)
+        return InputError(
+            Message(
+                "%(file)s has no column for “%(field)s” (missing: %(missing)s). Its columns are: "
+                "%(found)s. Add the column, or map one of these to it (reading.%(setting)s).",
+                file=layout.file,
+                field=self.form.fields[missing[0]].label,
+                missing=", ".join(missing),
+                found=examples(layout.headers, most=60),
+                setting=self.form.setting,
+            )
+        )
+
+
+def warn_of_guessed_encoding(layout: Layout, findings: Findings) -> None:
+    if layout.encoding and layout.encoding not in USUAL_ENCODINGS:
+        findings.warn(
+            Message(
+                "%(file)s was read in the code page %(encoding)s. If names look wrong, save it as "
+                "UTF-8 or set reading.encoding.",
+                file=layout.file,
+                encoding=layout.encoding,
+            )
+        )
+
+
+@lru_cache(maxsize=4096)
+def _recognise(form: Form, name: str) -> tuple[tuple[int, str], ...]:
+    if name[0].isdigit():
+        return ()
+    if name in form.fields:
+        return ((0, name),)
+    # A hint on the format, as in "OP-Datum (TT.MM.JJJJ)", says nothing about the meaning.
+    name = re.sub(r"[(\[]\s*([dmytjh]{2,4}[ ./:-]?){2,}[)\]]|[(\[]0/1[)\]]", "", name, flags=re.I)
+    ranks = ((field.rank(name), key) for key, field in form.fields.items())
+    return tuple((rank, key) for rank, key in ranks if rank is not None)
+
+
+def _under(above: Row, row: Row) -> Row:
+    """The names of a header that takes two rows, such as "ICU" above "In" and "Out"."""
+    if _filled(above) < 2 or any(_DATA.fullmatch(cell) for cell in row):
+        return row
+    above = above + [""] * (len(row) - len(above))
+    return [low if low == top else f"{top} {low}" for top, low in zip(above, row, strict=False)]
+
+
+def _filled(row: Row) -> int:
+    return sum(bool(cell.strip()) and not isinstance(cell, Merged) for cell in row)
+
+
+def _cells(sample: Sequence[Row], position: int) -> list[str]:
+    cells = (tidy(row[position]) for row in sample if position < len(row))
+    return [cell for cell in cells if not is_nothing(cell)]
+
+
+def _are_clocks(cells: Sequence[str]) -> bool:
+    return sum(bool(_CLOCK.fullmatch(cell)) for cell in cells) * 2 > len(cells)

@@ -1,0 +1,184 @@
+"""Goes through a file once, and keeps the mapped columns of its rows of data."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import chain, count, islice
+from operator import itemgetter
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mss_app.history.reading.containers.files import (
+    File,
+    Merged,
+    Row,
+    Sheet,
+    check_shape,
+    not_a_table,
+)
+from mss_app.history.reading.containers.sheets import empty_file, open_sheets
+from mss_app.history.reading.mapping import ReadingMapping
+from mss_app.history.reading.report import Findings, Layout
+from mss_app.history.reading.spelling import tidy
+from mss_app.history.reading.tables.headers import Form
+from mss_app.history.reading.tables.layout import HEAD_ROWS, Header, HeaderFinder
+from mss_app.history.reading.tables.table import Column, Table
+from mss_app.history.reading.values.words import is_sum
+from simulation.messages import Message
+
+_BATCH_ROWS = 500  # few enough for the garbage collector to leave them alone
+_MAX_LAYOUTS = 500
+_LIKE_A_DATE = re.compile(r"\d.{3}\S*\d|\d{5}|\d .* \d\d")
+_RULE = re.compile(r"[-=_+|: ]*")
+
+
+def read_tables(file: File, form: Form, mapping: ReadingMapping, findings: Findings) -> list[Table]:
+    """Every table of this form in a file: one for each sheet, or for each pasted export."""
+    finder = HeaderFinder(form, mapping)
+    tables: list[Table] = []
+    unfit: list[tuple[Layout, Header]] = []
+    for sheet in open_sheets(file, finder.score, mapping.encoding):
+        head = list(islice(sheet.rows, HEAD_ROWS))
+        if not (found := finder.find(head)):
+            continue
+        index, names = found
+        header = finder.assign(names, head[index + 1 :])
+        if form.missing(header.positions):
+            unfit.append((finder.describe(sheet, index + 1, header), header))
+        else:
+            rows = chain(head[index + 1 :], sheet.rows)
+            tables += _scan(sheet, rows, index + 1, header, finder, findings)
+    if not tables:
+        if not unfit:
+            raise empty_file(file.name)
+        layout, header = max(unfit, key=lambda sheet: len(sheet[0].columns))
+        findings.layouts.append(layout)
+        raise finder.refusal(layout, header)
+    for layout, header in unfit:
+        if form.dated[0] in header.positions and len(form.missing(header.positions)) < 3:
+            reason = finder.refusal(layout, header).message
+            findings.warn(Message("A sheet was left out. %(reason)s", reason=reason))
+    return tables
+
+
+def _scan(
+    sheet: Sheet,
+    rows: Iterator[Row],
+    number: int,
+    header: Header,
+    finder: HeaderFinder,
+    findings: Findings,
+) -> list[Table]:
+    def start(header: Header, number: int) -> "_Collector":
+        layout = finder.describe(sheet, number, header)
+        finder.accept(layout, header, findings)
+        if finder.form.missing(header.positions):
+            raise finder.refusal(layout, header)
+        if len(tables) > _MAX_LAYOUTS:
+            raise not_a_table(sheet.name)
+        return _Collector(layout, header, header.positions[finder.form.dated[0]])
+
+    tables: list[Table] = []
+    collector = start(header, number)
+    for number, row in enumerate(rows, start=number + 1):  # noqa: B020
+        if len(row) == collector.width and _LIKE_A_DATE.search(row[collector.date_position]):
+            collector.add(number, row)
+        elif not any(row):
+            check_shape(sheet.name, rows=number)
+        elif not _is_header(row, finder):
+            collector.add_odd(number, row)
+        elif [tidy(cell) for cell in row] == collector.header.names:
+            collector.layout.other_rows.append(number)
+        else:
+            tables.append(collector.finish(findings))
+            collector = start(finder.assign(row, []), number)
+    return [*tables, collector.finish(findings)]
+
+
+def _is_header(row: Row, finder: HeaderFinder) -> bool:
+    return sum(cell[:1].isdigit() for cell in row) < 2 and finder.score(row) >= 3
+
+
+class _Collector:
+    """The rows under one header."""
+
+    def __init__(self, layout: Layout, header: Header, date_position: int) -> None:
+        self.layout, self.header, self.date_position = layout, header, date_position
+        self.width = len(header.names)
+        positions = {*header.positions.values(), *header.clocks.values()}
+        self._values: dict[int, dict[str, int]] = {
+            position: defaultdict(count().__next__) for position in positions
+        }
+        self._codes: dict[int, list[NDArray[np.int32]]] = {position: [] for position in positions}
+        self._batch: list[Row] = []
+        self._numbers: list[int] = []
+        self._short: list[int] = []
+        self._long: list[int] = []
+
+    def add(self, number: int, row: Row) -> None:
+        self._numbers.append(number)
+        self._batch.append(row)
+        if len(self._batch) == _BATCH_ROWS:
+            self._encode()
+
+    def add_odd(self, number: int, row: Row) -> None:
+        """A row of another width, or without a date: a sum, a note, or a case with a fault."""
+        filled = [text for cell in row if not isinstance(cell, Merged) and (text := tidy(cell))]
+        if all(map(_RULE.fullmatch, filled)):
+            return
+        dated = self.date_position < len(row) and _LIKE_A_DATE.search(row[self.date_position])
+        if (not dated and any(map(is_sum, filled[:2]))) or _is_note(filled, self.width):
+            self.layout.other_rows.append(number)
+            return
+        if any(map(str.strip, row[self.width :])):
+            self._long.append(len(self._numbers))
+        elif len(row) <= max(self._values):
+            self._short.append(len(self._numbers))
+        self.add(number, row + [""] * (self.width - len(row)))
+
+    def _encode(self) -> None:
+        check_shape(self.layout.file, rows=len(self._numbers))
+        for position, values in self._values.items():
+            codes = map(values.__getitem__, map(itemgetter(position), self._batch))
+            self._codes[position].append(np.fromiter(codes, np.int32, len(self._batch)))
+        self._batch = []
+
+    def _column(self, position: int) -> Column:
+        values = [tidy(value) for value in self._values[position]]
+        return Column(self.header.names[position], values, np.concatenate(self._codes[position]))
+
+    def finish(self, findings: Findings) -> Table:
+        self._encode()
+        table = Table(
+            self.layout,
+            np.array(self._numbers, np.int64),
+            {field: self._column(position) for field, position in self.header.positions.items()},
+            {field: self._column(position) for field, position in self.header.clocks.items()},
+        )
+        too_long = Message(
+            "The row has more cells than the header, so its values may be in the wrong columns."
+        )
+        table.faults.update({index: {"": too_long} for index in self._long})
+        if len(self._short) == 1:
+            table.faults[self._short[0]] = {"": Message("The row is cut off.")}
+        elif self._short:  # some programs leave out the empty cells at the end of each row
+            findings.warn(
+                Message(
+                    "%(file)s: %(count)d rows have fewer cells than the header, first row %(row)d. "
+                    "The missing cells were read as empty.",
+                    file=self.layout.file,
+                    count=len(self._short),
+                    row=self._numbers[self._short[0]],
+                )
+            )
+        return table
+
+
+def _is_note(filled: list[str], width: int) -> bool:
+    """A title or footer: words, and not a lone case number or a row with another separator."""
+    first = filled[0]
+    if len(filled) == 1:
+        separators = max(map(first.count, ",;\t|"))
+        return separators < min(3, width - 1) and (" " in first or not re.search(r"\d", first))
+    return len(filled) <= 3 and (first.endswith(":") or first.startswith("#"))

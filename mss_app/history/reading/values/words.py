@@ -1,0 +1,69 @@
+"""The English and German words that cells use for urgency, status and units."""
+
+import re
+
+from mss_app.history.reading.spelling import word_key
+
+
+def _vocabulary(**meanings: str) -> dict[str, str]:
+    return {word: meaning for meaning, words in meanings.items() for word in words.split()}
+
+
+YES_NO = _vocabulary(yes="yes y ja j true t wahr 1 x", no="no n nein false f falsch 0")
+# "E" and bare numbers are left out on purpose: hospitals use them for opposite things.
+URGENCY = _vocabulary(
+    elective="elective elektiv elektive elec elect el planned scheduled routine geplant planbar "
+    "plan planmaessig normal normalfall regulaer nonurgent nonemergency nonemergent keinnotfall "
+    "nichtdringlich wahleingriff programm waitinglist booked",
+    emergency="emergency emergent emerg emer em urgent immediate nonelective unplanned unscheduled "
+    "acute stat salvage trauma notfall not notoperation dringlich dringend sofort akut ungeplant "
+    "nichtelektiv vital n0 n1 n2 n3 n4",
+)
+STATUS = _vocabulary(
+    performed="performed completed complete done finished operated closed discharged final "
+    "durchgefuehrt operiert abgeschlossen erledigt beendet erfolgt fertig entlassen freigegeben "
+    "dokumentiert stattgefunden erbracht",
+    cancelled="cancelled canceled cancel cancellation postponed rescheduled notperformed notdone "
+    "noshow dna abgesagt absage storniert storno abgesetzt ausgefallen ausfall entfallen "
+    "verschoben nichtdurchgefuehrt nichtoperiert",
+    planned="planned scheduled booked pending geplant angemeldet terminiert",
+)
+
+_QUALIFIER = re.compile(r"(surgery|case|admission|operation|eingriff|op)$")
+_SUM = re.compile(
+    r"(grand |sub-? ?)?(totals?|sum)\b|(gesamt|zwischen|end|teil)?(summen?|ergebnis)\b|"
+    r"(ins)?gesamt\b|(average|mean|count|mittelwert|durchschnitt|anzahl)\b|[σ∑]|"
+    r".* (total|ergebnis|summe|gesamt):?$"
+)
+_UNITS = (
+    ("ward", r"\b(non|post|pre|step)[ -]?(icu|itu|down)|intermediate|\bimc|\bhdu"),
+    (
+        "icu",
+        r"intensiv|critical care|\b([a-z]{0,3}icu|[cng]?itu|[aikno]?its|ips|ccu|csru)\b",
+    ),
+    ("ward", r"\bward\b|station|\b(post|pre|prä)[ -]?op"),
+    (
+        "theatre",
+        r"operati|theat(re|er)|recovery|aufwach|saal|schleuse|\b(or|ot|z?op|pacu|awr)\b",
+    ),
+    ("discharged", r"^(discharged?|home|entlassen|entlassung|nach hause|deceased|verstorben)$"),
+)
+
+
+def meaning_of(text: str, vocabulary: dict[str, str]) -> str | None:
+    """Also reads "Elective surgery" and "2 - Emergency (6 h)"."""
+    for words in (text, re.sub(r"^\w{1,2} ?[-=:.)] ?|\(.*\)|[<>≤].*|\s[-–:]\s.*", "", text)):
+        key = word_key(words)
+        if found := vocabulary.get(key) or vocabulary.get(_QUALIFIER.sub("", key)):
+            return found
+    return None
+
+
+def is_sum(text: str) -> bool:
+    return bool(_SUM.match(text[:100].lower()))
+
+
+def unit_kind(name: str) -> str:
+    """A guess, which the user sees and can correct."""
+    words = re.sub(r"[\d_]+", " ", name.lower()).strip()
+    return next((kind for kind, pattern in _UNITS if re.search(pattern, words)), "ward")

@@ -8,6 +8,7 @@ from simulation.schedule import MAX_CYCLE_WEEKS, Part
 from simulation.settings import Weights
 
 NAME_LENGTH = 100
+CODE_LENGTH = 20
 COLOURS = 12
 
 
@@ -90,7 +91,9 @@ class Room(Named):
 
 
 class Specialty(Named):
-    code = models.CharField(_("code"), max_length=20, blank=True)
+    code = models.CharField(_("code"), max_length=CODE_LENGTH, blank=True)
+    # The number in its `colour-N` style.
+    colour = models.PositiveSmallIntegerField(_("colour"), default=0)
     icu = models.ForeignKey(Unit, models.PROTECT, "icu_specialties", verbose_name=_("ICU"))
     ward = models.ForeignKey(Unit, models.PROTECT, "ward_specialties", verbose_name=_("ward"))
     # Overrides of the history's figures. Weekly, so that they survive a change of cycle length.
@@ -103,13 +106,9 @@ class Specialty(Named):
 
     class Meta(Named.Meta):
         constraints = [
-            models.UniqueConstraint(fields=["code"], condition=~models.Q(code=""), name="one_code")
+            models.UniqueConstraint(fields=["code"], condition=~models.Q(code=""), name="one_code"),
+            models.CheckConstraint(condition=models.Q(colour__lt=COLOURS), name="known_colour"),
         ]
-
-    @property
-    def colour(self) -> int:
-        """The number in its `colour-N` style."""
-        return (self.pk - 1) % COLOURS
 
 
 class Block(models.Model):

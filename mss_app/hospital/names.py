@@ -1,14 +1,15 @@
 """Find specialties and rooms by the names that files and programs give them."""
 
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable
 from typing import TypeVar
 
 from django.db import transaction
 
-from mss_app.hospital.models import NAME_LENGTH, Named, Room, Setup, Specialty, Unit
+from mss_app.hospital.models import COLOURS, NAME_LENGTH, Named, Room, Setup, Specialty, Unit
 from mss_app.refusals import Refusal
-from quotas.values import shown
+from quotas.values import shown, suggestion
 from simulation.messages import Message
 from simulation.settings import DEFAULT_ICU
 
@@ -52,6 +53,19 @@ def find_specialty(name_or_code: str) -> Specialty | None:
     return specialties_by_key().get(name_key(name_or_code))
 
 
+def specialty_in_use(name_or_code: str) -> Specialty:
+    """Refuses one that is unknown or retired, and says what was probably meant."""
+    specialty = find_specialty(name_or_code)
+    if specialty and not specialty.retired:
+        return specialty
+    names = Specialty.objects.filter(retired=False).values_list("name", flat=True)
+    hint = suggestion(name_or_code, names) if names else Message("Load a schedule first.")
+    problem = Message(
+        "No specialty in use is called %(name)s. %(hint)s", name=shown(name_or_code), hint=hint
+    )
+    raise Refusal(problem, field="specialty")
+
+
 @transaction.atomic
 def ensure_specialties(names: Iterable[str]) -> dict[str, Specialty]:
     """Each name's specialty. A new one joins the first ICU and gets a ward of its own."""
@@ -62,7 +76,7 @@ def ensure_specialties(names: Iterable[str]) -> dict[str, Specialty]:
         if name_key(name) not in known:
             cleaned = clean_name(name, field="specialty")
             known[name_key(name)] = Specialty.objects.create(
-                name=cleaned, icu=first_icu(), ward=new_ward(cleaned)
+                name=cleaned, colour=rarest_colour(), icu=first_icu(), ward=new_ward(cleaned)
             )
         found[name] = known[name_key(name)]
     return found
@@ -78,6 +92,11 @@ def ensure_rooms(names: Iterable[str]) -> dict[str, Room]:
             known[name_key(name)] = Room.objects.create(name=clean_name(name, field="room"))
         found[name] = known[name_key(name)]
     return found
+
+
+def rarest_colour() -> int:
+    used = Counter(Specialty.objects.filter(retired=False).values_list("colour", flat=True))
+    return min(range(COLOURS), key=lambda colour: used[colour])
 
 
 def first_icu() -> Unit:

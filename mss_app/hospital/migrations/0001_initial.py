@@ -117,6 +117,7 @@ class Migration(migrations.Migration):
                 ("retired", models.BooleanField(default=False, verbose_name="retired")),
                 ("former_names", models.JSONField(blank=True, default=list)),
                 ("code", models.CharField(blank=True, max_length=20, verbose_name="code")),
+                ("colour", models.PositiveSmallIntegerField(default=0, verbose_name="colour")),
                 (
                     "patients_per_week",
                     models.FloatField(blank=True, null=True, verbose_name="patients per week"),
@@ -210,6 +211,12 @@ class Migration(migrations.Migration):
             model_name="specialty",
             constraint=models.UniqueConstraint(
                 condition=models.Q(("code", ""), _negated=True), fields=("code",), name="one_code"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="specialty",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("colour__lt", 12)), name="known_colour"
             ),
         ),
     ]

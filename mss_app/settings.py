@@ -134,3 +134,7 @@ LANGUAGES = [("en-gb", "English"), ("de", "Deutsch")]
 LOCALE_PATHS = [PACKAGE / "locale"]
 TIME_ZONE = "UTC"  # the hospital's own zone is in the database
 USE_TZ = True
+
+JOB_LEASE_SECONDS = 20.0
+JOB_POLL_SECONDS = 0.5
+WORKER_THREADS = 2

@@ -1,0 +1,65 @@
+"""The kinds of background work. Each app declares its own in `background.py`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from django.utils.module_loading import autodiscover_modules
+
+if TYPE_CHECKING:
+    from mss_app.jobs.work import Work
+
+JobFunction = TypeVar("JobFunction", bound="Callable[[Work], Any]")
+PeriodicFunction = TypeVar("PeriodicFunction", bound=Callable[[], object])
+
+
+@dataclass(frozen=True)
+class Kind:
+    function: "Callable[[Work], Any]"
+    long: bool
+
+
+@dataclass(frozen=True)
+class Periodic:
+    function: Callable[[], object]
+    every: timedelta
+
+
+_kinds: dict[str, Kind] = {}
+_periodic: dict[str, Periodic] = {}
+
+
+def job(name: str, *, long: bool = False) -> Callable[[JobFunction], JobFunction]:
+    """Declare a job. It returns JSON, and must be safe to repeat after its worker has died.
+
+    Jobs that compute for minutes are `long`. They have their own lane in every worker, so
+    that they never hold up an import or an e-mail.
+    """
+
+    def register(function: JobFunction) -> JobFunction:
+        _kinds[name] = Kind(function, long)
+        return function
+
+    return register
+
+
+def periodic(*, every: timedelta) -> Callable[[PeriodicFunction], PeriodicFunction]:
+    """Declare work that runs once per interval, however many workers there are."""
+
+    def register(function: PeriodicFunction) -> PeriodicFunction:
+        _periodic[f"{function.__module__}.{function.__name__}"] = Periodic(function, every)
+        return function
+
+    return register
+
+
+def kind_named(name: str) -> Kind:
+    if name not in _kinds:
+        autodiscover_modules("background")
+    return _kinds[name]
+
+
+def periodic_work() -> dict[str, Periodic]:
+    autodiscover_modules("background")
+    return dict(_periodic)

@@ -1,0 +1,1 @@
+ROUTES = {"jobs:progress": {"manager"}, "jobs:cancel": {"manager"}}

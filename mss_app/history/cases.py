@@ -1,5 +1,6 @@
 """Move cases between the database and the table that the computation takes."""
 
+from dataclasses import dataclass
 from datetime import date
 
 import pandas as pd
@@ -7,7 +8,9 @@ from django.db import transaction
 
 from mss_app.accounts import audit
 from mss_app.accounts.actors import Actor
-from mss_app.history.models import Case
+from mss_app.history import bulk, matching
+from mss_app.history.models import Case, Import
+from mss_app.history.signals import cases_stored
 from mss_app.hospital.models import Setup
 from mss_app.hospital.names import ensure_specialties
 from simulation.cases import CASE_COLUMNS
@@ -30,24 +33,49 @@ def planning_cases() -> pd.DataFrame:
     return load_cases(setup.history_from, setup.history_to)
 
 
+@dataclass(frozen=True)
+class Stored:
+    added: int = 0
+    updated: int = 0
+
+
 @transaction.atomic
-def store_cases(cases: pd.DataFrame, *, by: Actor) -> None:
-    """Add the cases, or update them by case number."""
+def store_cases(cases: pd.DataFrame, *, by: Actor, source: Import | None = None) -> Stored:
+    """Add the cases, or update them by case number. Unknown specialties are created.
+
+    `cases` is a table as the reader gives it. Those of a `source` can be taken out again.
+    """
+    if cases.empty:
+        return Stored()
     setup = Setup.locked()
     specialties = ensure_specialties(cases["specialty"].unique())
-    rows = cases.astype(object).where(cases.notna(), None).to_dict("records")
-    numbers = [row["case_id"] for row in rows if row["case_id"]]
-    for start in range(0, len(numbers), 900):
-        Case.objects.filter(case_id__in=numbers[start : start + 900]).delete()
-    plain = ("case_id", "room", "emergency", "cancelled", "cancel_reason", "icu_patient")
-    Case.objects.bulk_create(
-        Case(
-            specialty=specialties[row["specialty"]],
-            surgery_date=row["surgery_date"].date(),
-            **{name: row[name] for name in (*plain, "icu_nights", "ward_nights")},
-        )
-        for row in rows
+    cases = cases.reset_index(drop=True)
+    cases = cases.assign(
+        specialty_id=cases["specialty"].map({name: row.pk for name, row in specialties.items()}),
+        cancel_reason=cases.get("cancel_reason", ""),
     )
+    stored = _write(cases, source)
     setup.history_version += 1
     setup.save()
-    audit.record(by, audit.Area.HISTORY, Message("Stored %(count)d cases", count=len(rows)))
+    message = Message(
+        "Stored cases: %(added)d new, %(updated)d updated",
+        added=stored.added,
+        updated=stored.updated,
+    )
+    files = {Message("Files"): str(source)} if source else None
+    audit.record(by, audit.Area.HISTORY, message, after=files)
+    cases_stored.send(Case, cases=cases, by=by)
+    return stored
+
+
+def _write(cases: pd.DataFrame, source: Import | None) -> Stored:
+    stored = matching.candidates(cases)
+    found = matching.match(cases, stored)
+    rows = cases.assign(pk=found, source_id=source.pk if source else None)
+    new, known = rows[found == matching.NEW], rows[found != matching.NEW]
+    if source:
+        known = known[~matching.further_surgeries(cases, stored, found)[known.index]]
+        bulk.keep_earlier_states(known)
+    bulk.update(known)
+    bulk.insert(new)
+    return Stored(len(new), len(known))

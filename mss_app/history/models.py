@@ -1,17 +1,41 @@
+from typing import Any
+
 from django.db import models
+from django.utils import timezone
 
 from mss_app.hospital.models import NAME_LENGTH, Specialty
+from mss_app.jobs.models import Job, JSONText
 
 CASE_ID_LENGTH = 100
+FILE_NAME_LENGTH = 255
 
 
-class Case(models.Model):
+class Import(models.Model):
+    """Files that were imported together. Their cases can be taken out again."""
+
+    created_at = models.DateTimeField(default=timezone.now)
+    created_by = models.CharField(max_length=150, blank=True)
+    file_names = models.JSONField(default=list)
+    first = models.DateField()
+    last = models.DateField()
+    added = models.PositiveIntegerField(default=0)
+    updated = models.PositiveIntegerField(default=0)
+    skipped = models.PositiveIntegerField(default=0)
+    new_specialties = models.JSONField(default=list)
+    removed_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return ", ".join(self.file_names)
+
+
+class CaseFacts(models.Model):
     """One operation, performed or cancelled. It holds no name, birth date or diagnosis."""
 
-    # Empty where the file had none, or after the retention period.
-    case_id = models.CharField(max_length=CASE_ID_LENGTH, blank=True)
-    specialty = models.ForeignKey(Specialty, models.PROTECT, "cases")
-    surgery_date = models.DateField(db_index=True)
+    specialty = models.ForeignKey(Specialty, models.PROTECT, "%(class)ss")
+    surgery_date = models.DateField()
     room = models.CharField(max_length=NAME_LENGTH, blank=True)
     emergency = models.BooleanField(default=False)
     cancelled = models.BooleanField(default=False)
@@ -20,9 +44,99 @@ class Case(models.Model):
     # Both are empty until the patient is discharged.
     icu_nights = models.PositiveIntegerField(null=True, blank=True)
     ward_nights = models.PositiveIntegerField(null=True, blank=True)
+    # Empty for a case that another system has sent.
+    source = models.ForeignKey(Import, models.PROTECT, "+", null=True, blank=True)
 
     class Meta:
-        indexes = [models.Index(fields=["case_id"], name="case_by_number")]
+        abstract = True
+
+
+class Case(CaseFacts):
+    # Empty where the file had none, or after the retention period.
+    case_id = models.CharField(max_length=CASE_ID_LENGTH, blank=True)
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["case_id"], name="case_by_number"),
+            models.Index(fields=["surgery_date", "cancelled", "emergency"], name="case_by_date"),
+        ]
 
     def __str__(self) -> str:
         return f"Case {self.pk}"
+
+
+class EarlierCase(CaseFacts):
+    """What a case said before an import updated it. Removing that import brings this back."""
+
+    case = models.ForeignKey(Case, models.CASCADE, "+")
+
+    def __str__(self) -> str:
+        return f"Earlier state of case {self.case_id}"
+
+
+class RememberedMapping(models.Model):
+    """The corrections of earlier imports, as `ReadingMapping.to_json` gives them: a single row."""
+
+    mapping = JSONText(default=dict)
+
+    class Meta:
+        constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_mapping")]
+
+    def __str__(self) -> str:
+        return "Remembered mapping"
+
+
+class Upload(models.Model):
+    """Files on their way in, and how they were read. It is deleted after a day."""
+
+    in_backups = False
+
+    created_at = models.DateTimeField(default=timezone.now)
+    created_by = models.CharField(max_length=150, blank=True)
+    file_names = models.JSONField(default=list)
+    mapping = JSONText(default=dict)
+    # Raised by every correction, so that nobody imports a reading that they have not seen.
+    revision = models.PositiveIntegerField(default=0)
+    job = models.ForeignKey(Job, models.SET_NULL, "+", null=True, blank=True)
+    preview = JSONText(null=True, blank=True)
+    skipped_rows = JSONText(default=list)
+    imported_at = models.DateTimeField(null=True, blank=True)
+    result = models.ForeignKey(Import, models.SET_NULL, "+", null=True, blank=True)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return ", ".join(self.file_names)
+
+    @property
+    def is_busy(self) -> bool:
+        return self.job is not None and self.job.is_active
+
+    @property
+    def refusals(self) -> list[Any]:
+        """Why the files cannot be imported as they were read, as stored messages."""
+        parts = (self.preview or {}).values()
+        return [part["refusal"] for part in parts if "refusal" in part]
+
+
+class UploadedFile(models.Model):
+    """It may hold patients' names. The database is where every worker can reach it."""
+
+    in_backups = False
+
+    class Role(models.TextChoices):
+        HISTORY = "history"
+        MOVEMENTS = "movements"
+        SCHEDULE = "schedule"
+
+    upload = models.ForeignKey(Upload, models.CASCADE, "files")
+    role = models.CharField(max_length=10, choices=Role.choices)
+    name = models.CharField(max_length=FILE_NAME_LENGTH)
+    content = models.BinaryField()
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,7 +1,7 @@
 """Reads histories, schedules and quotas as hospitals export them. Needs no database."""
 
 from mss_app.history.reading.cases.history import read_history
-from mss_app.history.reading.cases.plausibility import cases_without_block
+from mss_app.history.reading.cases.plausibility import cases_without_block, schedule_doubts
 from mss_app.history.reading.cases.records import read_records
 from mss_app.history.reading.containers.files import File
 from mss_app.history.reading.cycles.quotas import read_quotas
@@ -20,4 +20,5 @@ __all__ = [
     "read_quotas",
     "read_records",
     "read_schedule",
+    "schedule_doubts",
 ]

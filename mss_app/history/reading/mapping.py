@@ -1,7 +1,7 @@
 """What the user says about a hospital's files, where they are not recognised."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any, Self
 
 from mss_app.history.reading.spelling import name_key, tidy
@@ -37,6 +37,16 @@ class ReadingMapping:
     def lookup(self, table: str) -> dict[str, str]:
         """One of the tables, by `name_key`."""
         return {name_key(text): meaning for text, meaning in getattr(self, table).items()}
+
+    def specialty(self, name: str) -> str:
+        return self.lookup("specialties").get(name_key(name), name)
+
+    def updated(self, table: str, meanings: Mapping[str, str | None]) -> Self:
+        """With these entries in place of any that are spelled alike. `None` only removes one."""
+        replaced = set(map(name_key, meanings))
+        entries = {t: to for t, to in getattr(self, table).items() if name_key(t) not in replaced}
+        changes: dict[str, Any] = {table: entries | {t: to for t, to in meanings.items() if to}}
+        return replace(self, **changes)
 
     def to_json(self) -> dict[str, Any]:
         return {key: value for key, value in asdict(self).items() if value}

@@ -1,8 +1,9 @@
 """What a reading gives, and its account of how the files were read."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
+from datetime import date
 from typing import Any
 
 import pandas as pd
@@ -11,6 +12,11 @@ from simulation.cases import performed_electives
 from simulation.messages import InputError, Message
 
 _EXAMPLES = 5
+ORDER_NAMES = {
+    "dmy": Message("day first (31/12/2025)"),
+    "mdy": Message("month first (12/31/2025)"),
+    "ymd": Message("year first (25/12/31)"),
+}
 
 
 @dataclass
@@ -27,9 +33,28 @@ class Layout:
     encoding: str = ""
     separator: str = ""
     date_order: str | None = None
-    """`None` where no date could be read in two ways."""
+    plain_dates: bool = False
+    """Whether the dates were read, and none of them needed an order."""
     other_rows: list[int] = field(default_factory=list)
     """Sums, notes and repeated headers."""
+
+    def facts(self) -> Iterator[Message]:
+        if self.encoding:
+            yield Message(
+                "Text in %(encoding)s, separated by %(separator)s.",
+                encoding=self.encoding.upper(),
+                separator=Message("tabs") if self.separator == "\t" else f"“{self.separator}”",
+            )
+        yield Message("The column names are in row %(row)d.", row=self.header_row)
+        if self.date_order:
+            yield Message("Date order: %(order)s.", order=ORDER_NAMES[self.date_order])
+        elif self.plain_dates:
+            yield Message("Date order: no date can be read in two ways.")
+        if self.other_rows:
+            yield Message(
+                "Rows left out as sums, notes or repeated column names: %(rows)s.",
+                rows=examples(self.other_rows, most=20),
+            )
 
 
 @dataclass(frozen=True)
@@ -37,6 +62,8 @@ class SkippedRow:
     file: str
     row: int
     reason: Message
+    cells: Mapping[str, str] = field(default_factory=dict)
+    """By header, for the mapped columns only."""
 
 
 @dataclass
@@ -88,48 +115,82 @@ class HistoryReading:
     def specialties(self) -> list[str]:
         return sorted(self.cases["specialty"].unique())
 
+    @property
+    def period(self) -> tuple[date, date]:
+        return self.cases["surgery_date"].min().date(), self.cases["surgery_date"].max().date()
+
+    @property
+    def not_discharged(self) -> int:
+        return int((~self.cases["cancelled"] & self.cases["ward_nights"].isna()).sum())
+
+    @property
+    def later_icu_share(self) -> float | None:
+        later = self.later_icu_stays
+        return later and round(later / int((~self.cases["cancelled"]).sum()), 4)
+
+    def remarks(self) -> Iterator[Message]:
+        """What the rules did with rows that were not at fault."""
+        if count := self.repeated_rows:
+            yield Message("Repeated rows, which count once: %(count)d.", count=count)
+        if count := self.further_surgeries:
+            yield Message(
+                "Further surgeries of a case, which counts at its first: %(count)d.", count=count
+            )
+        if count := self.not_discharged:
+            yield Message(
+                "Patients not yet discharged, who count toward volumes but not toward stays: "
+                "%(count)d.",
+                count=count,
+            )
+        if self.later_icu_stays is not None:
+            yield Message(
+                "Cases with a later ICU stay, which counts as ward time: %(count)d "
+                "(%(percent).1f%%).",
+                count=self.later_icu_stays,
+                percent=100 * (self.later_icu_share or 0),
+            )
+
+    def totals(self) -> dict[str, dict[str, int]]:
+        """By specialty. ICU patients and nights are those of the performed elective cases."""
+        cases = self.cases
+        electives = performed_electives(cases).groupby("specialty")
+        emergencies = cases["emergency"] & ~cases["cancelled"]
+        totals = pd.DataFrame(
+            {
+                "elective": electives.size(),
+                "emergency": emergencies.groupby(cases["specialty"]).sum(),
+                "cancelled": cases["cancelled"].groupby(cases["specialty"]).sum(),
+                "icu_patients": electives["icu_patient"].sum(),
+                "icu_nights": electives["icu_nights"].sum(),
+                "ward_nights": electives["ward_nights"].sum(),
+            }
+        )
+        return {
+            str(name): {str(key): int(value) for key, value in row.items()}
+            for name, row in totals.sort_index().fillna(0).iterrows()
+        }
+
     def to_json(self, translate: Callable[[str], str] = str) -> dict[str, Any]:
-        cases, later = self.cases, self.later_icu_stays
-        performed = ~cases["cancelled"]
+        first, last = self.period
         return {
             "rows": self.rows,
-            "used": len(cases),
+            "used": len(self.cases),
             "skipped": [
                 {"row": row.row, "reason": row.reason.render(translate), "file": row.file}
                 for row in self.skipped
             ],
-            "first": cases["surgery_date"].min().date().isoformat(),
-            "last": cases["surgery_date"].max().date().isoformat(),
-            "specialties": _totals(cases),
+            "first": first.isoformat(),
+            "last": last.isoformat(),
+            "specialties": self.totals(),
             "repeated_rows": self.repeated_rows,
             "further_surgeries": self.further_surgeries,
-            "not_discharged": int((performed & cases["ward_nights"].isna()).sum()),
-            "later_icu_stays": later,
-            "later_icu_share": later and round(later / int(performed.sum()), 4),
+            "not_discharged": self.not_discharged,
+            "later_icu_stays": self.later_icu_stays,
+            "later_icu_share": self.later_icu_share,
             "read_as": [asdict(layout) for layout in self.findings.layouts],
             "values": self.findings.meanings,
             "warnings": [warning.render(translate) for warning in self.warnings],
         }
-
-
-def _totals(cases: pd.DataFrame) -> dict[str, dict[str, int]]:
-    electives = performed_electives(cases).groupby("specialty")
-    totals = pd.DataFrame(
-        {
-            "elective": electives.size(),
-            "emergency": (cases["emergency"] & ~cases["cancelled"])
-            .groupby(cases["specialty"])
-            .sum(),
-            "cancelled": cases["cancelled"].groupby(cases["specialty"]).sum(),
-            "icu_patients": electives["icu_patient"].sum(),
-            "icu_nights": electives["icu_nights"].sum(),
-            "ward_nights": electives["ward_nights"].sum(),
-        }
-    )
-    return {
-        str(name): {str(key): int(value) for key, value in row.items()}
-        for name, row in totals.sort_index().fillna(0).iterrows()
-    }
 
 
 def examples(items: Iterable[object], most: int = _EXAMPLES) -> str:

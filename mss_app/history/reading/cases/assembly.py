@@ -71,7 +71,7 @@ class Assembly:
         rows = self.rows[~self.rows["cancelled"]]
         moves = match_cases(moves, rows["case_id"])
         faults = moves[moves["fault"].notna()].drop_duplicates("case")
-        self._drop(faults["case"], "", faults["fault"])
+        self._drop(faults["case"], "movements", faults["fault"])
         moves = moves[~moves["case"].isin(faults["case"])]
         paths = follow_paths(moves, rows["surgery"])
         stated = self.rows["total_nights"].notna() | self.rows["ward_nights"].notna()

@@ -71,11 +71,7 @@ def _read(
         assembly.follow_movements(pd.concat(moves, ignore_index=True), findings)
     else:
         assembly.follow_icu_times()
-    findings.skipped = [
-        SkippedRow(table.layout.file, int(table.numbers[index]), next(iter(reasons.values())))
-        for table in tables
-        for index, reasons in sorted(table.faults.items())
-    ]
+    findings.skipped = [row for table in tables for row in table.skipped_rows()]
     cases = assembly.cases(mapping, known, findings)
     rows = sum(map(len, tables))
     _refuse_if_too_many(findings.skipped, rows)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from mss_app.history.reading.report import HistoryReading
+from mss_app.history.reading.report import HistoryReading, examples
 from mss_app.history.reading.tables.table import Table
 from simulation.cases import performed_electives
 from simulation.messages import Message
@@ -106,13 +106,35 @@ def _mix(electives: pd.DataFrame) -> Iterator[Message]:
             "No elective patient went to an ICU, so there is nothing to plan. Check the ICU "
             "columns, and which units are ICUs."
         )
-    weekend = electives["surgery_date"].dt.weekday >= 5
+    weekend = electives["surgery_date"].dt.day_of_week >= 5
     if len(electives) >= _ENOUGH_CASES and weekend.mean() > 0.2:
         yield Message(
             "%(share)d%% of the elective cases fall on a weekend. Check the date order and the "
             "urgency values.",
             share=round(100 * weekend.mean()),
         )
+
+
+def schedule_doubts(cases: pd.DataFrame, schedule: Schedule) -> list[Message]:
+    """Warnings about a history and a schedule that do not seem to belong together."""
+    operating, scheduled = set(performed_electives(cases)["specialty"]), set(schedule.specialties)
+    doubts = []
+    if names := sorted(operating - scheduled):
+        doubts.append(
+            Message(
+                "In the history, but not in the schedule: %(names)s. If the schedule calls them "
+                "something else, map the names to each other.",
+                names=examples(names, most=20),
+            )
+        )
+    if names := sorted(scheduled - operating):
+        doubts.append(
+            Message(
+                "In the schedule, but without an elective case in the history: %(names)s.",
+                names=examples(names, most=20),
+            )
+        )
+    return doubts + cases_without_block(cases, schedule)
 
 
 def cases_without_block(cases: pd.DataFrame, schedule: Schedule) -> list[Message]:

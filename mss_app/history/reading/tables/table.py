@@ -1,13 +1,13 @@
 """A table's mapped columns. Each distinct value is stored once, and so is parsed once."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from mss_app.history.reading.report import Layout, brief
+from mss_app.history.reading.report import Layout, SkippedRow, brief
 from mss_app.history.reading.spelling import is_nothing
 from simulation.messages import Message
 
@@ -65,3 +65,18 @@ class Table:
         rows = np.ones(len(self), bool)
         rows[list(self.faults)] = False
         return rows
+
+    def skipped_rows(self) -> Iterator[SkippedRow]:
+        order = {header: position for position, header in enumerate(self.layout.headers)}
+        columns = sorted(
+            (*self.columns.values(), *self.clocks.values()), key=lambda c: order[c.header]
+        )
+        for index, reasons in sorted(self.faults.items()):
+            # The cells of a row that has slipped may come from columns that are not to be kept.
+            kept = [] if "" in reasons else columns
+            yield SkippedRow(
+                self.layout.file,
+                int(self.numbers[index]),
+                next(iter(reasons.values())),
+                {column.header: column.values[column.codes[index]] for column in kept},
+            )

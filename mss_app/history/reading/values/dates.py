@@ -82,6 +82,8 @@ def settle_order(columns: Sequence[DateColumn], given: str | None, findings: Fin
             counts[day] += rows
     unordered = {day: rows for day, rows in counts.items() if open_order(day)}
     if not unordered:
+        for column in columns:
+            column.table.layout.plain_dates = True
         return
     file = columns[0].table.layout.file
     _refuse_half_converted(file, columns[0].days.values)

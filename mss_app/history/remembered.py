@@ -1,0 +1,54 @@
+"""What the installation knows about its hospital's files."""
+
+from dataclasses import replace
+
+from django.db import transaction
+
+from mss_app.accounts import audit
+from mss_app.accounts.actors import Actor
+from mss_app.history.models import RememberedMapping
+from mss_app.history.reading import ReadingMapping
+from mss_app.hospital.models import Specialty
+from simulation.messages import Message
+
+
+def remembered_mapping() -> ReadingMapping:
+    return ReadingMapping.from_json(
+        RememberedMapping.objects.values_list("mapping", flat=True).first()
+    )
+
+
+def known_specialties() -> list[str]:
+    return list(Specialty.objects.values_list("name", flat=True))
+
+
+def with_aliases(mapping: ReadingMapping) -> ReadingMapping:
+    """The mapping, with the codes and former names of the specialties leading to them too."""
+    specialties = list(Specialty.objects.all())
+    names = {
+        **{name: each.name for each in specialties for name in each.former_names},
+        **{each.code: each.name for each in specialties if each.code},
+        **{each.name: each.name for each in specialties},
+    }
+    present = ReadingMapping(specialties=names)
+    given = {text: present.specialty(name) for text, name in mapping.specialties.items()}
+    return replace(mapping, specialties=present.updated("specialties", given).specialties)
+
+
+@transaction.atomic
+def remember(mapping: ReadingMapping, *, by: Actor) -> None:
+    before = remembered_mapping()
+    if mapping != before:
+        RememberedMapping(pk=1, mapping=mapping.to_json()).save()
+        message = Message("Changed how files are read")
+        audit.record(by, audit.Area.HISTORY, message, before=_flat(before), after=_flat(mapping))
+
+
+def _flat(mapping: ReadingMapping) -> dict[str, str]:
+    flat = {}
+    for setting, value in mapping.to_json().items():
+        if isinstance(value, dict):
+            flat |= {f"{setting}: {text}": meaning for text, meaning in value.items()}
+        else:
+            flat[setting] = value
+    return flat

@@ -43,3 +43,6 @@ class Limits:
     """By specialty, in place of its present daily maximum."""
     rooms_per_day: Mapping[int, int] = field(default_factory=dict)
     """By day, in place of the number of rooms in use now."""
+
+
+NO_LIMITS = Limits()

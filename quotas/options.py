@@ -38,3 +38,6 @@ class Options:
         for name in ("weeks", "seed", "max_wait_days", "holdout", "time_limit"):
             number = BOUNDS[name].check(getattr(self, name), name)
             object.__setattr__(self, name, int(number) if BOUNDS[name].step else number)
+
+
+DEFAULT_OPTIONS = Options()

@@ -8,6 +8,9 @@ from simulation.hospital import Places
 from simulation.messages import Message
 from simulation.schedule import Schedule
 
+OPTIMAL_GAP = 1e-4
+"""A plan counts as optimal when it is proven to be this close to the optimum."""
+
 
 class Policy(StrEnum):
     CURRENT = "current"
@@ -54,3 +57,9 @@ class Plan:
     """How far the objective may be above the optimum, as a share; `None` when unknown."""
     solve_seconds: float = 0.0
     warnings: tuple[Message, ...] = ()
+
+
+def judged(objective: float, bound: float) -> tuple[float, Literal["optimal", "feasible"], float]:
+    """A plan's objective, status and gap, given that no plan is below `bound`."""
+    gap = max(0.0, round(1 - bound / objective, 7)) if objective > 0 else 0.0
+    return objective, "optimal" if gap <= OPTIMAL_GAP else "feasible", gap

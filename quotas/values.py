@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from numbers import Real
 
 from simulation.messages import InputError, Message
+from simulation.schedule import MAX_CYCLE_WEEKS
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,7 @@ BOUNDS = {
     "icu_patients_per_cycle": Bounds(0, 5000),
     "max_per_block": Bounds(1, 100, 1),
     # Limits
+    "day": Bounds(0, 7 * MAX_CYCLE_WEEKS - 1, 1),
     "places": Bounds(0, 5000, 1),
     "max_moved_blocks": Bounds(0, 10_000, 0.5),
     "max_blocks_per_day": Bounds(0, 500, 0.5),

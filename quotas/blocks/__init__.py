@@ -1,0 +1,1 @@
+"""The paper's policies, which choose blocks and their types."""

@@ -1,0 +1,167 @@
+"""Optimises one of the paper's policies: find a start, solve, read back, check."""
+
+import logging
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from quotas.blocks.constraints import build_model
+from quotas.blocks.model import BlockModel
+from quotas.blocks.start import levelled, present_schedule
+from quotas.bounds import BlockBounds
+from quotas.check import block_faults, block_objective, block_patients
+from quotas.conflicts import LimitConflict, minimal_conflict
+from quotas.limits import Limits
+from quotas.peaks import Floats, Peaks
+from quotas.plan import Plan, Policy, judged
+from quotas.rooms import Counts, assign_rooms, assign_types, count_blocks
+from quotas.rules import About, Rule, limits_of
+from quotas.solver import Answer, Deadline, solve
+from quotas.solver.program import values
+from simulation.hospital import Hospital
+from simulation.messages import InputError, Message
+from simulation.schedule import Schedule
+
+SECONDS_TO_MEET_LIMITS = 10.0
+"""Granted even past the time limit when the present schedule breaks the limits, since there is
+no plan to return until then."""
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """A schedule that has passed the check."""
+
+    schedule: Schedule
+    objective: float
+
+
+class BlockPlanner:
+    def __init__(self, hospital: Hospital, policy: Policy, rules: list[Rule], solver: str) -> None:
+        self._hospital, self._policy, self._rules, self._solver = hospital, policy, rules, solver
+        self._limits = limits_of(rules)
+        self._peaks = Peaks.of(hospital)
+
+    def plan(self, deadline: Deadline) -> Plan:
+        if self._policy == Policy.CURRENT:
+            schedule = present_schedule(self._hospital, self._policy, self._limits)
+            best = self._checked(schedule)
+            assert best
+            bound = best.objective
+        else:
+            best, bound = self._improved(self._start(deadline), deadline)
+        places = self._hospital.places(best.schedule)
+        return Plan(self._policy, best.schedule, places, *judged(best.objective, bound))
+
+    def _start(self, deadline: Deadline) -> Candidate:
+        """A plan that meets the limits, from the present schedule if possible."""
+        present = present_schedule(self._hospital, self._policy, self._limits)
+        if start := self._checked(present):
+            if self._policy == Policy.NEW_SCHEDULE_BLOCK_TYPES:
+                return self._block_types_plan(start, deadline.share(0.15))
+            return start
+        model = build_model(self._hospital, self._policy, self._limits, present)
+        model.problem.setObjective(model.all_icu_blocks)
+        answer = self._solve(model, deadline.share(0.3).at_least(SECONDS_TO_MEET_LIMITS))
+        if answer.infeasible:
+            conflict = minimal_conflict(self._rules, lambda rules: self._feasible(rules, deadline))
+            raise LimitConflict(self._policy, conflict)
+        if answer.solved and (start := self._read_back(model)):
+            return start
+        raise InputError(
+            Message(
+                "No plan for “%(policy)s” that meets the limits was found in time. Raise the time "
+                "limit, or loosen the limits.",
+                policy=self._policy.label,
+            )
+        )
+
+    def _block_types_plan(self, start: Candidate, deadline: Deadline) -> Candidate:
+        """The best types for the present schedule, which a new schedule then has to beat."""
+        rules = [rule for rule in self._rules if rule.about != About.SCHEDULE]
+        planner = BlockPlanner(self._hospital, Policy.BLOCK_TYPES, rules, self._solver)
+        return planner._improved(start, deadline)[0]
+
+    def _improved(self, start: Candidate, deadline: Deadline) -> tuple[Candidate, float]:
+        """The best plan that search and solver find, and a lower bound on the objective."""
+        hospital, policy, limits = self._hospital, self._policy, self._limits
+        swapped = levelled(
+            hospital, policy, limits, self._peaks, start.schedule, deadline.share(0.4)
+        )
+        icu_counts = count_blocks(hospital, (block for block in swapped.blocks if block.icu))
+        best = _better(start, self._from_counts(count_blocks(hospital, swapped.blocks), icu_counts))
+        answer = Answer()
+        if deadline.seconds_left:
+            model = build_model(hospital, policy, limits, best.schedule)
+            model.minimise_peaks(self._peaks)
+            # Reading back takes time too.
+            answer = self._solve(model, deadline.share(0.95), warm=True)
+            if answer.solved:
+                best = _better(best, self._read_back(model))
+        return best, max(answer.bound, self._peaks.rough_bound(hospital))
+
+    def _solve(self, model: BlockModel, deadline: Deadline, *, warm: bool = False) -> Answer:
+        if model.impossible:
+            return Answer(infeasible=True)
+        return solve(model.problem, self._solver, deadline, warm=warm)
+
+    def _read_back(self, model: BlockModel) -> Candidate | None:
+        counts = np.rint(values(model.blocks)).astype(np.int64)
+        if not self._policy.has_block_types:
+            return self._from_counts(counts, counts)
+        icu_counts = np.rint(values(model.icu_blocks)).astype(np.int64)
+        return self._from_counts(counts, icu_counts, values(model.shares))
+
+    def _from_counts(
+        self, counts: Counts, icu_counts: Counts, shares: Floats | None = None
+    ) -> Candidate | None:
+        schedule: Schedule | None = self._hospital.schedule
+        if self._policy.moves_blocks:
+            schedule = assign_rooms(self._hospital, self._limits, counts)
+        if schedule is None:
+            logger.info("A plan was dropped: its blocks do not fit into the rooms.")
+            return None
+        return self._checked(
+            assign_types(self._hospital, self._limits, schedule, icu_counts), shares
+        )
+
+    def _checked(self, schedule: Schedule, shares: Floats | None = None) -> Candidate | None:
+        hospital, policy = self._hospital, self._policy
+        patients = block_patients(hospital, schedule, shares)
+        if fault := next(block_faults(hospital, policy, self._rules, schedule, patients), None):
+            logger.debug("A plan was dropped: %s.", fault)
+            return None
+        return Candidate(schedule, block_objective(hospital, policy, schedule, patients))
+
+    def _feasible(self, rules: list[Rule], deadline: Deadline) -> bool:
+        limits = _with_allowances(self._hospital, limits_of(rules), self._limits)
+        model = build_model(self._hospital, self._policy, limits, self._hospital.schedule)
+        return not self._solve(model, deadline.share(0).at_least(SECONDS_TO_MEET_LIMITS)).infeasible
+
+
+def _better(best: Candidate, other: Candidate | None) -> Candidate:
+    """On a tie the earlier plan stays, so that no block moves for nothing."""
+    if (
+        other
+        and other.objective < best.objective
+        and not math.isclose(other.objective, best.objective)
+    ):
+        return other
+    return best
+
+
+def _with_allowances(hospital: Hospital, some: Limits, every: Limits) -> Limits:
+    """Two kinds of limit can allow more than the default. Leaving those out must not tighten."""
+    default = BlockBounds.of(hospital, Limits())
+    teams = dict(zip(hospital.names, default.blocks_per_day, strict=True))
+    more_teams = {name: n for name, n in every.max_blocks_per_day.items() if n > teams[name]}
+    more_rooms = {
+        day: n for day, n in every.rooms_per_day.items() if n > default.rooms_per_day[day]
+    }
+    return replace(
+        some,
+        max_blocks_per_day={**more_teams, **some.max_blocks_per_day},
+        rooms_per_day={**more_rooms, **some.rooms_per_day},
+    )

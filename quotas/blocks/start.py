@@ -1,0 +1,100 @@
+"""Block plans that are found without a solver."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from quotas.blocks.volumes import Volumes
+from quotas.bounds import BlockBounds, PlaceBounds
+from quotas.levelling import Ints, Slots, level
+from quotas.limits import Limits
+from quotas.peaks import Peaks
+from quotas.plan import Policy
+from quotas.rooms import assignment
+from quotas.solver import Deadline
+from simulation.hospital import Hospital
+from simulation.schedule import Block, Part, Schedule
+
+
+def present_schedule(hospital: Hospital, policy: Policy, limits: Limits) -> Schedule:
+    """The present schedule, with just enough ICU blocks if the policy has block types.
+
+    It may break the limits.
+    """
+    schedule = hospital.schedule
+    pinned = {assignment(pin): pin.icu for pin in limits.pinned_blocks if pin.icu is not None}
+    missing = dict(zip(hospital.names, Volumes.of(hospital).fewest_icu_blocks, strict=True))
+    types: dict[Block, bool] = {}
+    for block in sorted(schedule.blocks, key=lambda block: assignment(block) not in pinned):
+        wanted = missing[block.specialty] > 0 or not policy.has_block_types
+        types[block] = pinned.get(assignment(block), bool(wanted))
+        missing[block.specialty] -= block.size * types[block]
+    return replace(schedule, blocks=tuple(replace(b, icu=types[b]) for b in schedule.blocks))
+
+
+def levelled(
+    hospital: Hospital,
+    policy: Policy,
+    limits: Limits,
+    peaks: Peaks,
+    start: Schedule,
+    deadline: Deadline,
+) -> Schedule:
+    """Improve a schedule that meets the limits, by swapping its blocks or only their types."""
+    names, blocks, volumes = hospital.names, start.blocks, Volumes.of(hospital)
+    rows = np.array([names.index(block.specialty) for block in blocks])
+    halves = np.array([block.part != Part.FULL for block in blocks], dtype=np.int64)
+    slots = Slots(
+        days=np.array([block.day for block in blocks]),
+        sizes=np.array([block.size for block in blocks]),
+        groups=halves if policy.moves_blocks else 2 * rows + halves,
+        contents=2 * rows + np.array([block.icu for block in blocks]),
+    )
+    icu_blocks = start.counts(names, icu_only=True).sum(axis=1)
+    patients = volumes.patients_per_block
+    icu = patients * volumes.icu_load / np.maximum(icu_blocks, 0.5)
+    loads = np.stack([peaks.per_item(0 * icu, patients), peaks.per_item(icu, patients - icu)])
+    allowed = _Allowed(hospital, limits, start, slots, volumes)
+    contents = level(peaks, loads, slots, allowed, deadline).tolist()
+    swapped = (
+        replace(block, specialty=names[content // 2], icu=bool(content % 2))
+        for block, content in zip(blocks, contents, strict=True)
+    )
+    return replace(start, blocks=tuple(swapped))
+
+
+class _Allowed:
+    """A quick test of the limits that a swap can break."""
+
+    def __init__(
+        self, hospital: Hospital, limits: Limits, start: Schedule, slots: Slots, volumes: Volumes
+    ) -> None:
+        self._slots, self._most_moved = slots, limits.max_moved_blocks
+        self._blocks = BlockBounds.of(hospital, limits)
+        self._places = PlaceBounds.of(hospital, limits)
+        self._places_per_block = volumes.places[(slots.sizes < 1).astype(int)]
+        rooms, present = hospital.schedule.rooms, hospital.schedule.blocks
+        self._rooms = np.array([rooms.index(block.room) for block in start.blocks])
+        owners = {(b.room, b.day, b.part): hospital.names.index(b.specialty) for b in present}
+        self._owners = np.array([owners.get((b.room, b.day, b.part), -1) for b in start.blocks])
+        pinned = {assignment(pin) for pin in limits.pinned_blocks}
+        typed = {assignment(pin) for pin in limits.pinned_blocks if pin.icu is not None}
+        self._pinned = np.array([assignment(block) in pinned for block in start.blocks])
+        self._typed = np.array([assignment(block) in typed for block in start.blocks])
+
+    def __call__(self, contents: Ints) -> bool:
+        slots, (rows, icu) = self._slots, np.divmod(contents, 2)
+        shape = self._places.lower.shape
+        cells = rows * shape[1] + slots.days
+        blocks = np.bincount(cells, slots.sizes, shape[0] * shape[1]).reshape(shape)
+        places = self._places_per_block[np.arange(len(rows)), rows] * icu
+        return bool(
+            (rows == slots.contents // 2)[self._pinned].all()
+            and (contents == slots.contents)[self._typed].all()
+            and self._blocks.may_use[rows, self._rooms].all()
+            and (blocks.max(axis=1) <= self._blocks.blocks_per_day).all()
+            and (
+                self._most_moved is None or slots.sizes @ (rows != self._owners) <= self._most_moved
+            )
+            and self._places.hold(np.bincount(cells, places, blocks.size).reshape(shape))
+        )

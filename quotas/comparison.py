@@ -1,0 +1,94 @@
+"""Compares policies on the same simulated patients."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, replace
+from functools import partial
+from typing import cast
+
+import pandas as pd
+
+from quotas.given_table import given_plan
+from quotas.limits import NO_LIMITS, Limits
+from quotas.options import DEFAULT_OPTIONS, Options
+from quotas.outcome import against
+from quotas.pieces import Study
+from quotas.plan import Policy
+from quotas.progress import Progress, silent
+from quotas.recommendation import recommend
+from quotas.result import PairTest, Piece, Result
+from quotas.threads import side_by_side
+from simulation.build import NO_SETTINGS
+from simulation.schedule import Schedule
+from simulation.settings import HospitalSettings
+from simulation.statistics import pair_tests
+
+
+def compare(
+    cases: pd.DataFrame,
+    schedule: Schedule,
+    settings: HospitalSettings = NO_SETTINGS,
+    limits: Limits = NO_LIMITS,
+    options: Options = DEFAULT_OPTIONS,
+    *,
+    progress: Progress = silent,
+) -> Result:
+    """Optimise and simulate the policies of `options`, on all cores."""
+    study = Study.of(cases, schedule, settings, limits, options)
+    tasks = [partial(study.optimised, policy) for policy in policies_to_run(options)]
+    return merge(side_by_side(tasks, progress))
+
+
+def evaluate(
+    cases: pd.DataFrame,
+    schedule: Schedule,
+    quotas: Mapping[str, Sequence[int]],
+    settings: HospitalSettings = NO_SETTINGS,
+    limits: Limits = NO_LIMITS,
+    options: Options = DEFAULT_OPTIONS,
+    *,
+    progress: Progress = silent,
+) -> Result:
+    """Compare a given table of ICU places, by specialty and day, with the current schedule."""
+    options = replace(options, policies=(Policy.CURRENT, Policy.QUOTAS))
+    study = Study.of(cases, schedule, settings, limits, options)
+    plan = given_plan(study.hospital, quotas, limits)
+    tasks = [partial(study.optimised, Policy.CURRENT), partial(study.simulated, plan)]
+    return merge(side_by_side(tasks, progress))
+
+
+def policies_to_run(options: Options) -> tuple[Policy, ...]:
+    """Those asked for and the baseline. The slowest come first, so that the cores end together."""
+    return tuple(p for p in reversed(Policy) if p in options.policies or p == Policy.CURRENT)
+
+
+def compare_policy(
+    policy: Policy | str,
+    cases: pd.DataFrame,
+    schedule: Schedule,
+    settings: HospitalSettings = NO_SETTINGS,
+    limits: Limits = NO_LIMITS,
+    options: Options = DEFAULT_OPTIONS,
+    *,
+    progress: Progress = silent,
+) -> Piece:
+    """One policy's share of `compare`, as JSON, for `merge` on any machine."""
+    return Study.of(cases, schedule, settings, limits, options).optimised(Policy(policy), progress)
+
+
+def merge(pieces: Iterable[Piece]) -> Result:
+    """The comparison, from one piece for each of `policies_to_run`, in any order."""
+    unordered = {piece["policy"]: piece for piece in pieces}
+    parts = {str(policy): unordered[policy] for policy in Policy if policy in unordered}
+    current = parts[Policy.CURRENT]
+    results = {name: against(part["result"], current["result"]) for name, part in parts.items()}
+    sound = [name for name, result in results.items() if not result["too_few_places"]]
+    tests = pair_tests({name: parts[name]["batch_means"] for name in sound})
+    warnings = {note["text"]: note for part in parts.values() for note in part["warnings"]}
+    return {
+        **current["setting"],
+        "policies": {name: results[name] for name in current["setting"]["options"]["policies"]},
+        "baseline": results[Policy.CURRENT],
+        "tests": [cast(PairTest, asdict(test)) for test in tests],
+        "recommendation": recommend(results, tests),
+        "warnings": list(warnings.values()),
+    }

@@ -1,0 +1,1 @@
+"""Patient-level quotas: how many places each specialty gets, and on which days."""

@@ -1,0 +1,1 @@
+"""The TOML file in which a hospital states its staffing, units, overrides and limits."""

@@ -1,0 +1,29 @@
+"""HiGHS, in a process of its own like CBC: inside ours it could not be stopped."""
+
+import json
+import sys
+import time
+from pathlib import Path
+
+import pulp
+
+from quotas.solver.answer import SOLVER_GAP, Answer
+from quotas.solver.process import Deadline, run
+
+SCRIPT = Path(__file__).with_name("highs_main.py")
+
+
+def solve(problem: pulp.LpProblem, folder: Path, deadline: Deadline, *, warm: bool) -> Answer:
+    variables = problem.writeMPS(str(folder / "model.mps"), rename=True)[0]
+    if warm:
+        (folder / "start.json").write_text(json.dumps([v.varValue or 0.0 for v in variables]))
+    end = time.time() + 0.9 * deadline.seconds_left
+    command = [sys.executable, "-P", str(SCRIPT), str(end), str(SOLVER_GAP)]
+    in_time, _ = run(command, folder, deadline)
+    if not in_time:
+        return Answer()
+    answer = json.loads((folder / "answer.json").read_text())
+    if answer["values"] is not None:
+        for variable, value in zip(variables, answer["values"], strict=True):
+            variable.varValue = value
+    return Answer(answer["values"] is not None, answer["infeasible"], answer["bound"])

@@ -1,0 +1,40 @@
+"""A script that lets HiGHS solve `model.mps`, from `start.json` if it exists, to `answer.json`."""
+
+import json
+import sys
+import time
+from pathlib import Path
+
+import highspy
+
+
+def main(end: float, gap: float) -> None:
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.readModel("model.mps")
+    if (start := Path("start.json")).exists():
+        solution = highspy.HighsSolution()
+        solution.col_value = json.loads(start.read_text())
+        highs.setSolution(solution)
+    highs.setOptionValue("threads", 1)
+    highs.setOptionValue("mip_rel_gap", gap)
+    highs.setOptionValue("time_limit", max(end - time.time(), 0.01))
+    highs.run()
+    info, status = highs.getInfo(), highs.getModelStatus()
+    solved = info.primal_solution_status == highspy.kSolutionStatusFeasible
+    if info.mip_node_count >= 0:
+        bound = info.mip_dual_bound
+    elif status == highspy.HighsModelStatus.kOptimal:
+        bound = info.objective_function_value
+    else:
+        bound = float("-inf")
+    answer = {
+        "values": list(highs.getSolution().col_value) if solved else None,
+        "infeasible": status == highspy.HighsModelStatus.kInfeasible,
+        "bound": bound,
+    }
+    Path("answer.json").write_text(json.dumps(answer))
+
+
+if __name__ == "__main__":
+    main(*map(float, sys.argv[1:]))

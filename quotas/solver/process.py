@@ -1,0 +1,62 @@
+"""Solvers run as processes of their own, so that they can always be stopped."""
+
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+GUARD = Path(__file__).with_name("guard.py")
+TICK_SECONDS = 0.2
+
+
+class SolverFailed(RuntimeError):
+    """The solver could not start, or crashed."""
+
+
+@dataclass(frozen=True)
+class Deadline:
+    """When an optimisation must end, and what to call meanwhile. `tick` may raise to cancel."""
+
+    at: float
+    tick: Callable[[], None] = lambda: None
+
+    @property
+    def seconds_left(self) -> float:
+        return max(self.at - time.monotonic(), 0.0)
+
+    def share(self, fraction: float) -> "Deadline":
+        """The deadline of a step that may take this part of the time left."""
+        return Deadline(time.monotonic() + fraction * self.seconds_left, self.tick)
+
+    def at_least(self, seconds: float) -> "Deadline":
+        """The deadline of a step without which there is no answer at all."""
+        return Deadline(max(self.at, time.monotonic() + seconds), self.tick)
+
+
+def run(command: list[str], folder: Path, deadline: Deadline) -> tuple[bool, str]:
+    """Run a solver in a scratch folder. Returns whether it ended in time, and its output."""
+    log = folder / "log.txt"
+    with log.open("wb") as output:
+        # Ctrl-C must reach us alone: CBC would take it as a time limit, and answer.
+        guard = subprocess.Popen(
+            [sys.executable, "-I", "-S", str(GUARD), *command],
+            cwd=folder,
+            stdin=subprocess.PIPE,
+            stdout=output,
+            stderr=subprocess.STDOUT,
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+    with guard:  # Leaving closes the guard's input, and waits for it.
+        while guard.poll() is None and deadline.seconds_left:
+            deadline.tick()
+            try:
+                guard.wait(min(TICK_SECONDS, deadline.seconds_left))
+            except subprocess.TimeoutExpired:
+                continue
+        status, text = guard.poll(), log.read_text(errors="replace")
+    if status:
+        raise SolverFailed(text[-500:])
+    return status == 0, text

@@ -1,13 +1,14 @@
 """What a plan says. It refers to specialties and rooms by id, and so survives renaming."""
 
 import math
-from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Self
 
 from mss_app.hospital.models import Room, Specialty
-from mss_app.plans.models import PublishedPlan
+from mss_app.plans.models import PlanQuota, PublishedPlan
 from quotas import Policy
 from simulation.schedule import Block, Part, Schedule
 
@@ -74,10 +75,37 @@ class PlanContent:
     def places_per_week(self) -> float:
         return sum(map(sum, self.quotas.values())) / self.weeks
 
+    @cached_property
+    def has_ward_blocks(self) -> bool:
+        return not all(block.icu for block in self.blocks)
+
+    @cached_property
+    def room_ids(self) -> frozenset[int]:
+        return frozenset(block.room for block in self.blocks)
+
+    def days_in_use(self) -> set[int]:
+        """Those with a block or a quota."""
+        with_quota = {day for row in self.quotas.values() for day, n in enumerate(row) if n}
+        return with_quota | {block.day for block in self.blocks}
+
     @classmethod
     def of_version(cls, plan: PublishedPlan) -> Self:
+        return cls._of_rows(plan, plan.quotas.values_list("specialty", "day", "places"))
+
+    @classmethod
+    def of_versions(cls, pks: Collection[int]) -> dict[int, Self]:
+        """By the plans' ids, in two queries."""
+        rows = defaultdict(list)
+        quotas = PlanQuota.objects.filter(plan__in=pks)
+        for pk, *row in quotas.values_list("plan", "specialty", "day", "places"):
+            rows[pk].append(row)
+        plans = PublishedPlan.objects.filter(pk__in=pks).defer("assumptions", "figures")
+        return {plan.pk: cls._of_rows(plan, rows[plan.pk]) for plan in plans}
+
+    @classmethod
+    def _of_rows(cls, plan: PublishedPlan, rows: Iterable[Sequence[int]]) -> Self:
         quotas: Quotas = {}
-        for specialty, day, places in plan.quotas.values_list("specialty_id", "day", "places"):
+        for specialty, day, places in rows:
             quotas.setdefault(specialty, [0] * 7 * plan.weeks)[day] = places
         blocks = tuple(PlanBlock(**block) for block in plan.blocks)
         return cls(Policy(plan.policy), plan.weeks, quotas, blocks)
@@ -142,22 +170,25 @@ class PlanContent:
     def sized(self, max_per_block: Mapping[int, int]) -> Self:
         """With each block's places worked out and, where they follow the blocks, the quotas.
 
-        A block of a specialty with no known maximum holds its even share of the day's quota.
+        A block of a specialty with no known maximum holds its even share of the day's quota or,
+        where the quota follows from it, keeps its places.
         """
         same_day = Counter((block.specialty, block.day) for block in self.blocks)
 
         def places(block: PlanBlock) -> int:
             if most := max_per_block.get(block.specialty):
                 return Block("", block.day, "", Part(block.part)).places(most)
+            if self.follows_blocks:
+                return block.places
             quota = self.row(block.specialty)[block.day]
-            return block.places or math.ceil(quota / same_day[block.specialty, block.day])
+            return math.ceil(quota / same_day[block.specialty, block.day])
 
-        blocks = tuple(replace(block, places=places(block)) for block in self.blocks)
+        sized = replace(self, blocks=tuple(replace(b, places=places(b)) for b in self.blocks))
         if not self.follows_blocks:
-            return replace(self, blocks=blocks).untyped()
-        icu_blocks = [block for block in blocks if block.icu]
-        specialties = [*self.quotas, *(block.specialty for block in blocks)]
-        return replace(self, blocks=blocks, quotas=places_of(icu_blocks, specialties, self.days))
+            return sized.untyped()
+        icu_blocks = [block for block in sized.blocks if block.icu]
+        specialties = [*self.quotas, *(block.specialty for block in self.blocks)]
+        return replace(sized, quotas=places_of(icu_blocks, specialties, self.days))
 
 
 def places_of(blocks: Iterable[PlanBlock], specialties: Sequence[int], days: int) -> Quotas:

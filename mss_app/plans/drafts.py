@@ -24,11 +24,11 @@ from simulation.messages import Message
 
 
 class DraftChanged(Stale):
-    """Somebody else saved first; `changes` are their saves."""
+    """Somebody else saved first; `changes` are their saves, up to `revision`."""
 
-    def __init__(self, changes: list[DraftChange]) -> None:
+    def __init__(self, changes: list[DraftChange], revision: int) -> None:
         super().__init__(Message("This draft was changed in the meantime, so nothing was saved."))
-        self.changes = changes
+        self.changes, self.revision = changes, revision
 
 
 @transaction.atomic
@@ -125,7 +125,7 @@ def locked(draft: Draft, based_on: int | None = None) -> Draft:
     if now is None:
         raise Stale(Message("This draft was deleted in the meantime."))
     if based_on is not None and based_on != now.revision:
-        raise DraftChanged(list(now.changes.filter(revision__gt=based_on).reverse()))
+        raise DraftChanged(list(now.changes.filter(revision__gt=based_on).reverse()), now.revision)
     return now
 
 
@@ -166,7 +166,7 @@ def _checked(content: PlanContent, draft: Draft, directory: Directory) -> PlanCo
     content.schedule(directory)  # refuses a room that is given twice
     for specialty, row in content.quotas.items():
         checked_row(row, directory.specialties[specialty].name)
-    if content.follows_blocks and not all(block.icu for block in content.blocks):
+    if content.follows_blocks and content.has_ward_blocks:
         moved = content.policy.moves_blocks
         typed = Policy.NEW_SCHEDULE_BLOCK_TYPES if moved else Policy.BLOCK_TYPES
         content = replace(content, policy=typed)
@@ -188,8 +188,8 @@ def _log(draft: Draft, cells: list[Difference], by: Actor, *, optimised: bool) -
         message = Message("Optimised the draft “%(name)s”", name=draft.name)
     else:
         message = Message("Changed the draft “%(name)s”", name=draft.name)
-    before = {str(cell.where): str(cell.before) for cell in cells}
-    after = {str(cell.where): str(cell.after) for cell in cells}
+    before = {cell.where: cell.before for cell in cells}
+    after = {cell.where: cell.after for cell in cells}
     audit.record(by, audit.Area.PLANS, message, before=before, after=after)
 
 

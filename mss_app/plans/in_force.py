@@ -20,6 +20,9 @@ class Term:
     plan: PublishedPlan
     last_day: date | None
 
+    def covers(self, day: date) -> bool:
+        return self.plan.starts_on <= day <= (self.last_day or date.max)
+
     def status(self, today: date) -> Literal["overtaken", "ended", "in_force", "upcoming"]:
         """`overtaken` is for a version that never held, because a higher one starts no later."""
         if self.last_day and self.last_day < self.plan.starts_on:
@@ -27,6 +30,16 @@ class Term:
         if self.last_day and self.last_day < today:
             return "ended"
         return "in_force" if self.plan.starts_on <= today else "upcoming"
+
+
+def predecessor(plan: PublishedPlan, among: Iterable[Term]) -> PublishedPlan | None:
+    """The version that it took over from, or else the one that was published before it."""
+    lower = [term.plan for term in among if term.plan.version < plan.version]
+    return max(lower, key=lambda old: (old.starts_on <= plan.starts_on, old.version), default=None)
+
+
+def all_terms() -> list[Term]:
+    return terms(PublishedPlan.objects.defer("blocks", "assumptions", "figures"))
 
 
 def terms(plans: Iterable[PublishedPlan]) -> list[Term]:

@@ -53,21 +53,15 @@ def publish(
     content = proposal.content.still_in_use(directory)
     _check(content, note, week_one)
     replaced = plan_in_force(starts_on)
-    plan = PublishedPlan.objects.create(
-        version=latest_version() + 1,
-        starts_on=starts_on,
-        weeks=content.weeks,
-        week_one=first_week_one(proposal, starts_on, week_one),
-        policy=content.policy,
-        note=note.strip(),
-        blocks=content.to_json()["blocks"],
-        assumptions=proposal.assumptions,
-        origin=proposal.origin.to_json(),
-        run_id=proposal.run_id,
-        figures=proposal.figures,
-        published_by=by.name,
+    plan, quotas = unsaved_version(
+        content, starts_on, first_week_one(proposal, starts_on, week_one)
     )
-    _store_rows(plan, content)
+    plan.note, plan.published_by = note.strip(), by.name
+    plan.origin, plan.run_id = proposal.origin.to_json(), proposal.run_id
+    plan.assumptions, plan.figures = proposal.assumptions, proposal.figures
+    plan.save()
+    PlanQuota.objects.bulk_create(quotas)
+    PlanRoom.objects.bulk_create(PlanRoom(plan=plan, room_id=room) for room in content.room_ids)
     audit.record(
         by,
         audit.Area.PLANS,
@@ -109,6 +103,24 @@ def differs_from_schedule(content: PlanContent) -> bool:
     }
     planned = {(*block.slot, block.specialty) for block in content.blocks}
     return bool(planned) and (planned != stored or content.weeks % weeks != 0)
+
+
+def unsaved_version(
+    content: PlanContent, starts_on: date, week_one: date
+) -> tuple[PublishedPlan, list[PlanQuota]]:
+    plan = PublishedPlan(
+        version=latest_version() + 1,
+        starts_on=starts_on,
+        weeks=content.weeks,
+        week_one=week_one,
+        policy=content.policy.value,
+        blocks=content.to_json()["blocks"],
+    )
+    return plan, [
+        PlanQuota(plan=plan, specialty_id=specialty, day=day, places=places)
+        for specialty in sorted({*content.quotas, *(block.specialty for block in content.blocks)})
+        for day, places in enumerate(content.row(specialty))
+    ]
 
 
 def latest_version() -> int:
@@ -156,14 +168,3 @@ def _check(content: PlanContent, note: str, week_one: date | None) -> None:
         )
     if week_one and week_one.weekday() != 0:
         raise Refusal(Message("Week 1 starts on a Monday."), field="week_one")
-
-
-def _store_rows(plan: PublishedPlan, content: PlanContent) -> None:
-    specialties = {*content.quotas, *(block.specialty for block in content.blocks)}
-    PlanQuota.objects.bulk_create(
-        PlanQuota(plan=plan, specialty_id=specialty, day=day, places=places)
-        for specialty in sorted(specialties)
-        for day, places in enumerate(content.row(specialty))
-    )
-    rooms = {block.room for block in content.blocks}
-    PlanRoom.objects.bulk_create(PlanRoom(plan=plan, room_id=room) for room in sorted(rooms))

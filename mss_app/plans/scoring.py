@@ -39,15 +39,18 @@ class Scorer:
             scorer = cls(stored_hospital(weeks), directory, options)
         except InputError as error:
             raise CannotScore(error.message) from error
-        if not scorer.fits(weeks):
+        scorer.check_cycle(weeks)
+        return scorer
+
+    def check_cycle(self, weeks: int) -> None:
+        if not self.fits(weeks):
             raise CannotScore(
                 Message(
-                    "This plan repeats every %(plan)d weeks, but the schedule every %(schedule)d.",
+                    "A plan of %(plan)d weeks does not fit a cycle of %(cycle)d weeks.",
                     plan=weeks,
-                    schedule=scorer.hospital.schedule.weeks,
+                    cycle=self.hospital.schedule.weeks,
                 )
             )
-        return scorer
 
     def fits(self, weeks: int) -> bool:
         return self.hospital.schedule.weeks % weeks == 0

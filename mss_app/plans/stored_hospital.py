@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 from threading import Lock
-from typing import Any
 
+from mss_app.accounts.models import AuditEntry
 from mss_app.history.cases import planning_cases
 from mss_app.hospital.models import Setup
 from mss_app.hospital.planning_settings import load_settings
@@ -29,7 +29,7 @@ def stored_hospital(weeks: int | None = None) -> Hospital:
     setup, schedule, settings = Setup.load(), load_schedule(), load_settings()
     if weeks and weeks > schedule.weeks and weeks % schedule.weeks == 0:
         schedule, settings = _repeated(schedule, settings, weeks // schedule.weeks)
-    key = (setup.history_version, setup.history_from, setup.history_to, schedule, repr(settings))
+    key = (_state_of_history(setup), schedule, repr(settings))
     with _building:
         built_from, built = _built.get(schedule.weeks, (None, None))
         if built is None or built_from != key:
@@ -50,11 +50,6 @@ def hospital_if_any() -> Hospital | None:
         return None
 
 
-def forget_hospital(**signal: Any) -> None:
-    """A version number is given out again after a rollback, so the key alone is not enough."""
-    _built.clear()
-
-
 def maxima(hospital: Hospital | None, directory: Directory) -> dict[int, int]:
     """The places of a whole block, by specialty id, as far as they are known."""
     ids = directory.specialty_ids
@@ -63,6 +58,13 @@ def maxima(hospital: Hospital | None, directory: Directory) -> dict[int, int]:
     }
     built = (*hospital.specialties, *hospital.unscheduled) if hospital else ()
     return entered | {ids[each.name]: each.max_per_block for each in built if each.name in ids}
+
+
+def _state_of_history(setup: Setup) -> object:
+    """After a rollback or a restore, a version number is given out again, but never a time."""
+    changes = AuditEntry.objects.filter(area=AuditEntry.Area.HISTORY)
+    changed_at = changes.values_list("at", flat=True).first()
+    return setup.history_version, changed_at, setup.history_from, setup.history_to
 
 
 def _repeated(

@@ -1,0 +1,1 @@
+"""Plans as tables and sentences, in the reader's language."""

@@ -1,0 +1,61 @@
+"""One plan: its quotas, its blocks, and how its cycle lies on the calendar."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from django.utils.translation import gettext as _
+
+from mss_app.plans.content import Directory, PlanContent
+from mss_app.runs.presentation.grid import Grid, schedule_grids
+from mss_app.runs.presentation.parts import Colours, Table, colours_by_id
+from mss_app.runs.presentation.plan_tables import quota_tables
+from quotas.stored import schedule_to_json
+from simulation.cycles import monday_of
+
+CYCLES_SHOWN = 6
+
+
+@dataclass(frozen=True)
+class Sheet:
+    kind: str
+    follows_blocks: bool
+    quotas: list[Table]
+    grids: list[Grid]
+
+    @classmethod
+    def of(cls, content: PlanContent, directory: Directory) -> "Sheet":
+        table, schedule = content.table(directory), content.schedule(directory)
+        return cls(
+            kind_of(content),
+            content.follows_blocks,
+            quota_tables(table, colours(directory)) if table else [],
+            schedule_grids(schedule_to_json(schedule), colours(directory))
+            if content.blocks
+            else [],
+        )
+
+
+def colours(directory: Directory) -> Colours:
+    return colours_by_id(directory.specialty_ids)
+
+
+def kind_of(content: PlanContent) -> str:
+    if not content.follows_blocks:
+        return _("Daily ICU quotas")
+    if not content.has_ward_blocks:
+        return _("Every block open to ICU patients")
+    return _("ICU blocks and ward blocks")
+
+
+def calendar_weeks(
+    week_one: date, weeks: int, first_day: date, last_day: date | None = None
+) -> list[list[date]]:
+    """For each week of a longer cycle, the next Mondays on which it starts."""
+    if weeks == 1:
+        return []
+    mondays = (monday_of(first_day) + timedelta(weeks=n) for n in range(CYCLES_SHOWN * weeks))
+    by_week: list[list[date]] = [[] for _week in range(weeks)]
+    for monday in mondays:
+        if last_day is None or monday <= last_day:
+            by_week[(monday - week_one).days // 7 % weeks].append(monday)
+    return by_week

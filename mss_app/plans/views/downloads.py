@@ -1,0 +1,54 @@
+"""A published version as a file. Both tables can be uploaded again as agreed quotas."""
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.http import content_disposition_header
+from django.utils.translation import gettext as _
+
+from mss_app import spreadsheets
+from mss_app.accounts.access import PageRequest, any_role
+from mss_app.hospital.models import Setup
+from mss_app.plans.content import Directory, PlanContent
+from mss_app.plans.models import PublishedPlan
+from mss_app.plans.presentation.version import version_context
+from mss_app.runs import report as run_report
+
+
+@any_role
+def csv(request: PageRequest, version: int) -> HttpResponse:
+    content = PlanContent.of_version(get_object_or_404(PublishedPlan, version=version))
+    rows = spreadsheets.quota_rows(content.table(Directory.load()))
+    return _download(spreadsheets.write_csv(rows), spreadsheets.CSV_TYPE, version, "csv")
+
+
+@any_role
+def xlsx(request: PageRequest, version: int) -> HttpResponse:
+    plan, directory = get_object_or_404(PublishedPlan, version=version), Directory.load()
+    content = PlanContent.of_version(plan)
+    sheets = {_("Quotas"): spreadsheets.quota_rows(content.table(directory))}
+    if content.blocks:
+        sheets[_("Schedule")] = spreadsheets.schedule_rows(content.schedule(directory))
+    sheets[_("Version")] = [
+        [_("Version"), _("In force from"), _("Week 1 starts on"), _("Note")],
+        [plan.version, plan.starts_on, plan.week_one, plan.note],
+    ]
+    return _download(spreadsheets.write_xlsx(sheets), spreadsheets.XLSX_TYPE, version, "xlsx")
+
+
+@any_role
+def report(request: PageRequest, version: int) -> HttpResponse:
+    """One file that needs no server, for the meeting with the specialties."""
+    context = version_context(get_object_or_404(PublishedPlan, version=version), Directory.load())
+    html = run_report.html_file(
+        "plans/report.html",
+        styles=run_report.inlined((*run_report.STYLES, "css/plans.css")),
+        scripts=[],
+        facts=[fact for fact in (Setup.load().name, context["sheet"].kind) if fact],
+        **context,
+    )
+    return _download(html.encode(), "text/html; charset=utf-8", version, "html")
+
+
+def _download(content: bytes, content_type: str, version: int, ending: str) -> HttpResponse:
+    disposition = content_disposition_header(True, f"icu-quotas-version-{version}.{ending}")
+    return HttpResponse(content, content_type, headers={"Content-Disposition": disposition})

@@ -3,7 +3,6 @@
 from typing import Any
 
 from django.db import transaction
-from quotas.limits_check import check_limits
 
 from mss_app import __version__
 from mss_app.accounts import audit
@@ -16,25 +15,40 @@ from mss_app.refusals import Refusal
 from mss_app.runs.models import Run
 from mss_app.runs.snapshot import hospital_of, take_snapshot
 from quotas import Limits, Options, stored
+from quotas.limits_check import check_limits
 from simulation.messages import Message
 
 NO_LIMITS = Limits()
 _FROZEN = ("cases_id", "schedule", "settings", "limits", "options", "ids", "fingerprints")
+_MISSING = {
+    "history": Message("There is no history yet. Load one first."),
+    "schedule": Message("There is no schedule yet. Load or enter one first."),
+}
 
 
 class NothingToPlan(Refusal):
     code = "nothing_to_plan"
 
 
-@transaction.atomic
-def start_run(options: Options, limits: Limits = NO_LIMITS, *, by: Actor, name: str = "") -> Run:
-    """Queue a comparison on today's data. Data or limits that cannot work are refused at once."""
+def missing_input() -> str | None:
     if not Case.objects.exists():
-        raise NothingToPlan(Message("There is no history yet. Load one first."))
-    if not Block.objects.exists():
-        raise NothingToPlan(Message("There is no schedule yet. Load or enter one first."))
+        return "history"
+    return None if Block.objects.exists() else "schedule"
+
+
+@transaction.atomic
+def start_run(
+    options: Options, limits: Limits = NO_LIMITS, *, by: Actor, name: str = "", curve: bool = False
+) -> Run:
+    """Queue a comparison on today's data. Data or limits that cannot work are refused at once.
+
+    With `curve`, the curve of waiting against peak follows when the comparison is done.
+    """
+    if missing := missing_input():
+        raise NothingToPlan(_MISSING[missing])
     run = _queue(
         by,
+        curve=curve,
         name=name,
         options=stored.options_to_json(options),
         limits=stored.limits_to_json(limits),
@@ -42,14 +56,14 @@ def start_run(options: Options, limits: Limits = NO_LIMITS, *, by: Actor, name: 
     )
     check_limits(hospital_of(run), limits)
     message = Message("Started run %(number)d", number=run.pk)
-    audit.record(by, audit.Area.PLANS, message, after=run.options)
+    audit.record(by, audit.Area.PLANS, message)
     return run
 
 
 @transaction.atomic
 def repeat_run(earlier: Run, *, by: Actor) -> Run:
     """Queue a comparison with the very data, limits and seed of an earlier one."""
-    run = _queue(by, name=earlier.name, **_frozen(earlier))
+    run = _queue(by, name=earlier.name, curve=earlier.studies.exists(), **_frozen(earlier))
     message = Message(
         "Repeated run %(earlier)d as run %(number)d", earlier=earlier.pk, number=run.pk
     )
@@ -73,9 +87,11 @@ def _frozen(run: Run) -> dict[str, Any]:
     return {name: getattr(run, name) for name in _FROZEN}
 
 
-def _queue(by: Actor, kind: str = Run.Kind.COMPARISON, **fields: Any) -> Run:
+def _queue(
+    by: Actor, kind: str = Run.Kind.COMPARISON, *, curve: bool = False, **fields: Any
+) -> Run:
     # The job finds its run through this link; no worker sees it before the commit.
-    job = enqueue(f"runs.{kind}", {}, by=by)
+    job = enqueue(f"runs.{kind}", {"curve": curve}, by=by)
     return Run.objects.create(
         job=job, kind=kind, started_by=by.name, product_version=__version__, **fields
     )

@@ -60,6 +60,10 @@ class Run(models.Model):
     def __str__(self) -> str:
         return self.name or _("Run %(number)d") % {"number": self.pk}
 
+    @classmethod
+    def comparisons(cls) -> "models.QuerySet[Run]":
+        return cls.objects.filter(kind=cls.Kind.COMPARISON).select_related("job")
+
     @property
     def status(self) -> str:
         return self.job.status

@@ -134,7 +134,9 @@ def relative_change(plans: Plans) -> Exhibit | None:
     return Exhibit(title, [Table(title, [_("Plan"), *staff], rows)], change_bars(staff, changes))
 
 
-def change_bars(groups: list[str], changes: dict[str, list[float | None]]) -> Figure:
+def change_bars(
+    groups: list[str], changes: dict[str, list[float | None]], across: str = ""
+) -> Figure:
     """For each group, one bar per policy. Each policy has its pattern as well as its colour."""
     patterns: dict[str, str] = dict(zip(Policy, ("x", ".", "/", "\\", ""), strict=True))
     few = len(groups) * len(changes) <= 16
@@ -156,4 +158,4 @@ def change_bars(groups: list[str], changes: dict[str, list[float | None]]) -> Fi
         for policy, line in changes.items()
     ]
     vertical = axis(_("Change against today"), tickformat="+.1~%", hoverformat="+.1%")
-    return figure(traces, showlegend=True, yaxis=vertical)
+    return figure(traces, showlegend=True, xaxis=axis(across, type="category"), yaxis=vertical)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
+from pathlib import Path
 from typing import Any
 
 from django.utils.formats import date_format
@@ -62,8 +63,11 @@ def tests_table(tests: Sequence[PairTest]) -> Table | None:
     )
 
 
+def status_name(status: str) -> str:
+    return _("proven optimal") if status == "optimal" else _("valid, not proven optimal")
+
+
 def solver_table(plans: Plans) -> Table:
-    statuses = {"optimal": _("proven optimal"), "feasible": _("valid, not proven optimal")}
     return Table(
         _("Optimisation"),
         [_("Plan"), _("Status"), _("Objective"), _("Gap, per cent"), _("Seconds")],
@@ -71,7 +75,7 @@ def solver_table(plans: Plans) -> Table:
             row(
                 policy_cell(policy),
                 [
-                    statuses[plan["status"]],
+                    status_name(plan["status"]),
                     number(plan["objective"], 3),
                     number(None if plan["gap"] is None else 100 * plan["gap"], 2),
                     number(plan["solve_seconds"], 1),
@@ -82,19 +86,23 @@ def solver_table(plans: Plans) -> Table:
     )
 
 
-def assumptions(setting: Setting, history: Mapping[str, Any] | None, colours: Colours) -> Exhibit:
+def assumptions(setting: Setting, history: Mapping[str, Any], colours: Colours) -> Exhibit:
     tables = [_specialty_table(setting, colours), _staffing_table(setting["units"])]
+    if history["skipped"]:
+        tables.append(_skipped_table(history["skipped"]))
     return Exhibit(_("Assumptions"), tables, sentences=list(_assumed(setting, history)))
 
 
-def _assumed(setting: Setting, history: Mapping[str, Any] | None) -> Iterator[str]:
+def _assumed(setting: Setting, history: Mapping[str, Any]) -> Iterator[str]:
     options, weights = setting["options"], setting["weights"]
-    if history:
-        yield _("The history has %(cases)s cases, from %(first)s to %(last)s.") % {
-            "cases": number(history["used"]),
-            "first": date_format(date.fromisoformat(history["first"])),
-            "last": date_format(date.fromisoformat(history["last"])),
-        }
+    yield _("The history has %(cases)s cases, from %(first)s to %(last)s.") % {
+        "cases": number(history["used"]),
+        "first": date_format(date.fromisoformat(history["first"])),
+        "last": date_format(date.fromisoformat(history["last"])),
+    }
+    if setting["cycle_days"] > 7:
+        monday = date_format(date.fromisoformat(setting["week_one"]))
+        yield _("One week 1 of the cycle starts on %(date)s.") % {"date": monday}
     if options["demand"] == "observed":
         yield _("Demand varies from cycle to cycle as it did in the history.")
     else:
@@ -114,6 +122,11 @@ def _assumed(setting: Setting, history: Mapping[str, Any] | None) -> Iterator[st
         "The default ratios are the German minimum of 2019. The default physician hours are our "
         "own assumptions: replace them with your hospital's."
     )
+
+
+def _skipped_table(skipped: Sequence[Mapping[str, Any]]) -> Table:
+    rows = [row(Path(each["file"]).name, [str(each["row"]), each["reason"]]) for each in skipped]
+    return Table(_("Skipped rows"), [_("File"), _("Row"), _("Reason")], rows, style="words")
 
 
 def _specialty_table(setting: Setting, colours: Colours) -> Table:

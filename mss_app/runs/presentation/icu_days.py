@@ -117,12 +117,13 @@ def occupancy(plans: Plans, icu: str, featured: str) -> Exhibit:
             | {"x": weekdays, "y": [beds] * 7}
         )
     rows = []
-    for policy, plan in plans.items():
-        risk = plan["bed_risk"][icu]
+    for policy, risk in shown.items():
         spans = zip(risk["mean"], risk["quantiles"]["5"], risk["quantiles"]["95"], strict=True)
         cells = [Cell(number(mean, 1), note=f"{low:.0f}–{high:.0f}") for mean, low, high in spans]
         rows.append(row(policy_cell(policy), cells))
-    caption = _("Patients in %(icu)s: mean, and the range of nine days in ten") % {"icu": icu}
+    caption = _("Patients in %(icu)s with emergencies: mean, and the range of nine days in ten") % {
+        "icu": icu
+    }
     vertical = axis(_("Patients, emergencies included"), rangemode="tozero")
     chart = figure(traces, showlegend=True, yaxis=vertical)
     return Exhibit(icu, [Table(caption, [_("Plan"), *weekdays], rows, style="stacked")], chart)

@@ -1,6 +1,7 @@
 """One plan, by specialty and day."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
@@ -17,10 +18,31 @@ from mss_app.runs.presentation.parts import (
     specialty_cell,
     weekday,
 )
-from mss_app.runs.presentation.words import NO_FIGURE, number, short_number
+from mss_app.runs.presentation.words import NO_FIGURE, gain_and_cost, number, short_number
 from quotas.result import BlockJSON, PolicyResult, Setting
 
 SHADES = 4
+
+
+@dataclass(frozen=True)
+class Places:
+    """One plan's ICU places, with what they gain and cost."""
+
+    title: str
+    sentences: list[str]
+    unsound: bool
+    tables: list[Table]
+    waiting: Table
+
+
+def places_of(title: str, plan: PolicyResult, setting: Setting, colours: Colours) -> Places:
+    return Places(
+        title,
+        gain_and_cost(plan),
+        bool(plan["too_few_places"]),
+        quota_tables(plan["icu_places"], colours),
+        waiting_table(plan, setting, colours),
+    )
 
 
 def quota_tables(icu_places: Mapping[str, Sequence[int]], colours: Colours) -> list[Table]:

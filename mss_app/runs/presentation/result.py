@@ -1,31 +1,18 @@
 """A comparison, part by part. Each part is worked out only if it is asked for."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from django.utils.translation import gettext as _
 
 from mss_app.refusals import translate
+from mss_app.runs.full_result import FullResult
 from mss_app.runs.presentation import comparison, details, icu_days, plan_tables
 from mss_app.runs.presentation.grid import Grid, schedule_grids
 from mss_app.runs.presentation.parts import Cell, Colours, Exhibit, Table, colours_in_order
-from mss_app.runs.presentation.words import days, gain_and_cost, number, percent, policy_name
+from mss_app.runs.presentation.plan_tables import Places
+from mss_app.runs.presentation.words import days, number, percent, policy_name
 from quotas import Policy
-from quotas.result import Result
-
-
-@dataclass(frozen=True)
-class Places:
-    """One plan's ICU places, with what they gain and cost."""
-
-    title: str
-    sentences: list[str]
-    unsound: bool
-    tables: list[Table]
-    waiting: Table
-    selected: bool
 
 
 @dataclass(frozen=True)
@@ -41,7 +28,7 @@ class Rooms:
 
 
 class Presentation:
-    def __init__(self, result: Result, colours: Colours | None = None) -> None:
+    def __init__(self, result: FullResult, colours: Colours | None = None) -> None:
         self.result = result
         self.colours = colours or colours_in_order(result["specialties"])
         self.plans = comparison.plans_of(result)
@@ -89,22 +76,13 @@ class Presentation:
         return comparison.overview(self.result)
 
     def places(self) -> list[Places]:
-        """Of the plans that limit ICU patients; without any, of those that there are."""
+        """Of the featured plan, and then of the others that limit ICU patients."""
         limiting = [p for p in self.plans if p == Policy.QUOTAS or Policy(p).has_block_types]
-        if self.featured not in limiting:
-            limiting.insert(0, self.featured)
-        return [self.places_of(policy) for policy in reversed(limiting)]
+        return [self.places_of(policy) for policy in dict.fromkeys([self.featured, *limiting])]
 
     def places_of(self, policy: str) -> Places:
-        plan = self.plans[policy]
-        return Places(
-            policy_name(policy),
-            gain_and_cost(plan),
-            bool(plan["too_few_places"]),
-            plan_tables.quota_tables(plan["icu_places"], self.colours),
-            plan_tables.waiting_table(plan, self.result, self.colours),
-            selected=policy == self.featured,
-        )
+        plan, title = self.plans[policy], policy_name(policy)
+        return plan_tables.places_of(title, plan, self.result, self.colours)
 
     def rooms(self) -> list[Rooms]:
         """Quotas keep the current schedule, so they have no grid of their own."""
@@ -124,6 +102,13 @@ class Presentation:
             plan_tables.moves_table(plan, self.colours) if policy.moves_blocks else None,
             selected,
         )
+
+    def schedule_changes(self) -> list[Table]:
+        """For a terminal, which has no grids: the featured plan's block types and moves."""
+        policy, plan = Policy(self.featured), self.plans[self.featured]
+        types = plan_tables.block_tables(plan, self.colours) if policy.has_block_types else []
+        moves = [plan_tables.moves_table(plan, self.colours)] if plan["moved_blocks"] else []
+        return [*types, *moves]
 
     def boxplots(self) -> list[Exhibit]:
         return comparison.boxplots(self.sound_plans)
@@ -152,5 +137,7 @@ class Presentation:
         return [*peaks, *filter(None, [tests]), details.solver_table(self.plans)]
 
     def assumptions(self) -> Exhibit:
-        stored: Mapping[str, Any] = self.result
-        return details.assumptions(self.result, stored.get("history"), self.colours)
+        return details.assumptions(self.result, self.result["history"], self.colours)
+
+    def limits(self) -> list[str]:
+        return [translate(note["message"]) for note in self.result["limits"]]

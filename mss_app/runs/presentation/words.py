@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from mss_app.refusals import translate
 from quotas import Policy
-from quotas.result import Outcome
+from quotas.result import Outcome, Recommendation
 
 NO_FIGURE = "–"
 PEAKS = {
@@ -54,6 +54,17 @@ def policy_name(policy: str) -> str:
 
 def listed(names: Iterable[str]) -> str:
     return ", ".join(names)
+
+
+def headline(recommendation: Recommendation | None) -> dict[str, str]:
+    """A run's outcome in the list of runs."""
+    if not recommendation or not recommendation["policy"]:
+        return dict.fromkeys(("plan", "change", "wait"), NO_FIGURE)
+    return {
+        "plan": policy_name(recommendation["policy"]),
+        "change": percent(recommendation["change"], signed=True),
+        "wait": days(recommendation["pooled_wait_days"]),
+    }
 
 
 def gain_and_cost(plan: Outcome) -> list[str]:

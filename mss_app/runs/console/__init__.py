@@ -1,0 +1,1 @@
+"""What the commands `plan`, `evaluate` and `study` share. They work on files alone."""

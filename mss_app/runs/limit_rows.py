@@ -1,0 +1,173 @@
+"""One row of each kind of limit: its fields, and the rows that show given limits."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from mss_app.runs.forms import bounded
+from mss_app.runs.presentation.parts import cycle_day, days_by_week
+from quotas import Limits, PinnedBlock, PlaceLimit
+from simulation.schedule import Part, Schedule
+
+Rows = list[dict[str, Any]]
+UNCHOSEN = ("", _("Choose…"))
+BLOCK_TYPES = {"": None, "icu": True, "ward": False}
+
+
+def _specialty() -> forms.ChoiceField:
+    return forms.ChoiceField(label=_("Specialty"))
+
+
+def _days() -> forms.TypedMultipleChoiceField:
+    return forms.TypedMultipleChoiceField(
+        label=_("Days"), coerce=int, widget=forms.CheckboxSelectMultiple
+    )
+
+
+class LimitRow(forms.Form):
+    """Fields with these names offer the schedule's specialties, rooms and days."""
+
+    def __init__(self, *args: Any, schedule: Schedule, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.schedule = schedule
+        rooms = [(room, room) for room in schedule.rooms]
+        days = [(day, cycle_day(day, schedule.days)) for day in self.offered_days()]
+        choices: dict[str, list[Any]] = {
+            "specialty": [UNCHOSEN, *((name, name) for name in schedule.specialties)],
+            "room": [UNCHOSEN, *rooms],
+            "rooms": rooms,
+            "day": [UNCHOSEN, *days],
+            "days": days,
+        }
+        for name, field in self.fields.items():
+            if name in choices and isinstance(field, forms.ChoiceField):
+                field.choices = choices[name]
+
+    def offered_days(self) -> list[int]:
+        used = (block.day for block in self.schedule.blocks)
+        return [day for week in days_by_week(used, self.schedule.days) for day in week]
+
+    @staticmethod
+    def rows_of(limits: Limits) -> Rows:
+        raise NotImplementedError
+
+
+class NoIcuPatients(LimitRow):
+    specialty = _specialty()
+    days = _days()
+
+    @staticmethod
+    def rows_of(limits: Limits) -> Rows:
+        return [vars(limit) for limit in limits.places if _closes(limit)]
+
+
+class Places(LimitRow):
+    specialty = _specialty()
+    minimum = bounded("places", _("At least"))
+    maximum = bounded("places", _("At most"))
+    days = _days()
+
+    def clean(self) -> None:
+        if {"minimum", "maximum"} & set(self.errors):
+            return
+        least, most = self.cleaned_data["minimum"], self.cleaned_data["maximum"]
+        if least is None and most is None:
+            self.add_error("maximum", _("Enter a minimum, a maximum or both."))
+        elif most is not None and (least or 0) > most:
+            self.add_error("maximum", _("The maximum must not be below the minimum."))
+
+    @staticmethod
+    def rows_of(limits: Limits) -> Rows:
+        return [vars(limit) for limit in limits.places if not _closes(limit)]
+
+
+class DailyTotal(LimitRow):
+    most = bounded("places", _("At most"), required=True)
+    days = _days()
+
+    @staticmethod
+    def rows_of(limits: Limits) -> Rows:
+        return _rows_by_number(limits.daily_icu_total)
+
+
+class Pin(LimitRow):
+    room = forms.ChoiceField(label=_("Room"))
+    day = forms.TypedChoiceField(label=_("Day"), coerce=int)
+    part = forms.ChoiceField(
+        label=_("Time"),
+        required=False,
+        choices=[("", _("All day")), ("am", _("Morning")), ("pm", _("Afternoon"))],
+    )
+    type = forms.ChoiceField(
+        label=_("Block type"),
+        required=False,
+        choices=[("", _("Either")), ("icu", _("ICU block")), ("ward", _("Ward block"))],
+    )
+
+    def clean(self) -> None:
+        if self.errors:
+            return
+        row = self.cleaned_data
+        row["blocks"] = [
+            PinnedBlock(
+                block.room, block.day, block.specialty, block.part, BLOCK_TYPES[row["type"]]
+            )
+            for block in self.schedule.blocks
+            if (block.room, block.day) == (row["room"], row["day"])
+            and (block.part == Part.FULL or row["part"] in ("", block.part))
+        ]
+        if not row["blocks"]:
+            self.add_error("day", _("The schedule has no block in this room at this time."))
+
+    @staticmethod
+    def rows_of(limits: Limits) -> Rows:
+        types = {icu: name for name, icu in BLOCK_TYPES.items()}
+        return [
+            vars(pin) | {"part": "" if pin.part == Part.FULL else pin.part, "type": types[pin.icu]}
+            for pin in limits.pinned_blocks
+        ]
+
+
+class Rooms(LimitRow):
+    specialty = _specialty()
+    rooms = forms.MultipleChoiceField(label=_("Rooms"), widget=forms.CheckboxSelectMultiple)
+
+    @staticmethod
+    def rows_of(limits: Limits) -> Rows:
+        return [{"specialty": name, "rooms": rooms} for name, rooms in limits.rooms.items()]
+
+
+class BlocksPerDay(LimitRow):
+    specialty = _specialty()
+    most = bounded("max_blocks_per_day", _("At most"), required=True)
+
+    @staticmethod
+    def rows_of(limits: Limits) -> Rows:
+        return [{"specialty": name, "most": n} for name, n in limits.max_blocks_per_day.items()]
+
+
+class RoomsPerDay(LimitRow):
+    most = bounded("rooms_per_day", _("At most"), required=True)
+    days = _days()
+
+    def offered_days(self) -> list[int]:
+        """This limit can open a day on which nobody operates today."""
+        return list(range(self.schedule.days))
+
+    @staticmethod
+    def rows_of(limits: Limits) -> Rows:
+        return _rows_by_number(limits.rooms_per_day)
+
+
+def _closes(limit: PlaceLimit) -> bool:
+    return limit.minimum == limit.maximum == 0
+
+
+def _rows_by_number(by_day: Mapping[int, int]) -> Rows:
+    days = defaultdict(list)
+    for day, most in sorted(by_day.items()):
+        days[most].append(day)
+    return [{"most": most, "days": same} for most, same in days.items()]

@@ -1,0 +1,100 @@
+// Result pages and the limits form. Without this script all panels show, and all still works.
+(() => {
+  const all = (selector, root = document) => [...root.querySelectorAll(selector)];
+
+  // A section with several panels shows one at a time, behind a row of buttons.
+  function addSwitch(section) {
+    const panels = all(":scope > [data-panel]", section);
+    if (panels.length < 2) return;
+    const bar = Object.assign(document.createElement("div"), { className: "switch no-print" });
+    bar.setAttribute("role", "group");
+    bar.setAttribute("aria-label", section.querySelector("h2").textContent);
+    const show = (chosen) =>
+      panels.forEach((panel, index) => {
+        panel.classList.toggle("away", panel !== chosen);
+        bar.children[index].setAttribute("aria-pressed", panel === chosen);
+      });
+    for (const panel of panels) {
+      const textContent = panel.querySelector("h3").textContent;
+      const onclick = () => show(panel);
+      bar.append(Object.assign(document.createElement("button"), { type: "button", textContent, onclick }));
+    }
+    panels[0].before(bar);
+    show(panels.find((panel) => "selected" in panel.dataset) ?? panels[0]);
+  }
+
+  // A point of the curve, its row and its quotas are chosen together.
+  function linkPoints(curve) {
+    const chart = curve.querySelector("[data-figure]");
+    const rows = all("tbody tr", curve.querySelector("table"));
+    const plans = all("[data-point]", curve);
+    const pick = (index) => {
+      rows.forEach((row, each) => row.classList.toggle("marked", each === index));
+      plans.forEach((plan, each) => {
+        plan.classList.toggle("away", each !== index);
+        plan.open = each === index;
+      });
+      const place = chart?.data?.[0].customdata.indexOf(index);
+      if (place !== undefined) Plotly.restyle(chart, { selectedpoints: [[place]] }, [0]);
+    };
+    rows.forEach((row, index) => {
+      const head = row.cells[0];
+      const button = Object.assign(document.createElement("button"), { type: "button", className: "pick" });
+      button.append(...head.childNodes);
+      head.append(button);
+      row.addEventListener("click", () => pick(index));
+    });
+    pick(Math.max(0, rows.findIndex((row) => row.classList.contains("marked"))));
+    if (!chart) return;
+    const listen = () =>
+      chart.on("plotly_click", ({ points: [point] }) => point.curveNumber || pick(point.customdata));
+    if (chart.dataset.state === "drawn") return listen();
+    new MutationObserver(() => chart.dataset.state === "drawn" && listen())
+      .observe(chart, { attributeFilter: ["data-state"] });
+  }
+
+  function offerRows(button) {
+    const group = button.closest("[data-rows]");
+    const template = group.querySelector("template");
+    const total = group.querySelector("[name$=TOTAL_FORMS]");
+    button.hidden = false;
+    button.addEventListener("click", () => {
+      template.insertAdjacentHTML("beforebegin", template.innerHTML.replace(
+        new RegExp(`\\b(id_)?${group.dataset.rows}-__prefix__`, "g"), `$1${group.dataset.rows}-${total.value}`));
+      total.value = Number(total.value) + 1;
+      template.previousElementSibling.querySelector("select, input").focus();
+    });
+  }
+
+  function enhance() {
+    const helpers = { "[data-switch]": addSwitch, "[data-points]": linkPoints, "[data-add-row]": offerRows };
+    for (const [selector, helper] of Object.entries(helpers)) {
+      for (const element of all(`${selector}:not([data-enhanced])`)) {
+        element.dataset.enhanced = "";
+        helper(element);
+      }
+    }
+  }
+  document.addEventListener("DOMContentLoaded", enhance);
+  document.addEventListener("htmx:afterSettle", enhance);
+
+  document.addEventListener("click", ({ target }) => {
+    const goal = target.closest(".jump a") && document.querySelector(target.hash);
+    if (goal?.matches("details")) goal.open = true;
+  });
+
+  // Paper cannot be clicked, and Plotly does not notice its width in time.
+  const PAPER_WIDTH = 680;
+  let folded = [];
+  const resize = (width) =>
+    all("[data-state=drawn]").forEach((chart) => Plotly.relayout(chart, { width: width(chart) }));
+  window.addEventListener("beforeprint", () => {
+    folded = all("details:not([open], .away)");
+    folded.forEach((details) => (details.open = true));
+    resize(() => PAPER_WIDTH);
+  });
+  window.addEventListener("afterprint", () => {
+    folded.forEach((details) => (details.open = false));
+    resize((chart) => chart.offsetWidth || PAPER_WIDTH);
+  });
+})();

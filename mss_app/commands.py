@@ -5,11 +5,10 @@ from argparse import SUPPRESS
 from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser
+from django.db import DatabaseError, OperationalError, connections
 
+from mss_app.cli import INTERRUPTED, UNUSABLE_INPUT
 from simulation.messages import InputError
-
-UNUSABLE_INPUT = 2
-INTERRUPTED = 130
 
 
 class ProductCommand(BaseCommand):
@@ -35,9 +34,24 @@ class ProductCommand(BaseCommand):
             sys.exit(error.returncode)
         except KeyboardInterrupt:
             sys.exit(INTERRUPTED)
+        finally:
+            connections.close_all()
 
     def execute(self, *args: Any, **options: Any) -> str | None:
         try:
             return super().execute(*args, **options)
         except InputError as error:
             raise CommandError(str(error), returncode=UNUSABLE_INPUT) from error
+        except DatabaseError as error:
+            # SQLite reports a damaged file by the plain base class.
+            if type(error) not in (DatabaseError, OperationalError):
+                raise
+            raise CommandError(_database_trouble(error)) from error
+
+
+def _database_trouble(error: DatabaseError) -> str:
+    reason = " ".join(str(error).partition("\n")[0].split())
+    database = connections["default"]
+    if database.vendor == "sqlite":
+        return f"The database {database.settings_dict['NAME']} cannot be used: {reason}."
+    return f"The database cannot be used. Check DATABASE_URL, and that PostgreSQL runs: {reason}"

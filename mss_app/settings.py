@@ -1,41 +1,61 @@
 """Django's settings. All that differs between installations comes from the environment."""
 
-from importlib.util import find_spec
+from datetime import timedelta
+from importlib.metadata import distribution
 from pathlib import Path
+from typing import Any
 
 import django_stubs_ext
-import environ
 from csp.constants import NONE, SELF, UNSAFE_INLINE
+from django.http.request import split_domain_port
 
 from mss_app.data_folder import data_folder, stored_secret_key
+from mss_app.environment import Environment
+from mss_app.operations import logs
 
 django_stubs_ext.monkeypatch()
-env = environ.Env()
+given = Environment.read()
 
 PACKAGE = Path(__file__).resolve().parent
 # The wheel carries templates/ and static/ inside the package; a checkout has them beside it.
 ASSETS = PACKAGE if (PACKAGE / "templates").is_dir() else PACKAGE.parent
 DATA_FOLDER = data_folder()
 
-SECRET_KEY = env.str("SECRET_KEY", default="") or stored_secret_key()
+SECRET_KEY = given.secret_key or stored_secret_key()
 DEBUG = False
-ALLOWED_HOSTS = env.list("ALLOWED_HOSTS", default=["localhost", "127.0.0.1", "[::1]"])
-REDIS_URL = env.str("REDIS_URL", default="")
+LOGGING = logs.configuration(given.log_level)
 
-if env.str("DATABASE_URL", default=""):
-    DATABASES = {"default": env.db("DATABASE_URL")}
+PUBLIC_URL = given.public_url
+LOOPBACK_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
+ALLOWED_HOSTS = [*LOOPBACK_HOSTS, *given.allowed_hosts]
+if PUBLIC_URL:
+    ALLOWED_HOSTS.append(split_domain_port(PUBLIC_URL.partition("://")[2])[0])
+    CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
+PROXY_COUNT = given.proxy_count
+if PUBLIC_URL.startswith("https:"):
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_SSL_HOST = PUBLIC_URL.removeprefix("https://")
+    SECURE_REDIRECT_EXEMPT = ["^healthz$"]
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+
+_database: dict[str, Any]
+if given.database_url:
+    _database = given.database_url
+    _database["OPTIONS"] = {"connect_timeout": 5, **_database.get("OPTIONS", {})}
 else:
-    DATABASES = {
-        "default": {
-            "ENGINE": "django.db.backends.sqlite3",
-            "NAME": DATA_FOLDER / "icu-quotas.sqlite3",
-            "OPTIONS": {
-                "transaction_mode": "IMMEDIATE",
-                "timeout": 30,
-                "init_command": "PRAGMA journal_mode=WAL",
-            },
-        }
+    _database = {
+        "ENGINE": "django.db.backends.sqlite3",
+        "NAME": DATA_FOLDER / "icu-quotas.sqlite3",
+        "OPTIONS": {
+            "transaction_mode": "IMMEDIATE",
+            "timeout": 120,  # a booking waits for the largest import, and does not fail
+            # Removed case numbers are overwritten, not left in the file's free pages.
+            "init_command": "PRAGMA journal_mode=WAL; PRAGMA secure_delete=ON",
+        },
     }
+DATABASES = {"default": {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True, **_database}}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 INSTALLED_APPS = [
@@ -55,6 +75,7 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.staticfiles",
     "django.forms",
+    "axes",
     "django_htmx",
     "rest_framework",
     "drf_spectacular",
@@ -63,17 +84,21 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "mss_app.operations.proxy.client_address_middleware",
+    "mss_app.operations.logs.access_log_middleware",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "mss_app.accounts.language.user_language_middleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "mss_app.hospital.clock.local_time_middleware",
+    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "mss_app.urls"
 WSGI_APPLICATION = "mss_app.wsgi.application"
@@ -100,10 +125,10 @@ TEMPLATES = [
     }
 ]
 FORM_RENDERER = "mss_app.pages.forms.Renderer"
+CSRF_FAILURE_VIEW = "mss_app.operations.errors.form_expired"
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000  # a draft has a field for each specialty and day
 
-_plotly = find_spec("plotly")
-assert _plotly is not None and _plotly.origin is not None
-PLOTLY_FOLDER = Path(_plotly.origin).parent / "package_data"
+PLOTLY_FOLDER = Path(str(distribution("plotly").locate_file("plotly/package_data")))
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [ASSETS / "static", ("plotly", PLOTLY_FOLDER)]
 # Served straight from the packages, so that no installation needs a collectstatic step.
@@ -128,6 +153,20 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("MinimumLength", "CommonPassword", "NumericPassword")
 ]
+AUTHENTICATION_BACKENDS = [
+    "axes.backends.AxesStandaloneBackend",
+    "django.contrib.auth.backends.ModelBackend",
+]
+SESSION_COOKIE_AGE = given.session_hours * 3600
+# By name and address together, so that nobody can lock out a colleague or a whole ward.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_LOCKOUT_TEMPLATE = "accounts/locked_out.html"
+AXES_DISABLE_ACCESS_LOG = True
+AXES_VERBOSE = False
 
 LANGUAGE_CODE = "en-gb"
 LANGUAGES = [("en-gb", "English"), ("de", "Deutsch")]
@@ -135,6 +174,21 @@ LOCALE_PATHS = [PACKAGE / "locale"]
 TIME_ZONE = "UTC"  # the hospital's own zone is in the database
 USE_TZ = True
 
-JOB_LEASE_SECONDS = 20.0
+_mail = given.email_url or {}
+EMAIL_HOST = _mail.get("EMAIL_HOST", "")  # empty turns e-mail off
+EMAIL_PORT = _mail.get("EMAIL_PORT", 25)
+EMAIL_HOST_USER = _mail.get("EMAIL_HOST_USER") or ""
+EMAIL_HOST_PASSWORD = _mail.get("EMAIL_HOST_PASSWORD") or ""
+EMAIL_USE_TLS = _mail.get("EMAIL_USE_TLS", False)
+EMAIL_USE_SSL = _mail.get("EMAIL_USE_SSL", False)
+EMAIL_TIMEOUT = 20
+DEFAULT_FROM_EMAIL = given.email_from or "icu-quotas@localhost"
+
+REDIS_URL = given.redis_url
+WORKER_THREADS = given.worker_threads
+JOB_LEASE_SECONDS = given.job_lease_seconds
 JOB_POLL_SECONDS = 0.5
-WORKER_THREADS = 2
+
+BACKUP_FOLDER = given.backup_folder or DATA_FOLDER / "backups"
+DAILY_BACKUPS = given.daily_backups
+RETENTION_DAYS = given.retention_days

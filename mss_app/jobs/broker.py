@@ -8,6 +8,7 @@ from django.conf import settings
 logger = logging.getLogger(__name__)
 
 PATIENCE_SECONDS = 2
+SHORT_JOBS_AT_ONCE = 2
 
 
 def wake_workers(*, long: bool, count: int = 1) -> None:

@@ -1,4 +1,6 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from mss_app.operations.health import healthz
 
 app_name = "operations"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [path("healthz", healthz, name="health")]

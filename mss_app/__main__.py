@@ -1,0 +1,3 @@
+from mss_app.cli import main
+
+main()

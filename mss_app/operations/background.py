@@ -1,0 +1,23 @@
+from datetime import timedelta
+
+from axes.models import AccessAttempt
+from django.conf import settings
+from django.contrib.sessions.backends.db import SessionStore
+from django.utils import timezone
+
+from mss_app.jobs.registry import periodic
+from mss_app.operations.backups.automatic import save_daily_backup
+from mss_app.operations.retention import remove_old_case_numbers
+
+HOUR = timedelta(hours=1)
+
+# In this order, so that a backup holds no number that is overdue.
+periodic(every=HOUR)(remove_old_case_numbers)
+periodic(every=HOUR)(save_daily_backup)
+
+
+@periodic(every=HOUR)
+def forget_old_logins() -> None:
+    SessionStore.clear_expired()
+    cooled_off = timezone.now() - settings.AXES_COOLOFF_TIME
+    AccessAttempt.objects.filter(attempt_time__lt=cooled_off).delete()

@@ -1,0 +1,1 @@
+"""Backups that move between SQLite and PostgreSQL, and from older versions to newer ones."""

@@ -1,0 +1,1 @@
+ROUTES = {"operations:health": {"manager", "coordinator", "icu", "viewer", "anonymous"}}

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 def days_since(start: date, cases: pd.DataFrame) -> NDArray[np.int64]:
     """How many days after `start` each case was operated on."""
     dates = cases["surgery_date"].to_numpy().astype("datetime64[D]")
-    return (dates - np.datetime64(start, "D")).astype(np.int64)
+    return np.asarray(dates - np.datetime64(start, "D"), dtype=np.int64)
 
 
 def monday_of(day: date) -> date:

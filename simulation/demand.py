@@ -28,7 +28,8 @@ class Stream(IntEnum):
     EMERGENCIES = auto()
     EMERGENCY_STAYS = auto()
     SEARCH = auto()
-    STUDY = auto()
+    PLANNER = auto()
+    INSTANCES = auto()
 
 
 def generator(seed: int, stream: Stream, index: int = 0) -> np.random.Generator:

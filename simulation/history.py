@@ -52,7 +52,7 @@ def known_stays(cases: pd.DataFrame) -> Stays:
     """The stays of those who were discharged, sorted so that the file's order has no effect."""
     nights = cases[["icu_nights", "ward_nights"]].to_numpy(dtype=float)
     known = ~np.isnan(nights).any(axis=1)
-    stays = nights[known].astype(np.int64)
+    stays: Stays = nights[known].astype(np.int64)
     stays[:, 0] = np.maximum(stays[:, 0], cases["icu_patient"].to_numpy(dtype=bool)[known])
     return stays[np.lexsort((stays[:, 1], stays[:, 0]))]
 

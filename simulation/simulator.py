@@ -84,7 +84,7 @@ def warm_up_cycles(hospital: Hospital) -> int:
         for specialty in hospital.specialties + hospital.unscheduled
         for stays in (specialty.icu_stays, specialty.ward_stays, specialty.emergency_icu_stays)
     )
-    return math.ceil(longest / hospital.cycle_days)
+    return math.ceil(int(longest) / hospital.cycle_days)
 
 
 @dataclass(frozen=True, eq=False)

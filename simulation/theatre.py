@@ -52,7 +52,8 @@ class StayDraws:
         return self._icu_nights.take(cases), self._ward_nights.take(cases)
 
     def ward_nights(self, patients: int) -> Counts:
-        return self._ward_nights.take(self._cases(patients))
+        nights: Counts = self._ward_nights.take(self._cases(patients))
+        return nights
 
     def _cases(self, patients: int) -> Counts:
         return self._rng.integers(len(self._icu_nights), size=patients)

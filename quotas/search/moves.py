@@ -2,20 +2,29 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from quotas.search.sample import Move
 from simulation.hospital import Table
+
+
+class Move(NamedTuple):
+    """One of a specialty's places goes to another day."""
+
+    row: int
+    source: int
+    target: int
+
 
 Step = Sequence[Move]
 """One place moved, or two specialties' places swapped."""
 
 
 @dataclass(frozen=True, eq=False)
-class Room:
-    """The room that the limits leave for moving places."""
+class Leeway:
+    """Where the limits allow places to go."""
 
     lowest: Table
     highest: Table

@@ -8,59 +8,47 @@ only shifts their load in time. Two tables then differ by nothing but the places
 import math
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from quotas.search.effort import Effort
+from quotas.search.moves import Step
+from quotas.search.whole_terms import Load, WholeTerms
 from simulation.demand import Arrivals, Demand, Stream, generator
 from simulation.hospital import Hospital, Table
 from simulation.simulator import warm_up_cycles
 from simulation.theatre import StayDraws, take_places
 from simulation.waiting import Queue
-from simulation.workload import ADMISSIONS, DISCHARGES, OCCUPANCY, peak_terms
+from simulation.workload import ADMISSIONS, DISCHARGES, OCCUPANCY
 
-Load = NDArray[np.signedinteger]
-"""Axes: (day of the cycle, term of the peak, cycle)."""
-
-# Small whole numbers add several times faster than floats. The default hours are exact in 48ths.
-RESOLUTION = 48
-CACHE_BYTES = 40 * 2**20
-# Work is counted in array entries. A call into NumPy costs about as much as this many.
-WORK_PER_CALL = 20_000
-
-
-class Move(NamedTuple):
-    """One of a specialty's places goes to another day."""
-
-    row: int
-    source: int
-    target: int
+CACHE_BYTES = 60 * 2**20
 
 
 class Sample:
-    """Simulated patients for every place."""
+    """Simulated patients for every place. Loads have axes (day of the cycle, term, cycle)."""
 
     def __init__(
-        self, hospital: Hospital, places: Sequence[int], demand: Demand, weeks: int, seed: int
+        self,
+        hospital: Hospital,
+        places: Sequence[int],
+        demand: Demand,
+        weeks: int,
+        seed: int,
+        effort: Effort,
     ) -> None:
-        self.days = hospital.cycle_days
-        self.cycles = math.ceil(weeks / hospital.schedule.weeks)
-        self.work = 0
         icus = [icu.name for icu in hospital.icus]
         self.icu_of = [icus.index(specialty.icu) for specialty in hospital.specialties]
-        terms = [peak_terms(icu.staffing, hospital.weights) for icu in hospital.icus]
-        self._shapes = [
-            np.rint([RESOLUTION * shape for shape, _ in own]).reshape(-1, 3, 7) for own in terms
-        ]
-        self._factors = [np.array([factors.sum() for _, factors in own]) for own in terms]
-        self._weekdays_alike = all((s == s[..., :1]).all() for s in self._shapes)
-        self._type = _load_type(hospital)
-        self._nights = _nights(hospital, places, demand, self.cycles, seed)
-        size = 2 * self.days * self.cycles * max(map(len, terms)) * np.dtype(self._type).itemsize
+        self._days, self._cycles = hospital.cycle_days, math.ceil(weeks / hospital.schedule.weeks)
+        self._effort = effort
+        self._terms = [WholeTerms.of(hospital, icu) for icu in hospital.icus]
+        self._weekdays_alike = all(terms.weekdays_alike for terms in self._terms)
+        self._nights = _nights(hospital, places, demand, self._cycles, seed)
+        size = 2 * max(load.nbytes for load in self.empty_loads())
         self._loads = lru_cache(CACHE_BYTES // max(size, 1))(self._two_cycles_of_load)
 
-    def __enter__(self) -> "Sample":
+    def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -68,30 +56,30 @@ class Sample:
 
     def empty_loads(self) -> list[Load]:
         """One for each ICU."""
-        return [np.zeros((self.days, len(f), self.cycles), self._type) for f in self._factors]
+        return [
+            np.zeros((self._days, len(terms.factors), self._cycles), terms.shapes.dtype)
+            for terms in self._terms
+        ]
 
     def load(self, row: int, place: int, day: int) -> Load:
         """What the patients of one place add to their ICU, when it lies on that day."""
         both = self._loads(row, place, 0 if self._weekdays_alike else day % 7)
-        self.work += both.size // 2 + WORK_PER_CALL
-        return both[self.days - day : 2 * self.days - day]
+        self._effort.spend(both.size // 2, calls=1)
+        return both[self._days - day : 2 * self._days - day]
 
     def peak(self, icu: int, load: Load) -> float:
         """The mean weekly peak."""
-        weeks = self.days // 7
+        weeks = self._days // 7
         highest = load.reshape(weeks, 7, *load.shape[1:]).max(axis=1)
-        self.work += 2 * load.size + 4 * WORK_PER_CALL
-        total = highest.sum(axis=(0, 2), dtype=np.int64) @ self._factors[icu]
-        return float(total) / (RESOLUTION * weeks * self.cycles)
+        self._effort.spend(2 * load.size, calls=4)
+        total = highest.sum(axis=(0, 2), dtype=np.int64) @ self._terms[icu].factors
+        return float(total) / (weeks * self._cycles)
 
     def _two_cycles_of_load(self, row: int, place: int, weekday: int) -> Load:
         """From a cycle before the day of surgery to a cycle after, so that a shift is a slice."""
-        flows = _flows(self._nights[row][place], self.days, self._type)[..., -self.cycles - 1 :]
-        shapes = self._shapes[self.icu_of[row]][..., (np.arange(self.days) + weekday) % 7]
-        load = np.zeros((self.days, len(shapes), self.cycles + 1), self._type)
-        for term, flow in zip(*np.nonzero(shapes.any(axis=2)), strict=True):
-            load[:, term] += shapes[term, flow, :, None].astype(self._type) * flows[flow]
-        self.work += 12 * load.size + 40 * WORK_PER_CALL
+        flows = _flows(self._nights[row][place], self._days)[..., -self._cycles - 1 :]
+        load = self._terms[self.icu_of[row]].load(flows, weekday)
+        self._effort.spend(12 * load.size, calls=40)
         return np.concatenate([load[..., :-1], load[..., 1:]])
 
 
@@ -113,18 +101,18 @@ class Trial:
     def peak(self) -> float:
         return sum(self._peaks)
 
-    def change(self, moves: Sequence[Move]) -> float:
+    def change(self, moves: Step) -> float:
         """By how much the moves would change the peak."""
         loads = self._moved(moves).items()
         return sum(self._sample.peak(icu, load) - self._peaks[icu] for icu, load in loads)
 
-    def apply(self, moves: Sequence[Move]) -> None:
+    def apply(self, moves: Step) -> None:
         for icu, load in self._moved(moves).items():
             self._loads[icu], self._peaks[icu] = load, self._sample.peak(icu, load)
         for row, source, target in moves:
             self._places[row][target].append(self._places[row][source].pop())
 
-    def _moved(self, moves: Sequence[Move]) -> dict[int, Load]:
+    def _moved(self, moves: Step) -> dict[int, Load]:
         loads: dict[int, Load] = {}
         for row, source, target in moves:
             icu, place = self._sample.icu_of[row], self._places[row][source][-1]
@@ -134,16 +122,6 @@ class Trial:
                 loads[icu] = self._loads[icu] + self._sample.load(row, place, target)
             loads[icu] -= self._sample.load(row, place, source)
         return loads
-
-
-def _load_type(hospital: Hospital) -> type[np.signedinteger]:
-    """The smallest type with ample room for the fullest day."""
-    beds = sum(
-        specialty.icu_patients_per_cycle * (specialty.icu_stays[:, 0].mean() / 7 + 1)
-        for specialty in hospital.specialties
-        if len(specialty.icu_stays)
-    )
-    return np.int16 if RESOLUTION * (2 * beds / hospital.schedule.weeks + 100) < 2**15 else np.int32
 
 
 def _nights(
@@ -163,17 +141,17 @@ def _nights(
     return nights
 
 
-def _flows(nights: NDArray[np.int32], days: int, kind: type[np.signedinteger]) -> Load:
+def _flows(nights: NDArray[np.int32], days: int) -> NDArray[np.int16]:
     """Of a place on the cycle's first day. Axes: (flow, day, cycle)."""
     cycles = len(nights)
     taken = np.flatnonzero(nights)
     later, day = np.divmod(nights[taken], days)
     cycle = taken + later
-    flows = np.zeros((3, days, cycles), dtype=kind)
+    flows = np.zeros((3, days, cycles), dtype=np.int16)
     flows[ADMISSIONS, 0, taken] = 1
-    np.add.at(flows[DISCHARGES].ravel(), (day * cycles + cycle)[cycle < cycles], kind(1))
-    change = flows[ADMISSIONS, 0] - flows[DISCHARGES].sum(axis=0, dtype=kind)
-    present = (np.cumsum(change) - change + flows[ADMISSIONS, 0]).astype(kind)
+    np.add.at(flows[DISCHARGES].ravel(), (day * cycles + cycle)[cycle < cycles], np.int16(1))
+    change = flows[ADMISSIONS, 0] - flows[DISCHARGES].sum(axis=0, dtype=np.int16)
+    present = (np.cumsum(change) - change + flows[ADMISSIONS, 0]).astype(np.int16)
     for today in range(days):
         present -= flows[DISCHARGES, today]
         flows[OCCUPANCY, today] = present

@@ -1,17 +1,17 @@
 """Keeps the search from relieving the ICU at the wards' expense."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from simulation.census import by_weekday
 from simulation.demand import Demand
 from simulation.expected import expected_patients, flows_per_patient
 from simulation.hospital import Hospital, Places, Table
 from simulation.simulator import daily_flows, simulate
+from simulation.statistics import batch_means, margin
 from simulation.workload import PeakRule
 
 ALLOWED_RISE = 0.01
-# Room for the noise between the weeks simulated here and those that are reported.
-SAFETY = 0.001
 CHECKED_WEEKS = 6000
 ESTIMATED_WEEKS = 256
 
@@ -44,27 +44,29 @@ class WardGuard:
             flows = stretch.flows[hospital.units[index].name].reshape(3, -1, hospital.cycle_days)
             self._noise[index] = flows - flows.mean(axis=1, keepdims=True)
 
-        at_start = self._simulated(start)
-        ceiling = max((1 + ALLOWED_RISE) * self._simulated(self._total), at_start)
-        self._ceiling = ceiling * (1 - SAFETY)
-        self._correction = at_start - self._estimate(start)
+        at_start, present = self._simulated(start), self._simulated(self._total)
+        ceiling = max((1 + ALLOWED_RISE) * present.mean(), at_start.mean())
+        # The weeks that are reported are other weeks than these, so leave room for chance.
+        chance = margin(batch_means(at_start - present, hospital.schedule.weeks))
+        self._aim, self._ceiling = float(ceiling - 2 * chance), float(ceiling - 1.5 * chance)
+        self._correction = float(at_start.mean()) - self._estimate(start)
 
     def excess(self, table: Table) -> float:
         """An estimate of how far the wards would be above what is allowed."""
-        return max(self._estimate(table) + self._correction - self._ceiling, 0.0)
+        return max(self._estimate(table) + self._correction - self._aim, 0.0)
 
     def confirms(self, table: Table) -> bool:
         """Whether the simulation finds the table allowed. Later estimates learn from it."""
-        simulated = self._simulated(table)
+        simulated = float(self._simulated(table).mean())
         self._correction = simulated - self._estimate(table)
-        return simulated <= self._ceiling * (1 + SAFETY / 4)
+        return simulated <= self._ceiling
 
-    def _simulated(self, table: Table) -> float:
+    def _simulated(self, table: Table) -> NDArray[np.float64]:
         places = Places(self._total, table)
         peaks = simulate(
             self._hospital, places, demand=self._demand, weeks=CHECKED_WEEKS, seed=self._seed
         ).peaks
-        return float(peaks["ward_nurses"].mean() + peaks["ward_physicians"].mean())
+        return peaks["ward_nurses"] + peaks["ward_physicians"]
 
     def _estimate(self, table: Table) -> float:
         if (known := self._totals.get(table.tobytes())) is not None:
@@ -74,7 +76,7 @@ class WardGuard:
             key = (ward, table[rows].tobytes())
             if key not in self._estimates:
                 patients = expected_patients(self._hospital, Places(self._total, table))[:, rows]
-                mean = np.tensordot(patients, self._flows[:, rows, :, ward], axes=3)
+                mean = np.tensordot(patients, self._flows[..., ward, :, :][:, rows], axes=3)
                 flows = self._noise[ward] + mean[:, None].astype(np.float32)
                 peaks = self._rules[ward](by_weekday(flows.reshape(3, -1)))
                 self._estimates[key] = float(peaks.sum(axis=0).mean())

@@ -1,0 +1,48 @@
+"""Studies: what waiting buys, what γ does, and how far the findings carry.
+
+    study = make_study("waiting", cases, schedule)
+    result = study.run()
+
+The results are plain JSON, whose shapes are in `quotas.studies.results`.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from quotas.limits import NO_LIMITS, Limits
+from quotas.options import DEFAULT_OPTIONS, Options
+from quotas.pieces import Study as Basis
+from quotas.studies.central import CentralStudy
+from quotas.studies.gamma import GammaStudy
+from quotas.studies.generated import GeneratedStudy
+from quotas.studies.study import Study
+from quotas.studies.waiting import WaitingStudy
+from quotas.values import check_choice
+from simulation.build import NO_SETTINGS
+from simulation.schedule import Schedule
+from simulation.settings import HospitalSettings
+
+__all__ = ["STUDIES", "Study", "make_study"]
+
+STUDIES: dict[str, type[Study[Any]]] = {
+    "waiting": WaitingStudy,
+    "gamma": GammaStudy,
+    "central": CentralStudy,
+    "generated": GeneratedStudy,
+}
+
+
+def make_study(
+    name: str,
+    cases: pd.DataFrame,
+    schedule: Schedule,
+    settings: HospitalSettings = NO_SETTINGS,
+    limits: Limits = NO_LIMITS,
+    options: Options = DEFAULT_OPTIONS,
+    values: Sequence[float] | None = None,
+) -> Study[Any]:
+    """`values` replace the usual limits on the wait in `waiting`, and the weights in `gamma`."""
+    kind = STUDIES[check_choice(name, STUDIES, "study")]
+    return kind(Basis.of(cases, schedule, settings, limits, options), values or ())

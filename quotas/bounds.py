@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from quotas.limits import Limits
 from simulation.hospital import Hospital, Table
+from simulation.schedule import Schedule
 
 UNLIMITED = 10**6
 
@@ -52,10 +53,15 @@ class BlockBounds:
     def of(cls, hospital: Hospital, limits: Limits) -> "BlockBounds":
         schedule, rooms = hospital.schedule, hospital.schedule.rooms
         busiest = zip(hospital.names, schedule.counts(hospital.names).max(axis=1), strict=True)
-        open_days = [day for _, day in {(block.room, block.day) for block in schedule.blocks}]
-        in_use = enumerate(np.bincount(open_days, minlength=schedule.days))
+        in_use = enumerate(rooms_in_use(schedule))
         return cls(
             np.array([limits.max_blocks_per_day.get(name, most) for name, most in busiest], float),
             np.array([limits.rooms_per_day.get(day, count) for day, count in in_use], np.int64),
             np.array([np.isin(rooms, limits.rooms.get(name, rooms)) for name in hospital.names]),
         )
+
+
+def rooms_in_use(schedule: Schedule) -> NDArray[np.int64]:
+    """Axes: (day,)."""
+    days = [day for _, day in {(block.room, block.day) for block in schedule.blocks}]
+    return np.bincount(days, minlength=schedule.days)

@@ -4,9 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
-from quotas.bounds import BlockBounds
+from quotas.bounds import BlockBounds, rooms_in_use
 from quotas.peaks import Floats
 from quotas.plan import Policy
 from quotas.rooms import assignment
@@ -39,14 +38,12 @@ def block_faults(
 
 
 def quota_faults(
-    hospital: Hospital, rules: list[Rule], table: Table, amounts: NDArray[np.int64]
+    hospital: Hospital, rules: list[Rule], schedule: Schedule, table: Table
 ) -> Iterator[str]:
-    """What is wrong with a quota table that is to give each specialty so many places."""
-    if (table.sum(axis=1) != amounts).any():
-        yield "ICU places are lost or added"
-    if table.min() < 0 or (table > hospital.places().total).any():
+    """What is wrong with a quota table on a schedule, which may have pinned ward blocks."""
+    if table.min() < 0 or (table > hospital.places(schedule).icu).any():
         yield "a quota is outside the day's places"
-    yield from (str(rule.words) for rule in rules if not rule.holds(hospital.schedule, table))
+    yield from (str(rule.words) for rule in rules if not rule.holds(schedule, table))
 
 
 def block_patients(hospital: Hospital, schedule: Schedule, shares: Floats | None = None) -> Floats:
@@ -90,6 +87,5 @@ def _schedule_faults(hospital: Hospital, bounds: BlockBounds, schedule: Schedule
         yield "blocks are lost or added"
     if (schedule.counts(hospital.names).max(axis=1) > bounds.blocks_per_day).any():
         yield "a specialty has too many blocks in a day"
-    in_use = Counter(day for _, day in {(block.room, block.day) for block in schedule.blocks})
-    if any(count > bounds.rooms_per_day[day] for day, count in in_use.items()):
+    if (rooms_in_use(schedule) > bounds.rooms_per_day).any():
         yield "a day uses too many rooms"

@@ -11,7 +11,7 @@ from quotas.given_table import given_plan
 from quotas.limits import NO_LIMITS, Limits
 from quotas.options import DEFAULT_OPTIONS, Options
 from quotas.outcome import against
-from quotas.pieces import Study
+from quotas.pieces import Basis
 from quotas.plan import Policy
 from quotas.progress import Progress, silent
 from quotas.recommendation import recommend
@@ -33,8 +33,8 @@ def compare(
     progress: Progress = silent,
 ) -> Result:
     """Optimise and simulate the policies of `options`, on all cores."""
-    study = Study.of(cases, schedule, settings, limits, options)
-    tasks = [partial(study.optimised, policy) for policy in policies_to_run(options)]
+    basis = Basis.of(cases, schedule, settings, limits, options)
+    tasks = [partial(basis.optimised, policy) for policy in policies_to_run(options)]
     return merge(side_by_side(tasks, progress))
 
 
@@ -50,9 +50,9 @@ def evaluate(
 ) -> Result:
     """Compare a given table of ICU places, by specialty and day, with the current schedule."""
     options = replace(options, policies=(Policy.CURRENT, Policy.QUOTAS))
-    study = Study.of(cases, schedule, settings, limits, options)
-    plan = given_plan(study.hospital, quotas, limits)
-    tasks = [partial(study.optimised, Policy.CURRENT), partial(study.simulated, plan)]
+    basis = Basis.of(cases, schedule, settings, limits, options)
+    plan = given_plan(basis.hospital, quotas, limits)
+    tasks = [partial(basis.optimised, Policy.CURRENT), partial(basis.simulated, plan)]
     return merge(side_by_side(tasks, progress))
 
 
@@ -72,21 +72,22 @@ def compare_policy(
     progress: Progress = silent,
 ) -> Piece:
     """One policy's share of `compare`, as JSON, for `merge` on any machine."""
-    return Study.of(cases, schedule, settings, limits, options).optimised(Policy(policy), progress)
+    return Basis.of(cases, schedule, settings, limits, options).optimised(Policy(policy), progress)
 
 
 def merge(pieces: Iterable[Piece]) -> Result:
     """The comparison, from one piece for each of `policies_to_run`, in any order."""
     unordered = {piece["policy"]: piece for piece in pieces}
     parts = {str(policy): unordered[policy] for policy in Policy if policy in unordered}
-    current = parts[Policy.CURRENT]
-    results = {name: against(part["result"], current["result"]) for name, part in parts.items()}
+    setting = parts[Policy.CURRENT]["setting"]
+    found = {name: part["result"] for name, part in parts.items() if part["result"]}
+    results = {name: against(result, found[Policy.CURRENT]) for name, result in found.items()}
     sound = [name for name, result in results.items() if not result["too_few_places"]]
     tests = pair_tests({name: parts[name]["batch_means"] for name in sound})
     warnings = {note["text"]: note for part in parts.values() for note in part["warnings"]}
     return {
-        **current["setting"],
-        "policies": {name: results[name] for name in current["setting"]["options"]["policies"]},
+        **setting,
+        "policies": {k: v for k, v in results.items() if k in setting["options"]["policies"]},
         "baseline": results[Policy.CURRENT],
         "tests": [cast(PairTest, asdict(test)) for test in tests],
         "recommendation": recommend(results, tests),

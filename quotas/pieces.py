@@ -7,6 +7,7 @@ from typing import Self, cast
 
 import pandas as pd
 
+from quotas.conflicts import LimitConflict
 from quotas.limits import Limits
 from quotas.limits_check import check_limits
 from quotas.optimiser import optimise
@@ -15,6 +16,7 @@ from quotas.outcome import change, policy_result
 from quotas.plan import Plan, Policy
 from quotas.progress import Progress, between
 from quotas.result import Piece, PolicyResult, Replay, Setting, note
+from quotas.rules import About, in_words
 from quotas.stored import options_to_json, unit_to_json
 from simulation.build import build_hospital
 from simulation.hospital import Hospital
@@ -27,7 +29,7 @@ OPTIMISING_SHARE = 0.85
 
 
 @dataclass(frozen=True, eq=False)
-class Study:
+class Basis:
     """All that the policies of one comparison start from."""
 
     hospital: Hospital
@@ -53,7 +55,17 @@ class Study:
 
     def optimised(self, policy: Policy, progress: Progress) -> Piece:
         first = between(progress, 0, OPTIMISING_SHARE)
-        plan = optimise(self.hospital, policy, self.limits, self.options, progress=first)
+        try:
+            plan = optimise(self.hospital, policy, self.limits, self.options, progress=first)
+        except LimitConflict as conflict:
+            # Whole blocks are too coarse for many limits on ICU places that quotas can meet. If
+            # quotas cannot either, their piece ends the comparison.
+            coarse = policy != Policy.QUOTAS and any(
+                r.about == About.PLACES for r in conflict.rules
+            )
+            if coarse and Policy.QUOTAS in self.options.policies:
+                return self._piece(policy, None, {}, [_left_out(policy, conflict)])
+            raise
         return self.simulated(plan, between(progress, OPTIMISING_SHARE, 1))
 
     def simulated(self, plan: Plan, progress: Progress) -> Piece:
@@ -62,13 +74,22 @@ class Study:
         result, batches = policy_result(hospital, plan, options, lambda done: progress(done, step))
         if plan.policy == Policy.QUOTAS:
             result["replay"] = self._replay(plan, result)
-        warnings = (*hospital.warnings, *plan.warnings, *_endless_queues(plan, result))
+        warnings = [*plan.warnings, *_endless_queues(plan, result)]
+        return self._piece(plan.policy, result, batches, warnings)
+
+    def _piece(
+        self,
+        policy: Policy,
+        result: PolicyResult | None,
+        batches: dict[str, list[float]],
+        warnings: list[Message],
+    ) -> Piece:
         return {
-            "policy": str(plan.policy),
-            "setting": setting_of(hospital, options),
+            "policy": str(policy),
+            "setting": setting_of(self.hospital, self.options),
             "result": result,
             "batch_means": batches,
-            "warnings": [note(warning) for warning in warnings],
+            "warnings": [note(warning) for warning in (*self.hospital.warnings, *warnings)],
         }
 
     def _replay(self, plan: Plan, result: PolicyResult) -> Replay:
@@ -100,6 +121,15 @@ def setting_of(hospital: Hospital, options: Options) -> Setting:
     }
 
 
+def _left_out(policy: Policy, conflict: LimitConflict) -> Message:
+    return Message(
+        "“%(policy)s” is left out. It opens whole blocks to ICU patients, and so cannot meet these "
+        "limits: %(limits)s.",
+        policy=policy.label,
+        limits=in_words(conflict.rules),
+    )
+
+
 def _endless_queues(plan: Plan, result: PolicyResult) -> Iterator[Message]:
     if result["too_few_places"]:
         yield Message(
@@ -108,3 +138,6 @@ def _endless_queues(plan: Plan, result: PolicyResult) -> Iterator[Message]:
             policy=plan.policy.label,
             specialties=", ".join(result["too_few_places"]),
         )
+
+
+Study = Basis

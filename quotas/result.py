@@ -209,7 +209,8 @@ class Result(Setting):
     """What `plan --json` prints, without `history`."""
 
     policies: dict[str, PolicyResult]
-    """Those asked for, in the order of `Policy`."""
+    """Those asked for, in the order of `Policy`. A warning names any that is left out because
+    whole blocks cannot meet the limits on ICU places."""
     baseline: PolicyResult
     """`current`, even when it was not asked for."""
     tests: list[PairTest]
@@ -222,7 +223,8 @@ class Piece(TypedDict):
 
     policy: str
     setting: Setting
-    result: PolicyResult
+    result: PolicyResult | None
+    """`None` if the policy is left out."""
     batch_means: dict[str, list[float]]
     """By peak, for the tests between policies."""
     warnings: list[Note]

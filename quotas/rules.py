@@ -1,14 +1,15 @@
 """Limits taken apart into single rules, each with its own words and its own test."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
+from quotas.bounds import rooms_in_use
 from quotas.limits import Limits, PinnedBlock, PlaceLimit
 from quotas.rooms import assignment, moved_blocks
 from simulation.hospital import Hospital, Table
 from simulation.messages import Message
-from simulation.schedule import Part, Schedule, day_name
+from simulation.schedule import WEEKDAYS, Part, Schedule, day_name
 
 
 class About(Enum):
@@ -31,10 +32,10 @@ def rules_of(hospital: Hospital, limits: Limits) -> list[Rule]:
     weeks = hospital.schedule.weeks
     rules = [rule for pin in dict.fromkeys(limits.pinned_blocks) for rule in _pin(pin, weeks)]
     rules += [rule for limit in limits.places for rule in _places(hospital, limit)]
-    rules += [_daily_total(*entry, weeks) for entry in limits.daily_icu_total.items()]
+    rules += [_daily_total(*entry, weeks) for entry in _days_by_value(limits.daily_icu_total)]
     rules += [_rooms(*entry) for entry in limits.rooms.items()]
     rules += [_blocks_per_day(*entry) for entry in limits.max_blocks_per_day.items()]
-    rules += [_rooms_per_day(*entry, weeks) for entry in limits.rooms_per_day.items()]
+    rules += [_rooms_per_day(*entry, weeks) for entry in _days_by_value(limits.rooms_per_day)]
     if limits.max_moved_blocks is not None:
         rules.append(_moves(hospital.schedule, limits.max_moved_blocks))
     return rules
@@ -69,6 +70,24 @@ def _joined(items: Sequence[Message], join: Callable[[Message, Message], Message
     return items[0]
 
 
+def _days_in_words(days: Iterable[int], weeks: int) -> Message:
+    """A weekday that is meant in every week of the cycle is named once."""
+    meant = set(days)
+    if len(meant) == 7 * weeks:
+        return Message("every day")
+    weekly = [day for day in range(7) if meant.issuperset(range(day, 7 * weeks, 7))]
+    names = [WEEKDAYS[day] for day in weekly]
+    names += [day_name(day, weeks) for day in sorted(meant) if day % 7 not in weekly]
+    return _joined(
+        names, lambda first, second: Message("%(first)s, %(second)s", first=first, second=second)
+    )
+
+
+def _days_by_value(by_day: Mapping[int, int]) -> Iterator[tuple[list[int], int]]:
+    for value in dict.fromkeys(by_day.values()):
+        yield [day for day in by_day if by_day[day] == value], value
+
+
 def _pin(pin: PinnedBlock, weeks: int) -> Iterator[Rule]:
     slot = {
         Part.FULL: Message("%(room)s", room=pin.room),
@@ -101,10 +120,7 @@ def _places(hospital: Hospital, limit: PlaceLimit) -> Iterator[Rule]:
     least, most = limit.minimum, limit.maximum
     if not limit.days or (least == 0 and most is None):
         return
-    days = _joined(
-        [day_name(day, hospital.schedule.weeks) for day in limit.days],
-        lambda first, second: Message("%(first)s, %(second)s", first=first, second=second),
-    )
+    days = _days_in_words(limit.days, hospital.schedule.weeks)
     values: dict[str, str | float | Message] = {"specialty": limit.specialty, "days": days}
     if most is None:
         words = Message(
@@ -135,16 +151,16 @@ def _places(hospital: Hospital, limit: PlaceLimit) -> Iterator[Rule]:
     yield Rule(About.PLACES, Limits(places=(limit,)), words, holds)
 
 
-def _daily_total(day: int, most: int, weeks: int) -> Rule:
+def _daily_total(days: list[int], most: int, weeks: int) -> Rule:
     return Rule(
         About.PLACES,
-        Limits(daily_icu_total={day: most}),
+        Limits(daily_icu_total=dict.fromkeys(days, most)),
         Message(
-            "the ICU places of all specialties are at most %(most)d on %(day)s",
+            "the ICU places of all specialties are at most %(most)d on %(days)s",
             most=most,
-            day=day_name(day, weeks),
+            days=_days_in_words(days, weeks),
         ),
-        lambda _, icu_places: bool(icu_places[:, day].sum() <= most),
+        lambda _, icu_places: bool(icu_places[:, days].sum(axis=0).max() <= most),
     )
 
 
@@ -172,14 +188,16 @@ def _blocks_per_day(specialty: str, most: float) -> Rule:
     )
 
 
-def _rooms_per_day(day: int, most: int, weeks: int) -> Rule:
+def _rooms_per_day(days: list[int], most: int, weeks: int) -> Rule:
     return Rule(
         About.SCHEDULE,
-        Limits(rooms_per_day={day: most}),
+        Limits(rooms_per_day=dict.fromkeys(days, most)),
         Message(
-            "the rooms in use are at most %(most)d on %(day)s", most=most, day=day_name(day, weeks)
+            "the rooms in use are at most %(most)d on %(days)s",
+            most=most,
+            days=_days_in_words(days, weeks),
         ),
-        lambda schedule, _: len({b.room for b in schedule.blocks if b.day == day}) <= most,
+        lambda schedule, _: bool(rooms_in_use(schedule)[days].max() <= most),
     )
 
 

@@ -28,7 +28,7 @@ def build_model(hospital: Hospital, policy: Policy, limits: Limits, start: Sched
         put_icu_patients_in_icu_blocks(model)
         meet_icu_share(model)
         require_enough_icu_blocks(model)
-        bound_icu_places(model)
+    bound_icu_places(model)
     return model
 
 

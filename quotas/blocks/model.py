@@ -22,7 +22,7 @@ class BlockModel(Program):
 
     blocks: Cells
     icu_blocks: Cells
-    """Both have axes ([full, half], specialty, day)."""
+    """Axes: ([full, half], specialty, day). Without block types, the two are the same."""
     shares: Cells
     """The ICU shares of a day's blocks, summed. Axes: (specialty, day)."""
 
@@ -37,6 +37,7 @@ class BlockModel(Program):
             most = np.minimum(most.sum(axis=2, keepdims=True), in_a_day)
             most = most * (self.bounds.rooms_per_day > 0)
             self.blocks = self.variables(most, count_blocks(hospital, start.blocks))
+        self.icu_blocks = self.blocks
         if policy.has_block_types:
             icu_start = count_blocks(hospital, (block for block in start.blocks if block.icu))
             self.icu_blocks = self.variables(most, icu_start)

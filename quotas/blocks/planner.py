@@ -66,8 +66,7 @@ class BlockPlanner:
         model.problem.setObjective(model.all_icu_blocks)
         answer = self._solve(model, deadline.share(0.3).at_least(SECONDS_TO_MEET_LIMITS))
         if answer.infeasible:
-            conflict = minimal_conflict(self._rules, lambda rules: self._feasible(rules, deadline))
-            raise LimitConflict(self._policy, conflict)
+            raise self._conflict(deadline.share(0.3).at_least(SECONDS_TO_MEET_LIMITS))
         if answer.solved and (start := self._read_back(model)):
             return start
         raise InputError(
@@ -109,10 +108,9 @@ class BlockPlanner:
 
     def _read_back(self, model: BlockModel) -> Candidate | None:
         counts = np.rint(values(model.blocks)).astype(np.int64)
-        if not self._policy.has_block_types:
-            return self._from_counts(counts, counts)
         icu_counts = np.rint(values(model.icu_blocks)).astype(np.int64)
-        return self._from_counts(counts, icu_counts, values(model.shares))
+        shares = values(model.shares) if self._policy.has_block_types else None
+        return self._from_counts(counts, icu_counts, shares)
 
     def _from_counts(
         self, counts: Counts, icu_counts: Counts, shares: Floats | None = None
@@ -135,10 +133,17 @@ class BlockPlanner:
             return None
         return Candidate(schedule, block_objective(hospital, policy, schedule, patients))
 
-    def _feasible(self, rules: list[Rule], deadline: Deadline) -> bool:
-        limits = _with_allowances(self._hospital, limits_of(rules), self._limits)
-        model = build_model(self._hospital, self._policy, limits, self._hospital.schedule)
-        return not self._solve(model, deadline.share(0).at_least(SECONDS_TO_MEET_LIMITS)).infeasible
+    def _conflict(self, deadline: Deadline) -> LimitConflict:
+        """Out of time, a limit counts as guilty: the list is then longer, but still a conflict."""
+
+        def feasible(rules: list[Rule]) -> bool:
+            if not deadline.seconds_left:
+                return True
+            limits = _with_allowances(self._hospital, limits_of(rules), self._limits)
+            model = build_model(self._hospital, self._policy, limits, self._hospital.schedule)
+            return not self._solve(model, deadline.share(0.5)).infeasible
+
+        return LimitConflict(self._policy, minimal_conflict(self._rules, feasible))
 
 
 def _better(best: Candidate, other: Candidate | None) -> Candidate:

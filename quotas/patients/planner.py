@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from quotas.blocks.start import present_schedule
 from quotas.bounds import PlaceBounds
 from quotas.check import quota_faults, quota_objective
 from quotas.conflicts import LimitConflict, minimal_conflict
@@ -17,6 +18,7 @@ from quotas.search import improve_quotas
 from quotas.solver import Deadline
 from simulation.demand import Demand
 from simulation.hospital import Hospital, Table
+from simulation.schedule import Schedule
 
 EXPECTED_LOAD_SHARE = 0.35
 """Of the time limit, for step 2. The search gains more from the rest than the solver would."""
@@ -27,7 +29,7 @@ class QuotaPlanner:
         self._hospital, self._rules, self._options = hospital, rules, options
         self._demand = Demand(options.demand)
         self._places = hospital.places()
-        self._bounds = self._bounds_of(rules)
+        self._schedule, self._bounds = self._schedule_of(rules), self._bounds_of(rules)
 
     def plan(self, deadline: Deadline, *, search: bool = True) -> Plan:
         table = self._first_table(self._rules)
@@ -42,11 +44,16 @@ class QuotaPlanner:
         hospital, places = self._hospital, replace(self._places, icu=table)
         warnings = long_waits(hospital, table, self._demand, self._options.max_wait_days)
         verdict = judged(quota_objective(hospital, places), bound)
-        return Plan(Policy.QUOTAS, hospital.schedule, places, *verdict, warnings=tuple(warnings))
+        return Plan(Policy.QUOTAS, self._schedule, places, *verdict, warnings=tuple(warnings))
+
+    def _schedule_of(self, rules: list[Rule]) -> Schedule:
+        """The present one. Only a pin makes a ward block, whose places no quota can use."""
+        return present_schedule(self._hospital, Policy.QUOTAS, limits_of(rules))
 
     def _bounds_of(self, rules: list[Rule]) -> PlaceBounds:
         bounds = PlaceBounds.of(self._hospital, limits_of(rules))
-        return replace(bounds, upper=np.minimum(bounds.upper, self._places.total))
+        usable = self._hospital.places(self._schedule_of(rules)).icu
+        return replace(bounds, upper=np.minimum(bounds.upper, usable))
 
     def _first_table(self, rules: list[Rule]) -> Table | None:
         bounds = self._bounds_of(rules)
@@ -77,7 +84,8 @@ class QuotaPlanner:
         return table if self._is_valid(table, start) else start
 
     def _is_valid(self, table: Table, first: Table) -> bool:
-        return not any(quota_faults(self._hospital, self._rules, table, first.sum(axis=1)))
+        faults = quota_faults(self._hospital, self._rules, self._schedule, table)
+        return np.array_equal(table.sum(axis=1), first.sum(axis=1)) and not any(faults)
 
     def _objective(self, table: Table) -> float:
         return round(quota_objective(self._hospital, replace(self._places, icu=table)), 9)

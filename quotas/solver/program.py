@@ -16,6 +16,7 @@ Cells = NDArray[Any]
 class Program:
     def __init__(self) -> None:
         self.problem = pulp.LpProblem("plan", pulp.LpMinimize)
+        self.problem.setObjective(pulp.LpAffineExpression())
         self.impossible = False
         """Whether a constraint on constants alone is broken. No solver would notice."""
         self._variables = 0

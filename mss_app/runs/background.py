@@ -12,7 +12,8 @@ from mss_app.runs.actions import start_waiting_study
 from mss_app.runs.full_result import full_result
 from mss_app.runs.models import Run
 from mss_app.runs.snapshot import hospital_of, inputs_of
-from quotas import compare_policy, merge, policies_to_run, studies
+from quotas import compare_policy, merge, policies_to_run
+from quotas.studies import make_study
 from simulation.messages import Message
 
 PARTS_DONE = 0.98
@@ -41,7 +42,7 @@ def policy(work: Work) -> Any:
 @job("runs.waiting", long=True)
 def waiting(work: Work) -> Any:
     run = _begin(work)
-    study = studies.make_study(run.kind, *inputs_of(run))
+    study = make_study(run.kind, *inputs_of(run))
     parts = [{"run": run.pk, "part": part} for part in study.parts()]
     return study.merge(work.map("runs.study_part", parts, up_to=PARTS_DONE))
 
@@ -49,7 +50,7 @@ def waiting(work: Work) -> Any:
 @job("runs.study_part", long=True)
 def study_part(work: Work) -> Any:
     run = Run.objects.get(pk=work.payload["run"])
-    return studies.make_study(run.kind, *inputs_of(run)).piece(work.payload["part"], work.progress)
+    return make_study(run.kind, *inputs_of(run)).piece(work.payload["part"], work.progress)
 
 
 def _begin(work: Work) -> Run:

@@ -26,8 +26,13 @@ def bounded(
 
 
 def _policies() -> list[tuple[str, str]]:
-    offered = [policy for policy in reversed(Policy) if policy != Policy.CURRENT]
-    return [(policy.value, policy_name(policy)) for policy in offered]
+    least_upheaval_first = (
+        Policy.QUOTAS,
+        Policy.BLOCK_TYPES,
+        Policy.NEW_SCHEDULE_BLOCK_TYPES,
+        Policy.NEW_SCHEDULE,
+    )
+    return [(policy.value, policy_name(policy)) for policy in least_upheaval_first]
 
 
 class RunForm(forms.Form):

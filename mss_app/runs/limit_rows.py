@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from django import forms
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from mss_app.runs.forms import bounded
-from mss_app.runs.presentation.parts import cycle_day, days_by_week
+from mss_app.runs.presentation.parts import cycle_day, days_by_week, weekday
 from quotas import Limits, PinnedBlock, PlaceLimit
 from simulation.schedule import Part, Schedule
 
@@ -40,7 +41,7 @@ class LimitRow(forms.Form):
             "room": [UNCHOSEN, *rooms],
             "rooms": rooms,
             "day": [UNCHOSEN, *days],
-            "days": days,
+            "days": [*self._every_week(), *days],
         }
         for name, field in self.fields.items():
             if name in choices and isinstance(field, forms.ChoiceField):
@@ -49,6 +50,20 @@ class LimitRow(forms.Form):
     def offered_days(self) -> list[int]:
         used = (block.day for block in self.schedule.blocks)
         return [day for week in days_by_week(used, self.schedule.days) for day in week]
+
+    def _every_week(self) -> list[tuple[int, str]]:
+        """In a longer cycle, a weekday of all weeks can be ticked at once. It counts from -7."""
+        if self.schedule.weeks == 1:
+            return []
+        label = gettext("%(weekday)s, every week")
+        return [(day - 7, label % {"weekday": weekday(day)}) for day in self.weekdays()]
+
+    def weekdays(self) -> list[int]:
+        return [day for day in self.offered_days() if day < 7]
+
+    def clean_days(self) -> list[int]:
+        ticked = self.cleaned_data["days"]
+        return [day for day in range(self.schedule.days) if day in ticked or day % 7 - 7 in ticked]
 
     @staticmethod
     def rows_of(limits: Limits) -> Rows:

@@ -8,14 +8,14 @@
     if (panels.length < 2) return;
     const bar = Object.assign(document.createElement("div"), { className: "switch no-print" });
     bar.setAttribute("role", "group");
-    bar.setAttribute("aria-label", section.querySelector("h2").textContent);
+    bar.setAttribute("aria-label", section.dataset.switch || section.querySelector("h2").textContent);
     const show = (chosen) =>
       panels.forEach((panel, index) => {
         panel.classList.toggle("away", panel !== chosen);
         bar.children[index].setAttribute("aria-pressed", panel === chosen);
       });
     for (const panel of panels) {
-      const textContent = panel.querySelector("h3").textContent;
+      const textContent = panel.dataset.panel || panel.querySelector("h3").textContent;
       const onclick = () => show(panel);
       bar.append(Object.assign(document.createElement("button"), { type: "button", textContent, onclick }));
     }
@@ -28,11 +28,11 @@
     const chart = curve.querySelector("[data-figure]");
     const rows = all("tbody tr", curve.querySelector("table"));
     const plans = all("[data-point]", curve);
-    const pick = (index) => {
+    const pick = (index, open = true) => {
       rows.forEach((row, each) => row.classList.toggle("marked", each === index));
       plans.forEach((plan, each) => {
         plan.classList.toggle("away", each !== index);
-        plan.open = each === index;
+        plan.open = open && each === index;
       });
       const place = chart?.data?.[0].customdata.indexOf(index);
       if (place !== undefined) Plotly.restyle(chart, { selectedpoints: [[place]] }, [0]);
@@ -44,7 +44,7 @@
       head.append(button);
       row.addEventListener("click", () => pick(index));
     });
-    pick(Math.max(0, rows.findIndex((row) => row.classList.contains("marked"))));
+    pick(Math.max(0, rows.findIndex((row) => row.classList.contains("marked"))), false);
     if (!chart) return;
     const listen = () =>
       chart.on("plotly_click", ({ points: [point] }) => point.curveNumber || pick(point.customdata));

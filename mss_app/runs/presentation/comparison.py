@@ -157,5 +157,5 @@ def change_bars(
         }
         for policy, line in changes.items()
     ]
-    vertical = axis(_("Change against today"), tickformat="+.1~%", hoverformat="+.1%")
+    vertical = axis(_("Change against today"), tickformat=".1~%", hoverformat="+.1%")
     return figure(traces, showlegend=True, xaxis=axis(across, type="category"), yaxis=vertical)

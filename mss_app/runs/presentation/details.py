@@ -17,7 +17,8 @@ from mss_app.runs.presentation.words import (
     policy_name,
     short_number,
 )
-from quotas.result import PairTest, Setting, Statistics, UnitJSON
+from quotas import Policy
+from quotas.result import PairTest, PolicyResult, Setting, Statistics, UnitJSON
 
 SMALLEST_P = 0.0001
 
@@ -67,6 +68,15 @@ def status_name(status: str) -> str:
     return _("proven optimal") if status == "optimal" else _("valid, not proven optimal")
 
 
+def _status(policy: str, plan: PolicyResult) -> str:
+    if policy == Policy.QUOTAS and plan["gap"] is None:
+        return _("valid")
+    if policy == Policy.QUOTAS and plan["status"] == "feasible":
+        # The search leaves the optimum of the expected load on purpose.
+        return _("tuned by simulation")
+    return _("as given") if policy == Policy.CURRENT else status_name(plan["status"])
+
+
 def solver_table(plans: Plans) -> Table:
     return Table(
         _("Optimisation"),
@@ -75,7 +85,7 @@ def solver_table(plans: Plans) -> Table:
             row(
                 policy_cell(policy),
                 [
-                    status_name(plan["status"]),
+                    _status(policy, plan),
                     number(plan["objective"], 3),
                     number(None if plan["gap"] is None else 100 * plan["gap"], 2),
                     number(plan["solve_seconds"], 1),

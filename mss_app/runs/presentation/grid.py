@@ -22,6 +22,7 @@ class Tile:
 @dataclass(frozen=True)
 class Grid:
     caption: str
+    week: int
     days: list[str]
     rooms: list[tuple[str, list[list[Tile]]]]
 
@@ -45,6 +46,7 @@ def schedule_grids(
     return [
         Grid(
             in_week(_("Rooms by day"), days, cycle_days),
+            days[0] // 7 + 1,
             [weekday(day) for day in days],
             [(room, [tiles[room, day] for day in days]) for room in rooms],
         )

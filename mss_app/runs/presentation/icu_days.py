@@ -1,13 +1,14 @@
-"""The ICU from day to day: expected load, bed risk, and the replay of the real history."""
+"""The ICU from day to day: expected load and bed risk."""
 
 from collections.abc import Iterator
 from typing import Any
 
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from mss_app.pages.charts import BRAND, BRAND_LIGHT, DANGER, NEUTRAL, chart_text, figure
 from mss_app.runs.presentation.chart_parts import axis
-from mss_app.runs.presentation.comparison import POLICY_COLOURS, Plans, change_cell, policy_cell
+from mss_app.runs.presentation.comparison import POLICY_COLOURS, Plans, policy_cell
 from mss_app.runs.presentation.parts import (
     Cell,
     Exhibit,
@@ -17,7 +18,7 @@ from mss_app.runs.presentation.parts import (
     row,
     weekday,
 )
-from mss_app.runs.presentation.words import NO_FIGURE, days, listed, number, percent, policy_name
+from mss_app.runs.presentation.words import number, percent, policy_name
 from quotas import Policy
 from quotas.result import BedRisk, PolicyResult, Setting
 
@@ -36,7 +37,7 @@ LINES: dict[str, tuple[str, str]] = dict(
 )
 
 
-def daily_load(plans: Plans, setting: Setting) -> Iterator[Exhibit]:
+def daily_load(plans: Plans, setting: Setting, featured: str) -> Iterator[Exhibit]:
     """Expected elective patients by day, in each ICU and in all wards together."""
     if not plans:
         return
@@ -50,10 +51,11 @@ def daily_load(plans: Plans, setting: Setting) -> Iterator[Exhibit]:
             ]
             for policy, plan in plans.items()
         }
-        yield _load(title, patients, setting["cycle_days"])
+        yield _load(title, patients, setting["cycle_days"], featured)
 
 
-def _load(title: str, patients: dict[str, list[float]], cycle_days: int) -> Exhibit:
+def _load(title: str, patients: dict[str, list[float]], cycle_days: int, featured: str) -> Exhibit:
+    bold = (Policy.CURRENT, featured)
     labels = [chart_text(cycle_day(day, cycle_days)) for day in range(cycle_days)]
     traces = [
         {
@@ -62,7 +64,12 @@ def _load(title: str, patients: dict[str, list[float]], cycle_days: int) -> Exhi
             "name": chart_text(policy_name(policy)),
             "x": labels,
             "y": [round(value, 2) for value in line],
-            "line": {"color": POLICY_COLOURS[policy], "dash": LINES[policy][0]},
+            "line": {
+                "color": POLICY_COLOURS[policy],
+                "dash": LINES[policy][0],
+                "width": 3 if policy in bold else 1.25,
+            },
+            "opacity": 1 if policy in bold else 0.7,
             "marker": {"symbol": LINES[policy][1], "size": 8},
         }
         for policy, line in patients.items()
@@ -80,17 +87,25 @@ def _load(title: str, patients: dict[str, list[float]], cycle_days: int) -> Exhi
         )
         for week in weeks
     ]
-    vertical = axis(_("Elective patients"), rangemode="tozero")
-    return Exhibit(title, tables, figure(traces, showlegend=True, yaxis=vertical))
+    across = {"dtick": 1 if cycle_days == 7 else 7}
+    vertical = axis(_("Elective patients"))
+    return Exhibit(title, tables, figure(traces, showlegend=True, xaxis=across, yaxis=vertical))
 
 
-def risk_table(plans: Plans, icu: str) -> Table | None:
+def finding_it_full(plan: PolicyResult) -> float:
+    """Elective patients a year, in all ICUs whose beds are entered."""
+    risks = plan["bed_risk"].values()
+    return sum(risk["electives_finding_it_full_per_year"] or 0 for risk in risks)
+
+
+def risk_table(plans: Plans, icu: str, featured: str) -> Table | None:
     """How often an ICU is full; there is none unless its beds are entered."""
     risks = {policy: plan["bed_risk"][icu] for policy, plan in plans.items()}
     if not (beds := next(iter(risks.values()))["beds"]):
         return None
     return Table(
-        _("Risk of a full ICU: %(icu)s, beds: %(beds)d") % {"icu": icu, "beds": beds},
+        ngettext("%(icu)s with %(beds)d bed", "%(icu)s with %(beds)d beds", beds)
+        % {"icu": icu, "beds": beds},
         [_("Plan"), _("Days above the beds"), _("Elective patients a year who find it full")],
         [
             row(
@@ -99,6 +114,7 @@ def risk_table(plans: Plans, icu: str) -> Table | None:
                     percent(risk["share_of_days_above_beds"]),
                     number(risk["electives_finding_it_full_per_year"], 1),
                 ],
+                style="marked" if policy == featured else "",
             )
             for policy, risk in risks.items()
         ],
@@ -147,45 +163,3 @@ def _spread(policy: str, risk: BedRisk, weekdays: list[str]) -> dict[str, Any]:
             "color": NEUTRAL if today else BRAND,
         },
     }
-
-
-def replay(plan: PolicyResult) -> Exhibit | None:
-    if not (past := plan.get("replay")):
-        return None
-    figures: list[tuple[str, str | Cell]] = [
-        (_("Mean weekly ICU peak, as it was"), number(past["actual"], 1)),
-        (
-            _("Mean weekly ICU peak, with the quotas"),
-            NO_FIGURE if plan["too_few_places"] else number(past["replayed"], 1),
-        ),
-        (_("Change"), change_cell(past["change"])),
-        (_("Elective ICU patients"), number(past["patients"])),
-        (_("Moved to a later day"), number(past["moved"])),
-        (_("Pushed past the last week"), number(past["pushed_past_end"])),
-        (_("Mean delay, moved or not"), days(past["mean_delay"])),
-        (_("Nine in ten are delayed at most"), days(past["p90_delay"])),
-        (_("Simulated wait, which counts whole cycles only"), days(plan["pooled_wait_days"])),
-    ]
-    title = _("Replay of the real history")
-    table = Table(title, [_("Figure"), _("Value")], [row(name, [value]) for name, value in figures])
-    return Exhibit(title, [table], sentences=list(_replay_sentences(plan)))
-
-
-def _replay_sentences(plan: PolicyResult) -> Iterator[str]:
-    past = plan["replay"]
-    if past["change"] is not None:
-        yield _(
-            "With these quotas the real ICU peak would have changed by %(change)s, and the "
-            "patients would have been operated on %(delay)s later, on average."
-        ) % {"change": percent(past["change"], signed=True), "delay": days(past["mean_delay"])}
-    if past["sample"] == "hold-out":
-        sample = _("Hold-out: the quotas were made without the weeks replayed (%(weeks)s).")
-    else:
-        sample = _("In-sample: the quotas were made from the same weeks (%(weeks)s).")
-    yield sample % {"weeks": number(past["weeks"])}
-    if past["pushed_past_end"]:
-        yield _("Patients who are pushed past the last week flatter the peak.")
-    if names := past["without_places"]:
-        yield _(
-            "The patients of %(specialties)s kept their dates, because they have no place at all."
-        ) % {"specialties": listed(names)}

@@ -1,7 +1,7 @@
 """One plan, by specialty and day."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from django.utils.translation import gettext as _
 
@@ -32,16 +32,29 @@ class Places:
     sentences: list[str]
     unsound: bool
     tables: list[Table]
-    waiting: Table
 
 
 def places_of(title: str, plan: PolicyResult, setting: Setting, colours: Colours) -> Places:
-    return Places(
-        title,
-        gain_and_cost(plan),
-        bool(plan["too_few_places"]),
-        quota_tables(plan["icu_places"], colours),
-        waiting_table(plan, setting, colours),
+    weeks = quota_tables(plan["icu_places"], colours)
+    waiting = _waiting_table(plan, setting, colours)
+    tables = [_joined(weeks[0], waiting)] if len(weeks) == 1 else [*weeks, waiting]
+    return Places(title, gain_and_cost(plan), bool(plan["too_few_places"]), tables)
+
+
+def _joined(quotas: Table, waiting: Table) -> Table:
+    """With one week there is room for one table. Its last column is the other one's first."""
+
+    def line(left: Row, right: Row) -> Row:
+        return replace(left, cells=[*left.cells, *right.cells[1:]])
+
+    assert quotas.totals
+    assert waiting.totals
+    return Table(
+        quotas.caption,
+        [*quotas.columns, *waiting.columns[2:]],
+        list(map(line, quotas.rows, waiting.rows)),
+        line(quotas.totals, waiting.totals),
+        style="by-day with-waiting",
     )
 
 
@@ -58,7 +71,7 @@ def quota_tables(icu_places: Mapping[str, Sequence[int]], colours: Colours) -> l
 
     return [
         Table(
-            in_week(_("ICU patients that may be operated on"), days, len(totals)),
+            in_week(_("ICU places"), days, len(totals)),
             [_("Specialty"), *map(weekday, days), _("Week")],
             [
                 line(specialty_cell(name, colours), [places[day] for day in days], shade=True)
@@ -71,13 +84,13 @@ def quota_tables(icu_places: Mapping[str, Sequence[int]], colours: Colours) -> l
     ]
 
 
-def waiting_table(plan: PolicyResult, setting: Setting, colours: Colours) -> Table:
+def _waiting_table(plan: PolicyResult, setting: Setting, colours: Colours) -> Table:
     """Each specialty's demand beside its places, and the wait that follows."""
     weeks = setting["cycle_days"] // 7
 
     def line(head: str | Cell, patients: float, places: int, wait: Cell) -> Row:
         return row(
-            head, [number(patients / weeks, 1), short_number(round(places / weeks, 2)), wait]
+            head, [short_number(round(places / weeks, 2)), number(patients / weeks, 1), wait]
         )
 
     def wait(days: float | None, *, endless: bool) -> Cell:
@@ -88,7 +101,7 @@ def waiting_table(plan: PolicyResult, setting: Setting, colours: Colours) -> Tab
     short, pooled = plan["too_few_places"], plan["pooled_wait_days"]
     return Table(
         _("Demand and waiting"),
-        [_("Specialty"), _("ICU patients a week"), _("Places a week"), _("Wait, days")],
+        [_("Specialty"), _("Places a week"), _("ICU patients a week"), _("Wait, days")],
         [
             line(
                 specialty_cell(name, colours),

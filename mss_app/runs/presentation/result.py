@@ -11,6 +11,7 @@ from mss_app.runs.presentation import comparison, details, icu_days, plan_tables
 from mss_app.runs.presentation.grid import Grid, schedule_grids
 from mss_app.runs.presentation.parts import Cell, Colours, Exhibit, Table, colours_in_order
 from mss_app.runs.presentation.plan_tables import Places
+from mss_app.runs.presentation.replay import replay_exhibit
 from mss_app.runs.presentation.words import days, number, percent, policy_name
 from quotas import Policy
 
@@ -66,9 +67,12 @@ class Presentation:
         peaks = against(today["peak"]["icu"]["mean"], plan["peak"]["icu"]["mean"])
         occupied = against(today["peak_beds"], plan["peak_beds"])
         wait_today = _("today: %(wait)s") % {"wait": days(today["pooled_wait_days"])}
+        full, full_today = map(icu_days.finding_it_full, (plan, today))
+        risk = Cell(number(full), note=_("today: %(count)s") % {"count": number(full_today)})
         return [
             (_("ICU peak workload"), Cell(percent(change, signed=True), note=peaks)),
             (_("Beds on the busiest day"), Cell(number(beds, 1, signed=True), note=occupied)),
+            *([(_("Patients a year who find the ICU full"), risk)] if full_today else []),
             (_("Wait for an ICU place"), Cell(days(plan["pooled_wait_days"]), note=wait_today)),
         ]
 
@@ -117,19 +121,19 @@ class Presentation:
         return comparison.relative_change(self.sound_plans)
 
     def daily_load(self) -> list[Exhibit]:
-        return list(icu_days.daily_load(self.sound_plans, self.result))
+        return list(icu_days.daily_load(self.sound_plans, self.result, self.featured))
 
     def bed_risk(self) -> list[tuple[Exhibit, Table | None]]:
         """By ICU: its occupancy, and how often it is full if its beds are known."""
         plans = self.sound_plans
         featured = self.featured if self.featured in plans else next(iter(plans), "")
         return [
-            (icu_days.occupancy(plans, icu, featured), icu_days.risk_table(plans, icu))
+            (icu_days.occupancy(plans, icu, featured), icu_days.risk_table(plans, icu, featured))
             for icu in (plans[featured]["bed_risk"] if plans else ())
         ]
 
     def replay(self) -> Exhibit | None:
-        return icu_days.replay(plan) if (plan := self.plans.get(Policy.QUOTAS)) else None
+        return replay_exhibit(plan) if (plan := self.plans.get(Policy.QUOTAS)) else None
 
     def statistics(self) -> list[Table]:
         tests = details.tests_table(self.result["tests"])

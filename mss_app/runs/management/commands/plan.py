@@ -26,7 +26,7 @@ class Command(PlanningCommand):
         terminal.paragraph(places.sentences, "bold red" if places.unsound else "bold")
         if not shown.offers_change:
             terminal.paragraph(shown.recommendation())
-        for table in (places.waiting, shown.overview(), *shown.schedule_changes()):
+        for table in (shown.overview(), *shown.schedule_changes()):
             terminal.table(table)
         for occupancy, risk in shown.bed_risk():
             for table in filter(None, (*occupancy.tables, risk)):

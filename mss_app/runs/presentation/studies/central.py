@@ -48,5 +48,5 @@ def _chart(result: CentralResult) -> Figure:
         "cliponaxis": False,
         "hoverinfo": "none",
     }
-    vertical = axis(_("Change of the ICU peak"), tickformat="+.1~%")
+    vertical = axis(_("Change of the ICU peak"), tickformat=".1~%")
     return figure([trace], showlegend=False, bargap=0.45, xaxis={"tickangle": 0}, yaxis=vertical)

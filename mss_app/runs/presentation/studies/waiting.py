@@ -1,5 +1,6 @@
 """The curve of waiting against peak, on which each point is a quota plan."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
@@ -80,7 +81,7 @@ class Curve:
             "name": chart_text(_("Quota plans")),
             "x": waits,
             "y": [peak["mean"] for peak in peaks],
-            "text": [chart_text(percent(peak["change"], signed=True)) for peak in peaks],
+            "text": list(_labels(waits, [peak["change"] for peak in peaks])),
             "textposition": "top right",
             "cliponaxis": False,
             "hoverinfo": "x+y",
@@ -111,3 +112,14 @@ class Curve:
             "hoverinfo": "skip",
         }
         return [] if today["too_few_places"] else [line]
+
+
+def _labels(waits: list[float], changes: list[float | None]) -> Iterator[str]:
+    """A point gets none where it would run into the one before."""
+    room, last = max(waits) / 15, None
+    for wait, change in zip(waits, changes, strict=True):
+        if last is None or abs(wait - last) > room:
+            last = wait
+            yield chart_text(percent(change, signed=True))
+        else:
+            yield ""

@@ -1,0 +1,61 @@
+"""What the real history would have looked like under the quotas."""
+
+from collections.abc import Iterator
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from mss_app.runs.presentation.comparison import change_cell
+from mss_app.runs.presentation.parts import Cell, Exhibit, Table, row
+from mss_app.runs.presentation.words import NO_FIGURE, days, listed, number, percent
+from quotas.result import PolicyResult
+
+
+def replay_exhibit(plan: PolicyResult) -> Exhibit | None:
+    if not (past := plan.get("replay")):
+        return None
+    figures: list[tuple[str, str | Cell]] = [
+        (_("Mean weekly ICU peak, as it was"), number(past["actual"], 1)),
+        (
+            _("Mean weekly ICU peak, with the quotas"),
+            NO_FIGURE if plan["too_few_places"] else number(past["replayed"], 1),
+        ),
+        (_("Change"), change_cell(past["change"])),
+        (_("Elective ICU patients"), number(past["patients"])),
+        (_("Moved to a later day"), number(past["moved"])),
+        (_("Pushed past the last week"), number(past["pushed_past_end"])),
+        (_("Mean delay, moved or not"), days(past["mean_delay"])),
+        (_("Nine in ten are delayed at most"), days(past["p90_delay"])),
+        (_("Simulated wait, which counts whole cycles only"), days(plan["pooled_wait_days"])),
+    ]
+    title = _("Replay of the real history")
+    table = Table(title, [_("Figure"), _("Value")], [row(name, [value]) for name, value in figures])
+    return Exhibit(title, [table], sentences=list(_sentences(plan)))
+
+
+def _sentences(plan: PolicyResult) -> Iterator[str]:
+    past = plan["replay"]
+    if (change := past["change"]) is not None:
+        lower = _("With these quotas the real ICU peak would have been %(change)s lower.")
+        higher = _("With these quotas the real ICU peak would have been %(change)s higher.")
+        yield (higher if change > 0 else lower) % {"change": percent(abs(change))}
+    yield _("On average, ICU patients would have been operated on %(delay)s later.") % {
+        "delay": days(past["mean_delay"])
+    }
+    held_out = ngettext(
+        "This is a hold-out test: the quotas were made without the %(weeks)d week replayed.",
+        "This is a hold-out test: the quotas were made without the %(weeks)d weeks replayed.",
+        past["weeks"],
+    )
+    in_sample = ngettext(
+        "This is in-sample: no part of the %(weeks)d week replayed was held out of the planning.",
+        "This is in-sample: none of the %(weeks)d weeks replayed was held out of the planning.",
+        past["weeks"],
+    )
+    yield (held_out if past["sample"] == "hold-out" else in_sample) % {"weeks": past["weeks"]}
+    if past["pushed_past_end"]:
+        yield _("Patients who are pushed past the last week flatter the peak.")
+    if names := past["without_places"]:
+        yield _(
+            "The patients of %(specialties)s kept their dates, because they have no place at all."
+        ) % {"specialties": listed(names)}

@@ -110,6 +110,11 @@ class Specialty(Named):
             models.CheckConstraint(condition=models.Q(colour__lt=COLOURS), name="known_colour"),
         ]
 
+    @property
+    def has_overrides(self) -> bool:
+        figures = (self.patients_per_week, self.icu_patients_per_week, self.max_per_block)
+        return any(each is not None for each in (*figures, self.stays_like_id))
+
 
 class Block(models.Model):
     room = models.ForeignKey(Room, models.PROTECT, "blocks")

@@ -1,17 +1,19 @@
 """The stored set-up, as the computation takes it."""
 
 from dataclasses import replace
+from datetime import date
 from typing import Any
 
+from django.db.models import Exists, OuterRef, QuerySet
+
 import simulation.settings as plain
-from mss_app.hospital.models import Setup, Specialty, Unit
+from mss_app.history.models import Case
+from mss_app.hospital.models import Block, Setup, Specialty, Unit
 
 
 def load_settings() -> plain.HospitalSettings:
     setup = Setup.load()
-    specialties = Specialty.objects.filter(retired=False).select_related(
-        "icu", "ward", "stays_like"
-    )
+    specialties = _planned(setup).select_related("icu", "ward", "stays_like")
     return plain.HospitalSettings(
         weights=plain.Weights(setup.nurse_weight, setup.physician_weight, setup.icu_block_weight),
         units=tuple(
@@ -26,6 +28,16 @@ def load_settings() -> plain.HospitalSettings:
 def staffing_of(unit: Unit) -> plain.Staffing:
     default = plain.ICU_STAFFING if unit.is_icu else plain.WARD_STAFFING
     return replace(default, **{name: _tuples(value) for name, value in unit.staffing.items()})
+
+
+def _planned(setup: Setup) -> QuerySet[Specialty]:
+    """The computation refuses settings for a specialty that has neither a block nor a case."""
+    period = (setup.history_from or date.min, setup.history_to or date.max)
+    cases = Case.objects.filter(
+        specialty=OuterRef("pk"), cancelled=False, surgery_date__range=period
+    )
+    blocks = Block.objects.filter(specialty=OuterRef("pk"))
+    return Specialty.objects.filter(Exists(blocks) | Exists(cases), retired=False)
 
 
 def _tuples(value: Any) -> Any:

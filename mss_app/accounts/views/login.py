@@ -1,6 +1,5 @@
 """Getting in: the login form, and the page that creates the first manager."""
 
-from django import forms
 from django.contrib.auth import login
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.forms import AuthenticationForm
@@ -10,7 +9,8 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 
 from mss_app.accounts.first_manager import create_first_manager, key_is_valid
-from mss_app.accounts.forms import PasswordForm, username_field
+from mss_app.accounts.forms.editing import posted
+from mss_app.accounts.forms.passwords import FirstManagerForm
 from mss_app.accounts.users import find_user
 from mss_app.pages.forms import refusals_into
 
@@ -28,18 +28,12 @@ class LoginForm(AuthenticationForm):
         return user.username if user else typed.lower()
 
 
-class FirstManagerForm(PasswordForm):
-    username = username_field()
-    email = forms.EmailField(label=_("E-mail address (optional)"), required=False)
-    field_order = ["username", "email"]
-
-
 @login_not_required
 @never_cache
 def first_manager(request: HttpRequest, key: str) -> HttpResponse:
     if not key_is_valid(key):
         return render(request, "accounts/first_manager.html", status=404)
-    form = FirstManagerForm(request.POST if request.method == "POST" else None)
+    form = FirstManagerForm(posted(request))
     if form.is_valid():
         with refusals_into(form):
             user = create_first_manager(key, **form.cleaned_data)

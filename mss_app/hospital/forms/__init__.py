@@ -1,0 +1,1 @@
+"""The forms of the set-up pages. The actions check the values; these only read them."""

@@ -1,0 +1,70 @@
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+from django.utils.translation import gettext_lazy as _
+
+from mss_app.accounts import edits
+from mss_app.accounts.forms.editing import EditForm
+from mss_app.hospital.forms.numbers import number_field
+from mss_app.hospital.general import LABELS, NUMBERS, time_zones
+from mss_app.hospital.holidays import countries, subdivisions
+from mss_app.hospital.models import NAME_LENGTH, Setup
+from mss_app.pages.forms import DateInput
+
+
+def _by_name(names: dict[str, str]) -> list[tuple[str, str]]:
+    return sorted(names.items(), key=lambda choice: choice[1])
+
+
+class GeneralForm(EditForm):
+    name = forms.CharField(label=_("Name of the hospital"), max_length=NAME_LENGTH, required=False)
+    time_zone = forms.ChoiceField(
+        label=_("Time zone"),
+        help_text=_("It decides when a new day begins."),
+        choices=lambda: [(zone, zone.replace("_", " ")) for zone in time_zones()],
+    )
+    country = forms.ChoiceField(
+        label=_("Country"),
+        choices=lambda: [("", _("No public holidays")), *_by_name(countries())],
+        required=False,
+    )
+    # Any text, since a region of the country chosen before stands for the whole new country.
+    holiday_region = forms.CharField(label=_("Region"), required=False, widget=forms.Select)
+    pool_days = number_field(
+        NUMBERS["pool_days"],
+        label=_("Working days ahead at which unused places go to the pool"),
+        help_text=_("Any specialty can then book them. Leave this empty for no pool."),
+        required=False,
+    )
+    week_one = forms.DateField(
+        label=_("Monday of a week 1"),
+        help_text=_(
+            "Only for a cycle of several weeks. If it is empty, the weeks are numbered as fits "
+            "the history best."
+        ),
+        required=False,
+        widget=DateInput,
+    )
+    nurse_weight = number_field(NUMBERS["nurse_weight"], label=_("Weight of a nurse"))
+    physician_weight = number_field(NUMBERS["physician_weight"], label=_("Weight of a physician"))
+    icu_block_weight = number_field(NUMBERS["icu_block_weight"], label=_("Weight of an ICU block"))
+
+    def __init__(self, data: QueryDict | None, setup: Setup) -> None:
+        super().__init__(data, edits.values_of(setup, LABELS))
+        self.initial["country"] = setup.holiday_region.partition("-")[0]
+        region: Any = self.fields["holiday_region"].widget
+        region.choices = [("", _("The whole country")), *_by_name(self._regions())]
+
+    def clean_holiday_region(self) -> str:
+        return self.region()
+
+    def region(self) -> str:
+        """The chosen region if it lies in the chosen country, or else that country."""
+        chosen = self["holiday_region"].value()
+        return str(chosen if chosen in self._regions() else self["country"].value() or "")
+
+    def _regions(self) -> dict[str, str]:
+        country = self["country"].value()
+        names = subdivisions(country) if country in countries() else {}
+        return {f"{country}-{code}": name for code, name in names.items()}

@@ -1,0 +1,30 @@
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from mss_app.accounts.forms.editing import EditForm
+from mss_app.hospital.forms.numbers import ShiftsField, number_field
+from mss_app.hospital.models import NAME_LENGTH
+from quotas.values import BOUNDS
+
+
+class UnitForm(EditForm):
+    name = forms.CharField(label=_("Name"), max_length=NAME_LENGTH)
+    beds = number_field(
+        BOUNDS["beds"],
+        label=_("Beds"),
+        help_text=_("Optional. With an ICU's beds, results show how often they would not suffice."),
+        required=False,
+    )
+    patients_per_nurse = ShiftsField(BOUNDS["patients_per_nurse"], label=_("Patients per nurse"))
+    admission_hours = number_field(
+        BOUNDS["admission_hours"], label=_("Physician hours per admission")
+    )
+    discharge_hours = number_field(
+        BOUNDS["discharge_hours"], label=_("Physician hours per discharge")
+    )
+    routine_hours = ShiftsField(
+        BOUNDS["routine_hours"], by_weekday=True, label=_("Routine physician hours per patient")
+    )
+    shift_hours = ShiftsField(
+        BOUNDS["shift_hours"], by_weekday=True, label=_("Length of a shift in hours")
+    )

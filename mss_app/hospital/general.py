@@ -1,0 +1,84 @@
+"""Change the settings that hold for the whole hospital."""
+
+from functools import cache
+from zoneinfo import available_timezones
+
+from django.db import transaction
+
+from mss_app.accounts import audit, edits
+from mss_app.accounts.actors import Actor
+from mss_app.hospital.changes import check_number
+from mss_app.hospital.holidays import is_region, region_name
+from mss_app.hospital.models import Setup
+from mss_app.hospital.names import clean_name
+from mss_app.refusals import Refusal
+from quotas.values import BOUNDS, Bounds
+from simulation.messages import Message
+
+LABELS = {
+    "name": Message("Name of the hospital"),
+    "time_zone": Message("Time zone"),
+    "holiday_region": Message("Public holidays"),
+    "pool_days": Message("Working days ahead at which unused places go to the pool"),
+    "week_one": Message("Monday of a week 1"),
+    "nurse_weight": Message("Weight of a nurse"),
+    "physician_weight": Message("Weight of a physician"),
+    "icu_block_weight": Message("Weight of an ICU block"),
+}
+NUMBERS = {
+    "pool_days": Bounds(0, 20, 1),
+    "nurse_weight": BOUNDS["nurses"],
+    "physician_weight": BOUNDS["physicians"],
+    "icu_block_weight": BOUNDS["icu_block"],
+}
+YEARS = range(2000, 2200)
+describe = edits.labelled(LABELS, holiday_region=region_name)
+
+
+@cache
+def time_zones() -> list[str]:
+    # Some systems list these two files among the zones.
+    return sorted(available_timezones() - {"localtime", "Factory"})
+
+
+@transaction.atomic
+def change_setup(values: edits.Values, *, by: Actor, seen: edits.Seen | None = None) -> None:
+    """Change any of the values that `LABELS` names."""
+    setup = Setup.locked()
+    before = edits.values_of(setup, LABELS)
+    after = edits.merge(before, values, seen, describe)
+    after["name"] = after["name"].strip() and clean_name(after["name"])
+    _check_calendar(after)
+    _check_numbers(after)
+    if after != before:
+        edits.store(setup, after)
+        message = Message("Changed the hospital's settings")
+        audit.record(
+            by, audit.Area.HOSPITAL, message, before=describe(before), after=describe(after)
+        )
+
+
+def _check_calendar(values: edits.Values) -> None:
+    if values["time_zone"] not in time_zones():
+        raise Refusal(Message("Choose one of the time zones on offer."), field="time_zone")
+    if values["holiday_region"] and not is_region(values["holiday_region"]):
+        raise Refusal(Message("Choose one of the regions on offer."), field="holiday_region")
+    week_one = values["week_one"]
+    if week_one and week_one.year not in YEARS:
+        problem = Message(
+            "Choose a date from %(first)d to %(last)d.", first=YEARS[0], last=YEARS[-1]
+        )
+        raise Refusal(problem, field="week_one")
+    if week_one and week_one.weekday() != 0:
+        raise Refusal(Message("Week 1 starts on a Monday."), field="week_one")
+
+
+def _check_numbers(values: edits.Values) -> None:
+    for name, bounds in NUMBERS.items():
+        if name != "pool_days" or values[name] is not None:
+            check_number(values[name], bounds, LABELS[name], field=name)
+    if not values["nurse_weight"] and not values["physician_weight"]:
+        problem = Message(
+            "With both weights at 0 there is no workload to level. Raise one of them."
+        )
+        raise Refusal(problem, field="nurse_weight")

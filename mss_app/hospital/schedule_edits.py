@@ -1,0 +1,99 @@
+"""Save what was edited in the grid, without undoing what somebody else saved meanwhile."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+from django.db import transaction
+
+import simulation.schedule as plain
+from mss_app.accounts.actors import Actor
+from mss_app.hospital.grid import GridBlock, Layout
+from mss_app.hospital.models import Block, Room, Setup, Specialty
+from mss_app.hospital.schedule import differences, replace_schedule
+from mss_app.refusals import Refusal, Stale
+from simulation.messages import Message
+from simulation.schedule import Part
+
+RoomDays = defaultdict[tuple[int, int], list[GridBlock]]
+
+
+class ScheduleChanged(Stale):
+    """`merged` is the stored layout with the editor's own changes on top."""
+
+    def __init__(self, opened: Layout, typed: Layout, stored: Layout) -> None:
+        super().__init__(
+            Message(
+                "Somebody else has changed the schedule in the meantime, so nothing was saved. "
+                "The table now holds their changes with yours on top. Check it, and save again."
+            )
+        )
+        self.stored = stored
+        self.merged = merge(opened, typed, stored)
+        self.before, self.after = differences(_named(opened), _named(stored))
+        self.overridden = differences(_named(stored), _named(self.merged))[1]
+
+
+def stored_layout() -> Layout:
+    rows = Block.objects.values_list("room", "day", "specialty", "part")
+    blocks = (GridBlock(room, day, specialty, Part(part)) for room, day, specialty, part in rows)
+    return Layout(tuple(sorted(blocks)), Setup.load().cycle_weeks)
+
+
+@transaction.atomic
+def save_layout(typed: Layout, *, opened: Layout, by: Actor) -> bool:
+    """Whether there was anything to save. `opened` is the layout that the editor started from."""
+    Setup.locked()
+    typed, stored = _with_halves_joined(typed), stored_layout()
+    if typed == _with_halves_joined(stored):
+        return False
+    if opened != stored:
+        raise ScheduleChanged(opened, typed, stored)
+    schedule = _named(typed)
+    if len(schedule.blocks) != len(typed.blocks):
+        raise Refusal(
+            Message(
+                "A room or a specialty has been deleted in the meantime, and its blocks are gone "
+                "from the table. Check the rest, and save again."
+            )
+        )
+    replace_schedule(schedule, by=by)
+    return True
+
+
+def merge(opened: Layout, typed: Layout, stored: Layout) -> Layout:
+    """Where both have changed a room's day, the typed one stays."""
+    was, mine = _room_days(_with_halves_joined(opened)), _room_days(typed)
+    own = {key: mine[key] for key in {*was, *mine} if was[key] != mine[key]}
+    weeks = typed.weeks
+    if typed.weeks == opened.weeks:
+        weeks = max([stored.weeks, *(day // 7 + 1 for (_room, day), held in own.items() if held)])
+    blocks = (block for held in (_room_days(stored) | own).values() for block in held)
+    return Layout(tuple(sorted(block for block in blocks if block.day < 7 * weeks)), weeks)
+
+
+def _room_days(layout: Layout) -> RoomDays:
+    held: RoomDays = defaultdict(list)
+    for block in layout.blocks:
+        held[block.room, block.day].append(block)
+    return held
+
+
+def _with_halves_joined(layout: Layout) -> Layout:
+    """As in a file, a specialty that has both halves of a room's day has one whole block."""
+    blocks: list[GridBlock] = []
+    for held in _room_days(layout).values():
+        is_whole = len(held) == 2 and held[0].specialty == held[1].specialty
+        blocks += [replace(held[0], part=Part.FULL)] if is_whole else held
+    return Layout(tuple(sorted(blocks)), layout.weeks)
+
+
+def _named(layout: Layout) -> plain.Schedule:
+    """Without the blocks of rooms and specialties that do not exist."""
+    rooms = dict(Room.objects.values_list("pk", "name"))
+    specialties = dict(Specialty.objects.values_list("pk", "name"))
+    blocks = (
+        plain.Block(rooms[b.room], b.day, specialties[b.specialty], b.part)
+        for b in layout.blocks
+        if b.room in rooms and b.specialty in specialties
+    )
+    return plain.Schedule(tuple(blocks), layout.weeks)

@@ -1,0 +1,68 @@
+"""Add and change ICUs and wards."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+from django.db import transaction
+
+from mss_app.accounts import edits
+from mss_app.accounts.actors import Actor
+from mss_app.hospital.changes import check_number, held, record_change, rename
+from mss_app.hospital.models import Unit
+from mss_app.hospital.planning_settings import staffing_of
+from quotas.values import BOUNDS
+from simulation.messages import Message
+from simulation.schedule import WEEKDAYS
+from simulation.settings import Week
+
+STAFFING = {
+    "patients_per_nurse": Message("Patients per nurse"),
+    "admission_hours": Message("Physician hours per admission"),
+    "discharge_hours": Message("Physician hours per discharge"),
+    "routine_hours": Message("Routine physician hours per patient"),
+    "shift_hours": Message("Length of a shift in hours"),
+}
+LABELS = {"name": Message("Name"), "beds": Message("Beds"), **STAFFING}
+
+
+def _readable_week(week: Week) -> object:
+    if len(set(week)) == 1:
+        return week[0]
+    return [
+        Message("%(day)s %(early)g / %(late)g / %(night)g", day=day, early=a, late=b, night=c)
+        for day, (a, b, c) in zip(WEEKDAYS, week, strict=True)
+    ]
+
+
+describe = edits.labelled(LABELS, routine_hours=_readable_week, shift_hours=_readable_week)
+
+
+def unit_values(unit: Unit) -> dict[str, Any]:
+    return {"name": unit.name, "beds": unit.beds, **asdict(staffing_of(unit))}
+
+
+@transaction.atomic
+def save_unit(
+    unit: Unit, values: edits.Values, *, by: Actor, seen: edits.Seen | None = None
+) -> Unit:
+    """Add `Unit(is_icu=...)`, or change any of the values that `LABELS` names."""
+    unit = held(unit)
+    stored = unit_values(unit)
+    before = describe(stored) if unit.pk else None
+    merged = edits.merge(stored, values, seen, describe)
+    _check(merged)
+    rename(unit, merged["name"])
+    usual = unit_values(Unit(is_icu=unit.is_icu))
+    staffing = {name: merged[name] for name in STAFFING if merged[name] != usual[name]}
+    edits.store(unit, {"beds": merged["beds"], "staffing": staffing})
+    record_change(unit, before, describe(unit_values(unit)), by=by)
+    return unit
+
+
+def _check(values: edits.Values) -> None:
+    if values["beds"] is not None:
+        check_number(values["beds"], BOUNDS["beds"], LABELS["beds"], field="beds")
+    for name, label in STAFFING.items():
+        for number in np.ravel(values[name]).tolist():
+            check_number(number, BOUNDS[name], label, field=name)

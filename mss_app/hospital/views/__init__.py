@@ -1,0 +1,1 @@
+"""The schedule editor and the set-up pages."""

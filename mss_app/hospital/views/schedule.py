@@ -1,0 +1,75 @@
+"""Edit and export the schedule."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+
+from mss_app import spreadsheets
+from mss_app.accounts.access import PageRequest, managers_only
+from mss_app.accounts.audit_log import readable
+from mss_app.accounts.forms.editing import posted
+from mss_app.hospital.grid import LayoutField, grid
+from mss_app.hospital.models import Room
+from mss_app.hospital.schedule import load_schedule
+from mss_app.hospital.schedule_edits import ScheduleChanged, save_layout, stored_layout
+from mss_app.pages.forms import refusals_into
+
+
+class ScheduleForm(forms.Form):
+    layout = LayoutField()
+    opened = LayoutField()
+
+
+@managers_only
+def edit(request: PageRequest) -> HttpResponse:
+    form = ScheduleForm(posted(request))
+    shown = opened = stored_layout()
+    context: dict[str, Any] = {}
+    if form.is_valid():
+        shown, opened = form.cleaned_data["layout"], form.cleaned_data["opened"]
+        with refusals_into(form):
+            try:
+                saved = save_layout(shown, opened=opened, by=request.actor)
+            except ScheduleChanged as stale:
+                shown, opened, context["theirs"] = stale.merged, stale.stored, _theirs(stale)
+                raise
+            messages.success(
+                request, _("The schedule is saved.") if saved else _("Nothing has changed.")
+            )
+            return redirect("hospital:schedule")
+    context |= {
+        "form": form,
+        "grid": grid(shown, cycle=True),
+        "opened": opened,
+        "unsaved": shown != opened,
+        "has_rooms": Room.objects.filter(retired=False).exists(),
+    }
+    return render(request, "hospital/schedule.html", context)
+
+
+@managers_only
+def export(request: PageRequest, kind: str) -> HttpResponse:
+    rows = spreadsheets.schedule_rows(load_schedule())
+    if kind == "csv":
+        response = HttpResponse(spreadsheets.write_csv(rows), spreadsheets.CSV_TYPE)
+    else:
+        response = HttpResponse(spreadsheets.write_xlsx({"Schedule": rows}), spreadsheets.XLSX_TYPE)
+    response["Content-Disposition"] = f'attachment; filename="schedule.{kind}"'
+    return response
+
+
+def _theirs(stale: ScheduleChanged) -> list[tuple[str, str, str, str]]:
+    """Where, before, after, and what the editor's own change puts in its place."""
+    return [
+        (
+            readable(label),
+            readable(stale.before[label]),
+            readable(stale.after[label]),
+            readable(stale.overridden[label]) if label in stale.overridden else "",
+        )
+        for label in stale.after
+    ]

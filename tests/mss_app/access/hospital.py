@@ -1,0 +1,9 @@
+ROUTES = {
+    f"hospital:{name}": {"manager"}
+    for name in (
+        *("overview", "holidays", "schedule", "schedule_csv", "schedule_xlsx"),
+        *("specialties", "new_specialty", "specialty", "specialty_state"),
+        *("units", "new_icu", "new_ward", "unit", "unit_state"),
+        *("rooms", "room", "room_state"),
+    )
+}

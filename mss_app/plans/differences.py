@@ -55,6 +55,8 @@ def block_differences(
     before: PlanContent, after: PlanContent, directory: Directory
 ) -> list[Difference]:
     """By room and day. The places of a block follow from the history, and are left out."""
+    if not after.follows_blocks:
+        before = before.untyped()
     old, new = _by_room_and_day(before), _by_room_and_day(after)
     return [
         Difference(

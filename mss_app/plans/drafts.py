@@ -135,6 +135,10 @@ def content_of(draft: Draft, directory: Directory) -> PlanContent:
     return content.sized(maxima(hospital_if_any(), directory))
 
 
+def optimum_of(draft: Draft, directory: Directory) -> PlanContent | None:
+    return PlanContent.from_json(draft.optimum).still_in_use(directory) if draft.optimum else None
+
+
 def scorer_of(draft: Draft, directory: Directory) -> Scorer:
     return Scorer.load(draft.content["weeks"], directory, options_of(draft.run))
 

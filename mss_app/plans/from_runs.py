@@ -10,7 +10,7 @@ from mss_app.plans.proposals import Proposal, assumptions_of
 from mss_app.runs.chosen import chosen_plan
 from mss_app.runs.models import Run
 from mss_app.runs.snapshot import hospital_of
-from quotas import Limits, Options, Policy, stored
+from quotas import Options, Policy, stored
 from quotas.result import PolicyResult
 from simulation.messages import Message
 
@@ -46,45 +46,6 @@ def latest_recommendation() -> PlanContent | None:
 def options_of(run: Run | None) -> Options:
     """A draft plans on the whole history, whatever its run held out."""
     return replace(stored.options_from_json(run.options), holdout=0) if run else Options()
-
-
-def limits_of(run: Run, directory: Directory) -> Limits:
-    """By the present names, without what concerns a specialty or room that has gone."""
-    limits = stored.limits_from_json(run.limits)
-    active = set(directory.active)
-    specialties = {
-        name: directory.specialties[pk].name
-        for name, pk in run.ids["specialties"].items()
-        if pk in active
-    }
-    rooms = {
-        name: directory.rooms[pk].name
-        for name, pk in run.ids["rooms"].items()
-        if pk in directory.rooms
-    }
-    return replace(
-        limits,
-        pinned_blocks=tuple(
-            replace(pin, room=rooms[pin.room], specialty=specialties[pin.specialty])
-            for pin in limits.pinned_blocks
-            if pin.room in rooms and pin.specialty in specialties
-        ),
-        places=tuple(
-            replace(limit, specialty=specialties[limit.specialty])
-            for limit in limits.places
-            if limit.specialty in specialties
-        ),
-        rooms={
-            specialties[name]: tuple(rooms[room] for room in allowed if room in rooms)
-            for name, allowed in limits.rooms.items()
-            if name in specialties
-        },
-        max_blocks_per_day={
-            specialties[name]: most
-            for name, most in limits.max_blocks_per_day.items()
-            if name in specialties
-        },
-    )
 
 
 def _content(run: Run, policy: Policy, plan: PolicyResult) -> PlanContent:

@@ -10,11 +10,11 @@ from mss_app.accounts.models import AuditEntry
 from mss_app.jobs.queue import enqueue
 from mss_app.plans.content import Directory, PlanContent, blocks_of
 from mss_app.plans.drafts import content_of, locked, save_draft, scorer_of
-from mss_app.plans.from_runs import limits_of
 from mss_app.plans.models import Draft
 from mss_app.plans.pins import Pins
 from mss_app.plans.scoring import Scorer
 from mss_app.refusals import Refusal
+from mss_app.runs.renamed import todays_limits
 from quotas import Limits, Policy, optimise
 from quotas.progress import Progress
 from quotas.values import BOUNDS
@@ -57,7 +57,7 @@ def optimise_rest(order: dict[str, Any], progress: Progress) -> dict[str, Any]:
     directory = Directory.load()
     content, scorer = content_of(draft, directory), scorer_of(draft, directory)
     pins = Pins.from_json(draft.pins).within(content)
-    limits = limits_of(draft.run, directory) if draft.run and order["keep_limits"] else Limits()
+    limits = todays_limits(draft.run) if draft.run and order["keep_limits"] else Limits()
     hospital = _hospital_with(content, scorer)
     plan = optimise(
         hospital,

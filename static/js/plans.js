@@ -33,6 +33,24 @@
     score.removeAttribute("aria-busy");
   });
 
+  // One week of a longer cycle at a time.
+  const weekSwitch = document.getElementById("week-switch");
+  if (weekSwitch) {
+    const weeks = [...document.getElementById("quota-grid").children];
+    const show = (chosen) =>
+      weeks.forEach((week, index) => {
+        week.hidden = week !== chosen;
+        weekSwitch.children[index].setAttribute("aria-pressed", week === chosen);
+      });
+    weeks.forEach((week, index) => {
+      weekSwitch.children[index].addEventListener("click", () => show(week));
+      // The browser can point at a wrong number only if it is in sight.
+      week.addEventListener("invalid", () => show(weeks.find((each) => each.querySelector(":invalid"))), true);
+    });
+    show(weeks[0]);
+    weekSwitch.hidden = false;
+  }
+
   const quotaFields = (row) => [...row.querySelectorAll("[type=number]")].filter((field) => field.offsetParent);
 
   form.addEventListener("focusin", ({ target }) => {

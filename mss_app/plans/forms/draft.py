@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from mss_app.hospital.grid import GridBlock, Layout, LayoutField
 from mss_app.hospital.models import NAME_LENGTH
-from mss_app.plans.content import Directory, PlanBlock, PlanContent, Quotas
+from mss_app.plans.content import MOST_PLACES, Directory, PlanBlock, PlanContent, Quotas
 from mss_app.plans.models import Draft
 from mss_app.plans.pins import Pins
 from mss_app.plans.stored_hospital import hospital_if_any, maxima
@@ -116,15 +116,15 @@ class DraftForm(forms.Form):
         }
 
     def _read_quota(self, specialty: int, day: int) -> int:
-        name, most = f"quota-{specialty}-{day}", int(BOUNDS["places"].most)
+        name = f"quota-{specialty}-{day}"
         typed = self.data.get(name, "").strip() or "0"
-        if re.fullmatch("[0-9]{1,9}", typed) and int(typed) <= most:
+        if re.fullmatch("[0-9]{1,9}", typed) and int(typed) <= MOST_PLACES:
             return int(typed)
         self.invalid[name] = typed.replace("\0", "")
         problem = gettext("%(specialty)s, %(day)s: enter a whole number from 0 to %(most)d.") % {
             "specialty": self.directory.specialties[specialty].name,
             "day": translate(day_name(day, self.content.weeks)),
-            "most": most,
+            "most": MOST_PLACES,
         }
         self.add_error(None, problem)
         return 0

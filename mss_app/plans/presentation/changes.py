@@ -51,6 +51,10 @@ class Changes:
 
     def sentences(self) -> list[str]:
         found = [self._of_specialty(pk) for pk in self.specialties]
+        if self.before.follows_blocks and not self.after.follows_blocks:
+            found.insert(0, _("Daily quotas take the place of block types."))
+        elif self.after.follows_blocks and not self.before.follows_blocks:
+            found.insert(0, _("Block types take the place of daily quotas."))
         if count := len(self._blocks()):
             sentence = ngettext(
                 "%(count)d block is different.", "%(count)d blocks are different.", count
@@ -59,7 +63,7 @@ class Changes:
         return found
 
     def quota_tables(self) -> list[Table]:
-        """The later plan in full, with the earlier figure beside each that has changed."""
+        """The weeks and specialties that differ, with the earlier figure below a changed one."""
         before, after, tints = self.before, self.after, colours(self.directory)
         listed = {
             pk: specialty_cell(specialty.name, tints)
@@ -74,17 +78,19 @@ class Changes:
             )
             return row(head, [*map(_changed, old, new), _changed(sum(old), sum(new), "sum")])
 
-        rows = (*before.quotas.values(), *after.quotas.values())
-        used = (day for places in rows for day, count in enumerate(places) if count)
+        def differs(pk: int, days: Sequence[int]) -> bool:
+            return any(before.row(pk)[day] != after.row(pk)[day] for day in days)
+
         return [
             Table(
-                in_week(_("ICU patients that may be operated on"), days, after.days),
+                in_week(_("Changed ICU places"), days, after.days),
                 [_("Specialty"), *map(weekday, days), _("Week")],
-                [line(head, [pk], days) for pk, head in listed.items()],
-                line(_("All"), list(listed), days),
+                [line(head, [pk], days) for pk, head in listed.items() if differs(pk, days)],
+                line(_("All specialties"), list(listed), days),
                 style="by-day changes",
             )
-            for days in days_by_week(used, after.days)
+            for days in days_by_week(before.days_in_use() | after.days_in_use(), after.days)
+            if any(differs(pk, days) for pk in listed)
         ]
 
     def block_table(self) -> Table | None:

@@ -2,20 +2,20 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from html import escape
 
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from mss_app.hospital.models import Specialty
-from mss_app.plans.content import Directory, PlanContent, places_of
+from mss_app.plans.content import MOST_PLACES, Directory, PlanContent, Quotas, places_of
 from mss_app.plans.pins import Pins
 from mss_app.plans.presentation.scoreboard import wait_cell
 from mss_app.refusals import translate
 from mss_app.runs.presentation.parts import Cell, in_week, weekday
 from mss_app.runs.presentation.words import number, short_number
 from quotas.result import Outcome
-from quotas.values import BOUNDS
 from simulation.hospital import Hospital
 from simulation.schedule import day_name
 
@@ -45,6 +45,7 @@ class QuotaGrid:
     directory: Directory
     hospital: Hospital | None
     outcome: Outcome | None
+    optimum: PlanContent | None
     invalid: Mapping[str, str]
     """What was typed into the fields that hold no quota, by their names."""
 
@@ -63,7 +64,6 @@ class QuotaGrid:
     def weeks(self) -> list[GridWeek]:
         content, directory = self.content, self.directory
         listed = [directory.specialties[pk] for pk in directory.active]
-        cells = self._cells(listed)
         demand = self._demand()
         weeks = []
         for monday in range(0, content.days, 7):
@@ -73,14 +73,14 @@ class QuotaGrid:
                     f"{each.pk}-{monday}",
                     each,
                     demand.get(each.name, ""),
-                    SafeString("".join(cells[each.pk][monday : monday + 7])),
+                    SafeString("".join(self._cell(each, day) for day in days)),
                     sum(content.row(each.pk)[monday : monday + 7]),
                     wait_cell(self.outcome, each.name) if self.outcome else None,
                 )
                 for each in listed
             ]
             totals = [sum(row[day] for row in content.quotas.values()) for day in days]
-            caption = in_week(_("ICU patients that may be operated on"), days, content.days)
+            caption = in_week(_("ICU places"), days, content.days)
             weeks.append(GridWeek(caption, [*map(weekday, days)], rows, [*totals, sum(totals)]))
         return weeks
 
@@ -93,45 +93,61 @@ class QuotaGrid:
             for each in self.hospital.specialties
         }
 
-    def _cells(self, specialties: list[Specialty]) -> dict[int, list[str]]:
+    def _cell(self, specialty: Specialty, day: int) -> str:
         """As HTML: four weeks have too many cells for a template loop at each key stroke."""
-        content = self.content
-        held = places_of(content.blocks, [each.pk for each in specialties], content.days)
-        day_names = [translate(day_name(day, content.weeks)) for day in range(content.days)]
-        of, no_block, pin = _("of %(places)d"), _("no block"), _("Pin %(cell)s")
-        most = int(BOUNDS["places"].most)
+        key, quota = f"{specialty.pk}-{day}", self.content.row(specialty.pk)[day]
+        hint, style = self._hint(specialty.pk, day, quota)
+        if self.content.follows_blocks:
+            figure = f'<b id="quota-{key}" data-live="text">{quota}</b>'
+        else:
+            figure = self._fields(specialty, day, quota)
+        return (
+            f'<td id="cell-{key}" class="{style}" data-live="style"><span class="quota">{figure}'
+            f'<small id="hint-{key}" data-live="text">{escape(hint)}</small></span></td>'
+        )
 
-        def cell(specialty: Specialty, day: int) -> str:
-            key, label = f"{specialty.pk}-{day}", f"{specialty.name}, {day_names[day]}"
-            quota, places = content.row(specialty.pk)[day], held[specialty.pk][day]
-            hint, style = "", ""
-            if self.outcome and content.blocks:
-                hint = of % {"places": places} if places else no_block
-                style = "above" if quota > places else "" if places else "idle"
-            name = f"quota-{key}"
-            if content.follows_blocks:
-                figure = f'<b id="{name}" data-live="text">{quota}</b>'
-            else:
-                typed = self.invalid.get(name)
-                state = (
-                    f'value="{quota}"'
-                    if typed is None
-                    else f'value="{escape(typed)}" aria-invalid="true"'
-                )
-                checked = " checked" * ((specialty.pk, day) in self.pins.quotas)
-                figure = (
-                    f'<input type="number" id="{name}" name="{name}" min="0" max="{most}" {state} '
-                    f'aria-label="{escape(label)}" aria-describedby="hint-{key}">'
-                )
-                if self.outcome:
-                    figure += (
-                        f'<input type="checkbox" class="pin" name="pins" value="{key}"{checked} '
-                        f'aria-label="{escape(pin % {"cell": label})}">'
-                    )
-            return (
-                f'<td id="cell-{key}" class="{style}" data-live="style">'
-                f'<span class="quota">{figure}'
-                f'<small id="hint-{key}" data-live="text">{escape(hint)}</small></span></td>'
-            )
+    def _hint(self, specialty: int, day: int, quota: int) -> tuple[str, str]:
+        """The small print below a quota, and the style that goes with it."""
+        if not (self.outcome and self.content.blocks):
+            return "", ""
+        places = self._places[specialty][day]
+        best = self.optimum.row(specialty)[day] if self.optimum else quota
+        if not places:
+            return self._words["none"], "above" if quota else "idle"
+        hint = self._words["of" if best == quota else "best"] % {"places": places, "best": best}
+        return hint, "above" if quota > places else ""
 
-        return {each.pk: [cell(each, day) for day in range(content.days)] for each in specialties}
+    def _fields(self, specialty: Specialty, day: int, quota: int) -> str:
+        key, label = f"{specialty.pk}-{day}", f"{specialty.name}, {self._day_names[day]}"
+        name = f"quota-{key}"
+        typed = self.invalid.get(name)
+        state = f'"{quota}"' if typed is None else f'"{escape(typed)}" aria-invalid="true"'
+        field = (
+            f'<input type="number" id="{name}" name="{name}" min="0" max="{MOST_PLACES}" '
+            f'value={state} aria-label="{escape(label)}" aria-describedby="hint-{key}">'
+        )
+        if not self.outcome:
+            return field
+        checked = " checked" * ((specialty.pk, day) in self.pins.quotas)
+        pin = escape(self._words["pin"] % {"cell": label})
+        return (
+            f'{field}<input type="checkbox" class="pin" name="pins" value="{key}"{checked} '
+            f'aria-label="{pin}" title="{pin}">'
+        )
+
+    @cached_property
+    def _places(self) -> Quotas:
+        return places_of(self.content.blocks, self.directory.active, self.content.days)
+
+    @cached_property
+    def _day_names(self) -> list[str]:
+        return [translate(day_name(day, self.content.weeks)) for day in range(self.content.days)]
+
+    @cached_property
+    def _words(self) -> dict[str, str]:
+        return {
+            "of": _("of %(places)d"),
+            "best": _("of %(places)d, optimum %(best)d"),
+            "none": _("no block"),
+            "pin": _("Pin %(cell)s"),
+        }

@@ -48,7 +48,7 @@ class Paper:
 
         totals = [sum(day) for day in zip(*content.quotas.values(), strict=True)]
         return Table(
-            _("ICU patients that may be operated on"),
+            _("ICU places"),
             [_("Specialty"), *self._day_names(), _("All")],
             [row(head(pk), cells(content.row(pk))) for pk in self._labels],
             row(_("All"), map(str, [*(totals[day] for day in self.days), sum(totals)])),

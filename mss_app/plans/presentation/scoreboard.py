@@ -9,7 +9,6 @@ from mss_app.hospital import clock
 from mss_app.plans.content import Directory, PlanContent, places_of
 from mss_app.plans.figures import Figures, outcomes_of
 from mss_app.plans.in_force import plan_in_force
-from mss_app.plans.models import Draft
 from mss_app.plans.presentation.sheet import colours
 from mss_app.plans.scoring import Scorer
 from mss_app.refusals import translate
@@ -48,11 +47,10 @@ def scoreboard(own: Sequence[Entry], others: Sequence[Entry], baseline: Entry) -
     )
 
 
-def draft_scoreboard(own: Sequence[Entry], draft: Draft, scorer: Scorer) -> Table:
-    """Beside the draft's optimum and today's state."""
+def draft_scoreboard(own: Sequence[Entry], optimum: PlanContent | None, scorer: Scorer) -> Table:
+    """Beside the optimum and today's state."""
     others = []
-    if draft.optimum and scorer.fits(draft.optimum["weeks"]):
-        optimum = PlanContent.from_json(draft.optimum).still_in_use(scorer.directory)
+    if optimum and scorer.fits(optimum.weeks):
         others.append((_("Optimum"), scorer.score(optimum)))
     plan = plan_in_force(clock.today())
     if plan and scorer.fits(plan.weeks):

@@ -7,12 +7,12 @@ from django.utils.translation import gettext as _
 
 from mss_app.plans.content import Directory, PlanContent
 from mss_app.runs.presentation.grid import Grid, schedule_grids
-from mss_app.runs.presentation.parts import Colours, Table, colours_by_id
+from mss_app.runs.presentation.parts import Colours, Table
 from mss_app.runs.presentation.plan_tables import quota_tables
 from quotas.stored import schedule_to_json
 from simulation.cycles import monday_of
 
-CYCLES_SHOWN = 6
+CYCLES_SHOWN = 5
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Sheet:
 
 
 def colours(directory: Directory) -> Colours:
-    return colours_by_id(directory.specialty_ids)
+    return {each.name: each.colour for each in directory.specialties.values()}
 
 
 def kind_of(content: PlanContent) -> str:

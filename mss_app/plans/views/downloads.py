@@ -11,7 +11,7 @@ from mss_app.hospital.models import Setup
 from mss_app.plans.content import Directory, PlanContent
 from mss_app.plans.models import PublishedPlan
 from mss_app.plans.presentation.version import version_context
-from mss_app.runs import report as run_report
+from mss_app.runs.report import STYLES, html_file, inlined
 
 
 @any_role
@@ -39,9 +39,9 @@ def xlsx(request: PageRequest, version: int) -> HttpResponse:
 def report(request: PageRequest, version: int) -> HttpResponse:
     """One file that needs no server, for the meeting with the specialties."""
     context = version_context(get_object_or_404(PublishedPlan, version=version), Directory.load())
-    html = run_report.html_file(
+    html = html_file(
         "plans/report.html",
-        styles=run_report.inlined((*run_report.STYLES, "css/plans.css")),
+        styles=inlined((*STYLES, "css/plans.css")),
         scripts=[],
         facts=[fact for fact in (Setup.load().name, context["sheet"].kind) if fact],
         **context,

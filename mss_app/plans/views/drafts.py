@@ -15,7 +15,14 @@ from mss_app.hospital import clock
 from mss_app.hospital.models import Block
 from mss_app.pages.forms import refusals_into
 from mss_app.plans.content import Directory, PlanContent
-from mss_app.plans.drafts import content_of, delete_draft, open_draft, rename_draft, scorer_of
+from mss_app.plans.drafts import (
+    content_of,
+    delete_draft,
+    open_draft,
+    optimum_of,
+    rename_draft,
+    scorer_of,
+)
 from mss_app.plans.forms.draft import RenameForm
 from mss_app.plans.from_runs import proposal_of_run
 from mss_app.plans.in_force import plan_in_force
@@ -131,8 +138,9 @@ def _scores(pair: list[Draft], contents: list[PlanContent], directory: Directory
     except CannotScore as error:
         return {"unscored": error.message}
     scores = [(d.name, scorer.score(content)) for d, content in zip(pair, contents, strict=True)]
+    optimum = optimum_of(longer, directory) if pair[0].optimum == pair[1].optimum else None
     return {
-        "scoreboard": draft_scoreboard(scores, longer, scorer),
+        "scoreboard": draft_scoreboard(scores, optimum, scorer),
         "waits": waits_table(scores, directory),
         "cautions": [
             f"{name}: {caution}"

@@ -13,9 +13,15 @@ from mss_app.accounts.access import PageRequest, managers_only
 from mss_app.hospital.grid import grid
 from mss_app.pages.forms import refusals_into
 from mss_app.plans.content import Directory
-from mss_app.plans.drafts import DraftChanged, content_of, copy_draft, save_draft, scorer_of
+from mss_app.plans.drafts import (
+    DraftChanged,
+    content_of,
+    copy_draft,
+    optimum_of,
+    save_draft,
+    scorer_of,
+)
 from mss_app.plans.forms.draft import DraftForm
-from mss_app.plans.from_runs import limits_of
 from mss_app.plans.models import Draft
 from mss_app.plans.optimising import start_optimising
 from mss_app.plans.presentation.editor import QuotaGrid
@@ -23,6 +29,7 @@ from mss_app.plans.presentation.scoreboard import cautions, draft_scoreboard, ve
 from mss_app.plans.presentation.sheet import Sheet
 from mss_app.plans.scoring import CannotScore
 from mss_app.runs.changes import changed_inputs
+from mss_app.runs.renamed import todays_limits
 from quotas import Limits
 
 SAVING = ("save", "overwrite", "publish", "optimise", "copy")
@@ -86,7 +93,7 @@ def _around(draft: Draft, form: DraftForm) -> dict[str, Any]:
     context = {
         "changes": changes,
         "has_others": Draft.objects.exclude(pk=draft.pk).exists(),
-        "has_limits": draft.run and limits_of(draft.run, form.directory) != Limits(),
+        "has_limits": draft.run and todays_limits(draft.run) != Limits(),
         "outdated": draft.run and changed_inputs(draft.run),
     }
     if draft.content["blocks"] or form.content.blocks:
@@ -101,15 +108,19 @@ def _around(draft: Draft, form: DraftForm) -> dict[str, Any]:
 def _live(draft: Draft, form: DraftForm) -> dict[str, Any]:
     content, directory = form.content, form.directory
     context: dict[str, Any] = {"draft": draft, "form": form}
-    hospital = score = None
+    hospital, score, optimum = None, None, optimum_of(draft, directory)
     try:
         scorer = scorer_of(draft, directory)
     except CannotScore as error:
         context["unscored"] = error.message
     else:
         hospital, score = scorer.hospital, scorer.score(content)
-        context["scoreboard"] = draft_scoreboard([(_("This draft"), score)], draft, scorer)
+        context["scoreboard"] = draft_scoreboard([(_("This draft"), score)], optimum, scorer)
         context["verdict"] = verdict(score, scorer.baseline())
         context["cautions"] = list(cautions(content, score, directory))
-    context["quotas"] = QuotaGrid(content, form.pins, directory, hospital, score, form.invalid)
+    if optimum and (optimum.policy, optimum.weeks) != (content.policy, content.weeks):
+        optimum = None  # its cells would say nothing about this draft's
+    context["quotas"] = QuotaGrid(
+        content, form.pins, directory, hospital, score, optimum, form.invalid
+    )
     return context

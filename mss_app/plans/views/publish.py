@@ -87,7 +87,7 @@ def _publish(request: PageRequest, form: PublishForm, latest: int) -> HttpRespon
         adopt_blocks=form.cleaned_data["adopt_blocks"],
         based_on=latest,
     )
-    done = _("Version %(version)d is published. Coordinators can book its places from %(date)s on.")
+    done = _("Version %(version)d is published. It applies from %(date)s on.")
     messages.success(request, done % {"version": plan.version, "date": date_format(starts_on)})
     return redirect("plans:version", plan.version)
 

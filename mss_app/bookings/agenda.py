@@ -1,0 +1,51 @@
+"""One specialty's days with its cases, as its coordinator sees them."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date
+
+from mss_app.bookings.calendar import Calendar, Day
+from mss_app.bookings.models import Booking, WaitingEntry
+from mss_app.bookings.places import Places
+from mss_app.hospital.models import Specialty
+from simulation.cycles import monday_of
+
+
+@dataclass(frozen=True)
+class AgendaDay:
+    day: Day
+    places: Places
+    bookings: list[Booking]
+    waiting: list[WaitingEntry]
+
+
+def agenda(calendar: Calendar, specialty: Specialty) -> dict[date, list[AgendaDay]]:
+    """By the Monday of each week."""
+    booked = defaultdict(list)
+    own = Booking.objects.active().filter(specialty=specialty, day__in=calendar.days)
+    for booking in own.order_by("placed_at", "pk"):
+        booked[booking.day].append(booking)
+    weeks = defaultdict(list)
+    for day in calendar.days.values():
+        if not day.is_idle_weekend:
+            waiting = [each for each in day.waiting if each.specialty_id == specialty.pk]
+            entry = AgendaDay(day, day.places[specialty.pk], booked[day.date], waiting)
+            weeks[monday_of(day.date)].append(entry)
+    return dict(weeks)
+
+
+@dataclass(frozen=True)
+class InLine:
+    specialty: Specialty
+    entry: WaitingEntry | None
+    """`None` for a case of another specialty."""
+
+
+def waiting_line(day: Day, specialty: Specialty) -> list[InLine]:
+    """All who wait for a place in this specialty's ICU, first in line first."""
+    same_icu = day.icus[specialty.icu_id].places
+    return [
+        InLine(places.specialty, entry if places.specialty == specialty else None)
+        for entry in day.waiting
+        if (places := same_icu.get(entry.specialty_id))
+    ]

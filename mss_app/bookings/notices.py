@@ -1,0 +1,84 @@
+"""Tell coordinators the news: on their first page, and by e-mail without case numbers."""
+
+import logging
+from datetime import date, timedelta
+from smtplib import SMTPException
+
+from django.conf import settings
+from django.core.mail import send_mail
+from django.db.models import QuerySet
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
+
+from mss_app.accounts.models import Role, User
+from mss_app.bookings.models import Notice
+from mss_app.bookings.refusals import spelled
+from mss_app.hospital import clock
+
+logger = logging.getLogger(__name__)
+# After that the page has long told them, and a newly set-up mail server sends no backlog.
+MAILED_WITHIN = timedelta(days=2)
+
+
+def wording(notice: Notice) -> str:
+    about = Notice.About
+    sentences = {
+        about.PLACE: _("%(specialty)s got a place from the waiting list on %(first)s."),
+        about.MISFIT: _("A booking of %(specialty)s on %(first)s no longer fits the quota."),
+        about.QUOTA: _("The quota of %(specialty)s on %(first)s has changed.")
+        if notice.first == notice.last
+        else _("The quotas of %(specialty)s have changed between %(first)s and %(last)s."),
+        about.PLAN: _("A new plan changes the quotas of %(specialty)s from %(first)s on."),
+        about.RECEIVED: _("%(specialty)s has been handed more places on %(first)s."),
+        about.TAKEN_BACK: _("Places handed to %(specialty)s on %(first)s have been taken back."),
+    }
+    return sentences[about(notice.about)] % {
+        "specialty": notice.specialty.name,
+        "first": spelled(notice.first),
+        "last": spelled(notice.last),
+    }
+
+
+def unread_news(user: User, today: date) -> QuerySet[Notice]:
+    """Bookings that do not fit are left out: the page lists those until they are decided."""
+    return _current(user, today).exclude(about=Notice.About.MISFIT).exclude(read_by=user)
+
+
+def mark_read(user: User, up_to: int) -> None:
+    """`up_to` is the newest notice that was on the page: one that came since stays unread."""
+    for notice in unread_news(user, clock.today()).filter(pk__lte=up_to):
+        notice.read_by.add(user)
+
+
+def mail_notices() -> None:
+    """One e-mail for each coordinator with news. What fails is tried again next time."""
+    if not settings.EMAIL_HOST:
+        return
+    today = clock.today()
+    for user in User.objects.filter(role=Role.COORDINATOR, is_active=True).exclude(email=""):
+        recent = _current(user, today).filter(created_at__gte=timezone.now() - MAILED_WITHIN)
+        if notices := list(recent.exclude(mailed_to=user).reverse()):
+            try:
+                _mail(user, notices)
+            except (SMTPException, OSError) as error:
+                logger.warning("Could not send e-mail to user %s: %s", user.pk, error)
+                continue
+            for notice in notices:
+                notice.mailed_to.add(user)
+
+
+def _current(user: User, today: date) -> QuerySet[Notice]:
+    notices = Notice.objects.filter(specialty__coordinators=user, last__gte=today)
+    return notices.select_related("specialty", "booking")
+
+
+def _mail(user: User, notices: list[Notice]) -> None:
+    with translation.override(user.language or settings.LANGUAGE_CODE):
+        context = {
+            "sentences": list(dict.fromkeys(map(wording, notices))),
+            "link": settings.PUBLIC_URL and settings.PUBLIC_URL + reverse("bookings:mine"),
+        }
+        text = render_to_string("bookings/mail.txt", context)
+        send_mail(_("News about your ICU places"), text, None, [user.email])

@@ -1,0 +1,65 @@
+"""Why a booking action said no."""
+
+from datetime import date
+
+from django.utils.formats import date_format
+from django.utils.translation import pgettext
+
+from mss_app.bookings.models import Booking
+from mss_app.refusals import Refusal
+from simulation.messages import Message
+
+
+def spelled(day: date) -> str:
+    """A date inside a sentence, in the reader's language."""
+    return date_format(day, pgettext("date format", "l j F Y"))
+
+
+class NoPlan(Refusal):
+    code = "no_plan"
+
+    def __init__(self, day: date | None = None) -> None:
+        if day is None:
+            super().__init__(Message("No plan has been published yet, so there are no quotas."))
+        else:
+            message = Message("No plan is in force on %(day)s.", day=spelled(day))
+            super().__init__(message, field="date")
+
+
+class NotAllowed(Refusal):
+    code = "forbidden"
+
+
+class NotFound(Refusal):
+    """Another specialty's case gets the very same answer as one that does not exist."""
+
+    code = "not_found"
+
+    def __init__(self) -> None:
+        super().__init__(Message("There is no such booking."))
+
+
+class AmbiguousCase(Refusal):
+    code = "ambiguous_case"
+
+
+class DateInPast(Refusal):
+    code = "date_in_past"
+
+    def __init__(self, field: str = "date") -> None:
+        super().__init__(Message("This day is over. Choose today or a later day."), field=field)
+
+
+class WrongStatus(Refusal):
+    """The booking is performed or cancelled, and the action needs it otherwise."""
+
+    code = "wrong_status"
+
+
+class AlreadyBooked(Refusal):
+    code = "already_booked"
+
+    def __init__(self, booking: Booking) -> None:
+        message = Message("This case already has a booking on %(day)s.", day=spelled(booking.day))
+        super().__init__(message, field="case_id")
+        self.booking = booking

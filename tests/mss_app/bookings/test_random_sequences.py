@@ -1,0 +1,130 @@
+"""Whatever happens in whatever order, the promises hold. They are counted from the rows here."""
+
+import random
+from collections import Counter
+from contextlib import suppress
+from datetime import timedelta
+
+import pytest
+
+from mss_app.bookings import actions
+from mss_app.bookings.calendar import load_calendar
+from mss_app.bookings.exceptions import withdraw_exception
+from mss_app.bookings.follow_up import follow_up
+from mss_app.bookings.misfits import keep_over_quota, misfits
+from mss_app.bookings.models import Booking, Kind, QuotaException, Source, Transfer
+from mss_app.bookings.transfers import give_places, take_back
+from mss_app.bookings.waiting import join_waiting_list
+from mss_app.plans.models import PublishedPlan
+from mss_app.plans.signals import plan_published
+from mss_app.refusals import Refusal
+from tests.support.bookings import FRI, MANAGER, MON, THU, WED, add, set_up
+from tests.support.hospital import make_plan
+
+DAYS = (WED, THU, FRI)
+STEPS = 70
+
+
+class NothingToChoose(Exception):
+    pass
+
+
+class Hospital:
+    def __init__(self, seed, specialties, clock):
+        self.random, self.specialties, self.clock = random.Random(seed), specialties, clock
+        self.today = MON - timedelta(days=3)
+        clock.go_to(self.today)
+
+    def any(self, rows):
+        if rows := list(rows):
+            return self.random.choice(rows)
+        raise NothingToChoose
+
+    def request(self):
+        return str(self.random.randrange(16)), self.any(self.specialties.values()), self.any(DAYS)
+
+    def booking(self):
+        return self.any(Booking.objects.active().order_by("pk"))
+
+    def put(self):
+        actions.put_booking(*self.request(), by=MANAGER)
+
+    def override(self):
+        actions.book(*self.request(), by=MANAGER, over_quota=True, reason="Urgent")
+
+    def wait(self):
+        join_waiting_list(*self.request(), by=MANAGER)
+
+    def move(self):
+        actions.move(self.booking(), self.any(DAYS), by=MANAGER)
+
+    def cancel(self):
+        actions.cancel(self.booking(), by=MANAGER)
+
+    def give(self):
+        _, giver, day = self.request()
+        give_places(giver, self.any([None, *self.specialties.values()]), day, by=MANAGER)
+
+    def take_back(self):
+        take_back(self.any(Transfer.objects.all()), by=MANAGER)
+
+    def keep(self):
+        keep_over_quota(self.any(misfits()), "Urgent", by=MANAGER)
+
+    def next_day(self):
+        self.today = min(self.today + timedelta(days=2), WED)
+        self.clock.go_to(self.today)
+        follow_up()
+
+    def change_quota(self):
+        _, specialty, day = self.request()
+        add(Kind.CHANGED_QUOTA, day, specialty=specialty, places=self.random.randrange(4))
+
+    def shortage(self):
+        add(Kind.SHORTAGE, self.any(DAYS), FRI, percent=self.random.randrange(40, 99))
+
+    def withdraw(self):
+        withdraw_exception(self.any(QuotaException.objects.all()), by=MANAGER)
+
+    def publish(self):
+        rows = {name: [self.random.randrange(3) for _ in range(7)] for name in self.specialties}
+        plan_published.send(PublishedPlan, plan=make_plan(rows, MON), by=MANAGER)
+
+
+DAILY = {"put": 10, "override": 1, "wait": 3, "move": 3, "cancel": 4, "give": 5, "take_back": 2}
+DAILY |= {"keep": 1, "next_day": 0.7}
+NEW_QUOTAS = {"change_quota": 2, "shortage": 0.7, "withdraw": 1, "publish": 0.7}
+
+
+def assert_nothing_unmarked_exceeds_a_quota(unfit):
+    unmarked = Booking.objects.active().exclude(source=Source.OVER)
+    rows = [each for each in unmarked if each not in unfit]
+    received = Counter()
+    for transfer in Transfer.objects.all():
+        received[transfer.day, transfer.receiver_id] += transfer.places
+    for day in load_calendar(WED, FRI).days.values():
+        of_day = [each for each in rows if each.day == day.date]
+        assert len(of_day) <= day.quota
+        assert not day.due, "somebody waits although there is a place"
+        for pk, places in day.places.items():
+            own = [each.source for each in of_day if each.specialty_id == pk]
+            at_most = places.quota + received[day.date, pk]
+            assert own.count(Source.QUOTA) <= at_most
+            assert day.pool_is_open or len(own) <= at_most + received[day.date, None]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_no_sequence_overbooks_unmarked_or_cancels_by_itself(plan, specialties, clock, seed):
+    set_up(pool_days=None if seed % 3 == 0 else 2)
+    hospital, weights = Hospital(seed, specialties, clock), DAILY | NEW_QUOTAS
+    unfit, done = [], Counter()
+    for name in hospital.random.choices(list(weights), list(weights.values()), k=STEPS):
+        holding = set(Booking.objects.active())
+        with suppress(Refusal, NothingToChoose):
+            getattr(hospital, name)()
+            done[name] += 1
+        before, unfit = unfit, misfits()
+        assert_nothing_unmarked_exceeds_a_quota(unfit)
+        assert len(holding - set(Booking.objects.active())) <= (name == "cancel")
+        assert name in NEW_QUOTAS or len(unfit) <= len(before), name
+    assert done.total() > STEPS / 3

@@ -1,0 +1,71 @@
+"""A clock that tests set, and short ways to book and to read the calendar."""
+
+from datetime import UTC, date, datetime, time, timedelta
+from itertools import count
+
+from mss_app.accounts.actors import Actor
+from mss_app.accounts.models import AuditEntry, Role
+from mss_app.bookings import actions
+from mss_app.bookings.calendar import load_calendar
+from mss_app.bookings.exceptions import add_exception
+from mss_app.bookings.models import Booking, QuotaException
+from mss_app.hospital.models import Setup, Specialty
+
+TODAY = date(2024, 3, 4)
+"""A Monday. By default its pool is open until Wednesday."""
+MON, TUE, WED, THU, FRI, SAT, SUN = (TODAY + timedelta(days=7 + day) for day in range(7))
+"""The week after."""
+MANAGER = Actor("manager", AuditEntry.Via.USER, Role.MANAGER, None, may_exceed_quota=True)
+
+
+class Clock:
+    """Moves a microsecond at each reading, so that what happens later is later."""
+
+    def __init__(self):
+        self._readings = count()
+        self.go_to(TODAY)
+
+    def go_to(self, moment):
+        is_day = not isinstance(moment, datetime)
+        self._moment = datetime.combine(moment, time(9), UTC) if is_day else moment
+
+    def now(self):
+        return self._moment + timedelta(microseconds=next(self._readings))
+
+
+def set_up(**fields):
+    Setup.objects.update_or_create(pk=1, defaults=fields)
+
+
+def specialty(name):
+    return Specialty.objects.get(name=name)
+
+
+def coordinator_of(*names):
+    ids = frozenset(specialty(name).pk for name in names)
+    return Actor("coordinator", AuditEntry.Via.USER, Role.COORDINATOR, ids)
+
+
+def book(case_id, day, name="Cardiac", by=MANAGER, **options):
+    return actions.book(case_id, specialty(name), day, by=by, **options)
+
+
+def add(kind, first, last=None, **fields):
+    exception = QuotaException(kind=kind, first=first, last=last or first, **fields)
+    add_exception(exception, by=MANAGER)
+    return exception
+
+
+def places(day, name="Cardiac"):
+    return load_calendar(day, day).day(day).places[specialty(name).pk]
+
+
+def quotas(first, days=5, name="Cardiac"):
+    calendar = load_calendar(first, first + timedelta(days=days - 1))
+    pk = specialty(name).pk
+    return [day.places[pk].quota for day in calendar.days.values()]
+
+
+def booked():
+    """The day of each case that holds a place."""
+    return dict(Booking.objects.active().values_list("case_id", "day"))

@@ -138,6 +138,3 @@ def _endless_queues(plan: Plan, result: PolicyResult) -> Iterator[Message]:
             policy=plan.policy.label,
             specialties=", ".join(result["too_few_places"]),
         )
-
-
-Study = Basis

@@ -1,8 +1,8 @@
 """Solve a PuLP problem by a deadline, in a way that can be cancelled."""
 
 import logging
-import tempfile
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pulp
 
@@ -12,19 +12,25 @@ from quotas.solver.process import Deadline, SolverFailed
 
 __all__ = ["Answer", "Deadline", "solve"]
 
+SOLVERS = {"cbc": cbc.solve, "highs": highs.solve}
+
 logger = logging.getLogger(__name__)
 
 
 def solve(
     problem: pulp.LpProblem, solver: str, deadline: Deadline, *, warm: bool = False
 ) -> Answer:
-    """Minimise. With `warm`, start from the variables' values. HiGHS steps in if CBC fails."""
-    if not deadline.seconds_left:
-        return Answer()
-    with tempfile.TemporaryDirectory(prefix="icu-quotas-", ignore_cleanup_errors=True) as folder:
-        if solver == "cbc":
+    """Minimise. With `warm`, start from the variables' values.
+
+    HiGHS steps in if CBC fails. If that fails too there is no answer, and callers keep their start.
+    """
+    for name in dict.fromkeys((solver, "highs")):
+        if not deadline.seconds_left:
+            break
+        with TemporaryDirectory(prefix="icu-quotas-", ignore_cleanup_errors=True) as folder:
             try:
-                return cbc.solve(problem, Path(folder), deadline, warm=warm)
+                return SOLVERS[name](problem, Path(folder), deadline, warm=warm)
             except SolverFailed as failure:
-                logger.info("CBC failed, so HiGHS takes over: %s", failure)
-        return highs.solve(problem, Path(folder), deadline, warm=warm)
+                level = logging.WARNING if name == "highs" else logging.INFO
+                logger.log(level, "The solver %s failed: %s", name, failure)
+    return Answer()

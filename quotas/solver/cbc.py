@@ -14,6 +14,8 @@ import pulp
 from quotas.solver.answer import SOLVER_GAP, Answer
 from quotas.solver.process import Deadline, SolverFailed, run
 
+TOLD_SHARE = 0.85
+"""Of the time left. CBC seldom looks at the clock, and loses all it has found if it is killed."""
 NUMBER = r"(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)"
 BOUND_LINES = re.compile(
     rf"^Lower bound:\s+{NUMBER}|best possible {NUMBER}|^Continuous objective value is {NUMBER}",
@@ -29,8 +31,7 @@ def solve(problem: pulp.LpProblem, folder: Path, deadline: Deadline, *, warm: bo
         cbc.writesol(str(folder / "start.txt"), problem, *names)
         # With a good start, branching alone proves these models about three times as fast.
         command += ["-mips", "start.txt", "-cuts", "off", "-heuristics", "off"]
-    # CBC looks at the clock seldom, and is killed at the deadline with all that it has found.
-    seconds = 0.85 * deadline.seconds_left
+    seconds = TOLD_SHARE * deadline.seconds_left
     command += ["-sec", f"{seconds:.2f}", "-timeMode", "elapsed", "-ratio", str(SOLVER_GAP)]
     command += ["-solve", "-solution", "solution.txt"]
     in_time, log = run(command, folder, deadline)

@@ -1,0 +1,37 @@
+from mss_app.bookings.attention import needs_attention
+from mss_app.bookings.models import Kind
+from mss_app.bookings.priority import enter_free_beds
+from mss_app.bookings.waiting import join_waiting_list
+from mss_app.bookings.week_table import week_table
+from tests.support.bookings import MANAGER, MON, SAT, THU, TODAY, add, book, specialty
+
+
+def test_before_any_plan_there_is_no_week_and_nothing_needs_attention(clock):
+    assert (week_table(MANAGER), needs_attention()) == (None, [])
+
+
+def test_what_needs_attention_comes_most_urgent_first(plan):
+    add(Kind.SHORTAGE, TODAY, TODAY, percent=99)
+    book("1", TODAY)
+    enter_free_beds(specialty("Cardiac").icu, TODAY, 0, by=MANAGER)
+    book("2", THU)
+    add(Kind.CLOSED_DAY, THU)
+    book("3", THU, over_quota=True, reason="Urgent")
+    for case_id in "45":
+        join_waiting_list(case_id, specialty("Cardiac"), THU, by=MANAGER)
+    assert [each.text for each in needs_attention()] == [
+        "1 of today's patients has no free ICU bed.",
+        "1 booking no longer fits its quota and needs a decision.",
+        "1 coming operation is booked over quota.",
+        "2 cases are waiting for a place.",
+        "Shortage mode is on until Monday 4 March 2024.",
+    ]
+
+
+def test_the_week_adds_up_and_turns_over_after_its_last_working_day(plan, clock):
+    book("1", MON)
+    clock.go_to(THU)
+    table = week_table(MANAGER)
+    assert (table.monday, len(table.days), table.booked, table.quota) == (MON, 5, 1, 11)
+    clock.go_to(SAT)
+    assert week_table(MANAGER).monday > SAT

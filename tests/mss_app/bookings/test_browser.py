@@ -1,0 +1,148 @@
+"""The daily paths, as people take them."""
+
+import pytest
+from playwright.sync_api import expect
+
+from mss_app.bookings import actions
+from mss_app.bookings.models import Booking, Kind
+from tests.support.bookings import FRI, MANAGER, MON, SUN, THU, TODAY, add, book, booked, places
+from tests.support.browser import PHONE, assert_accessible, log_in
+
+pytestmark = pytest.mark.usefixtures("transactional_db", "plan")
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def follow(page, name):
+    page.get_by_role("main").get_by_role("link", name=name).first.click()
+
+
+def see(page, text):
+    expect(page.get_by_role("main")).to_contain_text(text)
+
+
+def ask_for(page, case_id, day):
+    page.get_by_label("Case number", exact=True).fill(case_id)
+    page.get_by_label("Date of the operation").fill(day.isoformat())
+    press(page, "Book the place")
+
+
+def test_a_coordinator_books_renames_moves_and_records_on_a_phone(page, coordinator):
+    page.set_viewport_size(PHONE)
+    log_in(page, coordinator)
+    expect(page.locator("#next-free")).to_contain_text("Monday 4 March 2024")
+    page.get_by_label("provisional reference").check()
+    ask_for(page, "valve A", MON)
+    see(page, "booked for Monday 11 March 2024")
+    assert_accessible(page)
+
+    follow(page, "valve A")
+    see(page, "Enter the real case number")
+    assert_accessible(page)
+    page.get_by_label("Case number", exact=True).fill("0042")
+    press(page, "Save the case number")
+    follow(page, "0042")
+    press(page, "Mon 4 Mar")
+    follow(page, "0042")
+    press(page, "Record as performed")
+    see(page, "recorded as performed")
+    assert list(Booking.objects.values_list("case_id", "day", "status")) == [
+        ("0042", TODAY, "performed")
+    ]
+
+    follow(page, "All specialties")
+    see(page, "1 / 2")
+    assert_accessible(page)
+
+
+def test_a_full_day_offers_dates_and_a_waiting_list_that_pays_off(page, coordinator):
+    book("first", THU)
+    page.set_viewport_size(PHONE)
+    log_in(page, coordinator)
+    ask_for(page, "second", THU)
+    see(page, "no free ICU place on Thursday 14 March 2024")
+    assert_accessible(page)
+    press(page, "Fri 15 Mar")
+    see(page, "booked for Friday")
+    ask_for(page, "third", THU)
+    press(page, "Join the waiting list")
+
+    follow(page, "first")
+    page.get_by_label("Reason").select_option("medical")
+    press(page, "Cancel the booking")
+    see(page, "Cardiac got a place from the waiting list on Thursday 14 March 2024. third")
+    assert booked() == {"second": FRI, "third": THU}
+    press(page, "Mark as read")
+    expect(page.locator("#news")).to_be_empty()
+
+    follow(page, "Mon 11 Mar")
+    page.get_by_label("Give to").select_option(label="Urology")
+    press(page, "Give away")
+    see(page, "Cardiac handed 1 place to Urology")
+    assert_accessible(page)
+
+
+def test_the_page_refreshes_itself_while_a_number_is_being_typed(page, coordinator):
+    page.clock.install()
+    log_in(page, coordinator)
+    number = page.get_by_label("Case number", exact=True)
+    number.press_sequentially("12")
+    book("by a colleague", MON)
+    add(Kind.CLOSED_DAY, MON)
+    page.clock.run_for(31_000)
+    see(page, "1 booking no longer fits")
+    expect(page.locator("#weeks")).to_contain_text("by a colleague")
+    page.keyboard.type("34")
+    expect(number).to_have_value("1234")
+    assert_accessible(page)
+
+
+def test_a_manager_previews_a_shortage_applies_it_and_decides(page, manager):
+    book("stays", THU)
+    log_in(page, manager)
+    page.goto("/quotas/exceptions/")
+    assert_accessible(page)
+    follow(page, "Shortage mode")
+    page.get_by_label("First day").fill(MON.isoformat())
+    page.get_by_label("Last day").fill(SUN.isoformat())
+    page.get_by_label("Places a week").fill("5")
+    press(page, "Preview")
+    expect(page.locator(".preview tfoot")).to_have_text("All specialties115−6")
+    page.get_by_label("Places a week").fill("0")
+    expect(page.locator("#preview")).to_have_count(0)
+    press(page, "Preview")
+    see(page, "1 booking would not fit")
+    assert_accessible(page)
+    assert places(THU).quota == 1
+
+    press(page, "Apply")
+    see(page, "The exception is applied")
+    follow(page, "stays")
+    page.get_by_label("Reason for exceeding").fill("Cannot wait")
+    press(page, "Keep over quota")
+    see(page, "All bookings fit")
+    assert Booking.objects.get().over_quota
+
+
+def test_the_icu_lead_orders_the_list_draws_the_line_and_prints_it(page, icu_lead):
+    first, _second, _third = (book(case_id, TODAY) for case_id in ("A1", "B2", "C3"))
+    page.set_viewport_size(PHONE)
+    log_in(page, icu_lead)
+    page.get_by_label("Beds free").fill("2")
+    press(page, "Draw the line")
+    rows = page.locator(".priority tbody tr")
+    expect(rows).to_contain_text(["A1", "B2", "2 beds are free", "C3"])
+    up = rows.filter(has_text="C3").get_by_label("Move up")
+    up.click()
+    expect(rows).to_contain_text(["A1", "C3", "2 beds are free", "B2"])
+    expect(up).to_be_focused()
+    assert_accessible(page)
+
+    actions.cancel(first, by=MANAGER)
+    page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
+    expect(rows).to_contain_text(["C3", "B2", "a bed for everybody"])
+    page.emulate_media(media="print")
+    expect(page.get_by_role("button")).to_have_count(0)
+    expect(rows.first).to_be_visible()

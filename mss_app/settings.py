@@ -9,6 +9,7 @@ import django_stubs_ext
 from csp.constants import NONE, SELF, UNSAFE_INLINE
 from django.http.request import split_domain_port
 
+from mss_app.api import openapi
 from mss_app.data_folder import data_folder, stored_secret_key
 from mss_app.environment import Environment
 from mss_app.operations import logs
@@ -192,3 +193,11 @@ JOB_POLL_SECONDS = 0.5
 BACKUP_FOLDER = given.backup_folder or DATA_FOLDER / "backups"
 DAILY_BACKUPS = given.daily_backups
 RETENTION_DAYS = given.retention_days
+
+REST_FRAMEWORK: dict[str, Any] = {
+    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    # Only tokens open the API: see mss_app/api/endpoint.py.
+    "DEFAULT_AUTHENTICATION_CLASSES": [],
+    "UNAUTHENTICATED_USER": None,
+}
+SPECTACULAR_SETTINGS = openapi.SETTINGS

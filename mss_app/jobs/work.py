@@ -20,7 +20,8 @@ from simulation.messages import InputError, Message
 
 logger = logging.getLogger(__name__)
 
-WRITING = re.compile(r"\s*(INSERT|UPDATE|DELETE)\b")
+# The queue's own updates are left out: each carries its condition with it.
+WRITING = re.compile(r'\s*(INSERT|DELETE|UPDATE(?! "jobs_job"))\b')
 DATABASE_AWAY = (OperationalError, InterfaceError)
 
 under_way: set["Work"] = set()

@@ -11,7 +11,7 @@ from django.db.migrations.executor import MigrationExecutor
 from mss_app import __version__
 from mss_app.data_folder import one_at_a_time
 from mss_app.operations.backups.automatic import save_before_upgrade
-from mss_app.operations.backups.tables import applied_migrations, known_migrations, tables_after
+from mss_app.operations.backups.tables import applied_migrations, filled_tables, known_migrations
 from simulation.messages import InputError, Message
 
 logger = logging.getLogger(__name__)
@@ -22,9 +22,7 @@ def ensure_database() -> None:
     with _alone():
         if not _is_behind():
             return
-        if (applied := applied_migrations(connection)) and any(
-            model._base_manager.exists() for model in tables_after(applied).values()
-        ):
+        if filled_tables(connection):
             logger.warning("Upgrading the database. Its backup is %s", save_before_upgrade())
         executor = MigrationExecutor(connection)
         executor.migrate(executor.loader.graph.leaf_nodes())

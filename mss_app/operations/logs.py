@@ -13,12 +13,13 @@ from typing import Any
 
 from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse
+from django.template import TemplateDoesNotExist
 
 access_log = logging.getLogger("mss_app.access")
 
 METHODS = {"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"}
 # The texts of these errors speak of the program or its services, not of data.
-HARMLESS = (OperationalError, InterfaceError, ImportError, NameError, ConnectionError, MemoryError)
+HARMLESS = (OperationalError, InterfaceError, ImportError, NameError, TemplateDoesNotExist)
 # These loggers quote what a client sent: paths, and for bad requests whole lines.
 QUOTING = ("django.request", "django.security", "django.server", "waitress", "gunicorn.error")
 QUOTED = re.compile(r"""(?<=\s)(b?['"]|/).*""", re.DOTALL)

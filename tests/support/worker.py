@@ -1,10 +1,11 @@
 """The embedded worker, in threads of the test's own process."""
 
-import time
-
 import pytest
 
 from mss_app.jobs.worker import Worker
+from tests.support.processes import wait_until
+
+__all__ = ["wait_until", "worker"]
 
 
 @pytest.fixture
@@ -17,12 +18,3 @@ def worker(transactional_db, settings):
     yield worker
     worker.stop()
     worker.join(60)
-
-
-def wait_until(condition, seconds=60):
-    """Gives what the condition gave, as soon as that is true."""
-    give_up_at = time.monotonic() + seconds
-    while not (value := condition()):
-        assert time.monotonic() < give_up_at, "waited in vain"
-        time.sleep(0.05)
-    return value

@@ -21,7 +21,7 @@ from mss_app.operations.backups import archive
 from mss_app.operations.backups.saving import rows_of
 from mss_app.operations.backups.tables import (
     Tables,
-    applied_migrations,
+    filled_tables,
     known_migrations,
     tables_after,
 )
@@ -42,8 +42,7 @@ def restore_backup(path: Path) -> int:
     then, now = archive.verified_migrations(path), known_migrations()
     if then - now:
         raise archive.too_new(path)
-    if present := applied_migrations(connection) & now:
-        _require_empty(tables_after(present))
+    _require_empty()
     ensure_database()
     try:
         if then == now:
@@ -72,12 +71,12 @@ def _fill(tables: Tables, content: Iterable[archive.Rows]) -> int:
         names = (connection.ops.quote_name(model._meta.db_table) for model in tables.values())
         with connection.cursor() as cursor:
             cursor.execute(f"LOCK TABLE {', '.join(names)} IN EXCLUSIVE MODE")
-    _require_empty(tables)
+    _require_empty()  # again, now that nobody else can write
     return _insert(tables, content, connections["default"])
 
 
-def _require_empty(tables: Tables) -> None:
-    if any(model._base_manager.exists() for model in tables.values()):
+def _require_empty() -> None:
+    if filled_tables(connection):
         raise InputError(
             Message(
                 "This installation already holds data, so nothing was changed. Restore into an "

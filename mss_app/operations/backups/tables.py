@@ -27,9 +27,16 @@ def applied_migrations(database: BaseDatabaseWrapper) -> set[Migration]:
     return {key for key in MigrationRecorder(database).applied_migrations() if _is_ours(key[0])}
 
 
+def filled_tables(database: BaseDatabaseWrapper) -> set[str]:
+    """The tables that hold data, whatever the database's age."""
+    tables = tables_after(applied_migrations(database) & known_migrations())
+    rows = {label: model._base_manager.using(database.alias) for label, model in tables.items()}
+    return {label for label in rows if rows[label].exists()}
+
+
 def tables_after(migrations: Collection[Migration]) -> Tables:
     """The tables that belong in a backup: all but those whose model says `in_backups = False`."""
-    state = MigrationLoader(None).project_state(sorted(migrations))  # type: ignore[arg-type]
+    state = MigrationLoader(None).project_state(sorted(migrations))
     left_out = {
         model._meta.label_lower
         for model in apps.get_models()

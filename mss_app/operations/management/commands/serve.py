@@ -6,9 +6,9 @@ from typing import Any
 
 from django.conf import settings
 from django.core.management import CommandParser, call_command
-from django.core.wsgi import get_wsgi_application
+from django.core.servers.basehttp import get_internal_wsgi_application
 from django.db import connection
-from waitress import create_server
+from waitress.server import create_server
 
 from mss_app.accounts.first_manager import setup_path
 from mss_app.commands import ProductCommand
@@ -54,7 +54,7 @@ class Command(ProductCommand):
             # Colleagues may know this machine by any name.
             settings.ALLOWED_HOSTS = [*settings.ALLOWED_HOSTS, name if address.is_loopback else "*"]
         server = create_server(
-            get_wsgi_application(),
+            get_internal_wsgi_application(),
             sockets=[listener],
             threads=THREADS,
             ident="",

@@ -1,0 +1,97 @@
+# ICU Quotas on a hospital server. Its settings go in a file .env beside this one: docs/server.md.
+name: icu-quotas
+
+x-product: &product
+  build: .
+  init: true
+  restart: unless-stopped
+  environment:
+    SECRET_KEY: ${SECRET_KEY:?set it to what openssl rand -hex 32 prints}
+    PUBLIC_URL: ${PUBLIC_URL:?set it to the address that users type}
+    DATABASE_URL: postgres://quotas:${POSTGRES_PASSWORD:?}@postgres:5432/quotas
+    REDIS_URL: redis://redis:6379/0
+    BACKUP_FOLDER: /backups
+    DAILY_BACKUPS: ${DAILY_BACKUPS:-7}
+    LOG_LEVEL: ${LOG_LEVEL:-info}
+    ALLOWED_HOSTS: ${ALLOWED_HOSTS:-}
+    EMAIL_FROM: ${EMAIL_FROM:-}
+    EMAIL_URL: ${EMAIL_URL:-}
+    JOB_LEASE_SECONDS: ${JOB_LEASE_SECONDS:-}
+    PROXY_COUNT: ${PROXY_COUNT:-}
+    RETENTION_DAYS: ${RETENTION_DAYS:-}
+    SESSION_HOURS: ${SESSION_HOURS:-}
+    WORKER_THREADS: ${WORKER_THREADS:-}
+  volumes:
+    - backups:/backups
+  depends_on:
+    upgrade: {condition: service_completed_successfully}
+
+x-checked: &checked
+  interval: 30s
+  timeout: 20s
+  start_period: 60s
+
+services:
+  upgrade:
+    <<: *product
+    command: [icu-quotas, upgrade]
+    restart: "no"
+    depends_on:
+      postgres: {condition: service_healthy}
+
+  web:
+    <<: *product
+    command:
+      [gunicorn, mss_app.wsgi, "--bind=0.0.0.0:8000", --workers=2, --threads=8, --no-control-socket]
+    ports:
+      - ${WEB_ADDRESS:-127.0.0.1:8000}:8000
+    healthcheck:
+      <<: *checked
+      test:
+        - CMD
+        - python
+        - -c
+        - import urllib.request as web; web.urlopen("http://127.0.0.1:8000/healthz", timeout=15)
+
+  worker:
+    <<: *product
+    command: [icu-quotas, worker, --only=jobs]
+    healthcheck:
+      <<: *checked
+      test: [CMD, icu-quotas, health, jobs]
+
+  periodic:
+    <<: *product
+    command: [icu-quotas, worker, --only=periodic]
+    healthcheck:
+      <<: *checked
+      test: [CMD, icu-quotas, health, periodic]
+
+  postgres:
+    image: postgres:15
+    restart: unless-stopped
+    # Its log would otherwise quote the values of a failed statement, case numbers among them.
+    command: [postgres, -c, log_error_verbosity=terse, -c, log_min_error_statement=panic]
+    environment:
+      POSTGRES_USER: quotas
+      POSTGRES_DB: quotas
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?set it to what openssl rand -hex 32 prints}
+    volumes:
+      - database:/var/lib/postgresql/data
+    healthcheck:
+      <<: *checked
+      interval: 5s
+      test: [CMD, pg_isready, --host=127.0.0.1, --port=5432, --username=quotas]
+
+  redis:
+    image: redis:7
+    restart: unless-stopped
+    # The jobs are rows in the database, so Redis has nothing to keep.
+    command: [redis-server, --save, "", --appendonly, "no"]
+    healthcheck:
+      <<: *checked
+      test: [CMD, redis-cli, -p, "6379", ping]
+
+volumes:
+  database:
+  backups:

@@ -1,0 +1,52 @@
+import shutil
+
+import pytest
+
+from benchmarks.hospitals import usual_hospital
+from tests.support.needs import require
+from tests.support.processes import Installation
+from tests.support.remote import Remote
+from tests.support.services import postgres_programs
+
+
+@pytest.fixture(scope="session", autouse=True)
+def process_listing():
+    require(shutil.which("ps"), "needs ps")
+
+
+@pytest.fixture(scope="session")
+def server_programs():
+    require(postgres_programs(), "needs PostgreSQL's initdb")
+    require(shutil.which("redis-server"), "needs redis-server")
+
+
+@pytest.fixture
+def installation(tmp_path):
+    with Installation(tmp_path / "a folder") as installation:
+        yield installation
+
+
+@pytest.fixture(scope="session")
+def hospital():
+    return usual_hospital(years=1)
+
+
+@pytest.fixture(scope="session")
+def template(tmp_path_factory, hospital):
+    """A data folder with the hospital, a token, and what an undisturbed run gives."""
+    with Installation(tmp_path_factory.mktemp("template")) as template:
+        template.token = template.create_token()
+        server = template.serve()
+        remote = Remote(server.url, template.token)
+        remote.load(hospital.cases, hospital.schedule)
+        template.result = remote.result(remote.start_run())
+        remote.publish_roomy_plan()
+        server.stop()
+    return template
+
+
+@pytest.fixture
+def filled(installation, template):
+    shutil.copytree(template.data, installation.data)
+    installation.token = template.token
+    return installation

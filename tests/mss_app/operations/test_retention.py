@@ -1,0 +1,61 @@
+import gzip
+from datetime import timedelta
+
+import pytest
+from django.apps import apps
+from django.db.models import CharField, F
+
+from mss_app.accounts.actors import SYSTEM
+from mss_app.accounts.models import AuditEntry
+from mss_app.bookings.actions import book
+from mss_app.bookings.models import Booking
+from mss_app.history.cases import load_cases
+from mss_app.history.models import Case
+from mss_app.hospital.clock import today
+from mss_app.operations.backups.saving import save_backup
+from mss_app.operations.retention import DATED_BY, remove_old_case_numbers
+from tests.support.plans import monday
+
+
+def test_retention_knows_every_model_that_has_a_case_number():
+    assert set(DATED_BY) == {
+        model
+        for model in apps.get_models()
+        for field in model._meta.fields
+        if field.name == "case_id" and isinstance(field, CharField)
+    }
+
+
+def test_numbers_are_kept_unless_a_time_is_set(history):
+    remove_old_case_numbers()
+    assert not Case.objects.filter(case_id="").exists()
+
+
+@pytest.mark.parametrize(("age", "kept"), [(30, True), (31, False)])
+def test_a_number_goes_on_the_day_after_its_time(history, settings, age, kept):
+    settings.RETENTION_DAYS = 30
+    Case.objects.update(surgery_date=today() - timedelta(days=age))
+    remove_old_case_numbers()
+    assert Case.objects.exclude(case_id="").count() == len(history) * kept
+
+
+def test_old_numbers_are_nowhere_and_the_statistics_stay(
+    history, published, specialties, settings, tmp_path
+):
+    settings.RETENTION_DAYS = 30
+    for number in ("OLD-1", "OLD-2"):
+        book(number, specialties["Cardiac"], monday(2), by=SYSTEM)
+    Booking.objects.update(day=monday(-10))
+    AuditEntry.objects.update(at=F("at") - timedelta(weeks=12))
+    book("NEW-1", specialties["Cardiac"], monday(2), by=SYSTEM)
+    before = load_cases()
+
+    remove_old_case_numbers()
+
+    save_backup(tmp_path / "all")
+    everything = gzip.decompress((tmp_path / "all").read_bytes()).decode()
+    assert "NEW-1" in everything
+    assert "OLD-" not in everything
+    assert not any(f'"{number}"' in everything for number in history["case_id"])
+    assert load_cases().equals(before)
+    assert Booking.objects.active().count() == 3

@@ -58,7 +58,11 @@ class Case(CaseFacts):
     class Meta:
         indexes = [
             models.Index(fields=["case_id"], name="case_by_number"),
-            models.Index(fields=["surgery_date", "cancelled", "emergency"], name="case_by_date"),
+            models.Index(
+                # The data page counts its days from this index alone.
+                fields=["surgery_date", "cancelled", "emergency", "icu_patient"],
+                name="case_by_date",
+            ),
         ]
 
     def __str__(self) -> str:

@@ -10,10 +10,13 @@ from simulation.messages import InputError, Message
 
 IGNORE = "ignore"
 DATE_ORDERS = ("dmy", "mdy", "ymd")
+COLUMN_FIELDS = {
+    "columns": HISTORY_FIELDS,
+    "movement_columns": MOVEMENT_FIELDS,
+    "schedule_columns": SCHEDULE_FIELDS,
+}
 MEANINGS: dict[str, Collection[str]] = {
-    "columns": (*HISTORY_FIELDS, IGNORE),
-    "movement_columns": (*MOVEMENT_FIELDS, IGNORE),
-    "schedule_columns": (*SCHEDULE_FIELDS, IGNORE),
+    **{table: (*known, IGNORE) for table, known in COLUMN_FIELDS.items()},
     "urgency": ("elective", "emergency"),
     "status": ("performed", "cancelled", "planned"),
     "units": ("icu", "ward", "theatre", "discharged"),

@@ -75,6 +75,7 @@ class Findings:
     """By table of the mapping: each value that was met, and what it was taken for."""
     skipped: list[SkippedRow] = field(default_factory=list)
     warnings: list[Message] = field(default_factory=list)
+    asks_date_order: bool = False
 
     def note(self, table: str, meanings: Mapping[str, str | None]) -> None:
         self.meanings.setdefault(table, {}).update(meanings)

@@ -106,6 +106,14 @@ class Assembly:
         icu = rows["icu_nights"].fillna(0)
         ward = rows["ward_nights"].fillna((rows["total_nights"] - icu).clip(lower=0))
         finished = ward.notna() & np.isfinite(icu) & ~rows["cancelled"]
+        if flagged := int((rows["icu_patient"] & finished & (icu == 0)).sum()):
+            findings.warn(
+                Message(
+                    "%(count)d of the cases are marked as ICU patients but have no ICU stay. "
+                    "They count as ward patients.",
+                    count=flagged,
+                )
+            )
         counts = Counter(rows["specialty"].tolist())
         if len(counts) > MOST_SPECIALTIES:
             raise InputError(

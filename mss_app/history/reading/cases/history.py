@@ -46,6 +46,7 @@ def read_history(
             as_list(files), as_list(movements), mapping, today or local_today(), known, findings
         )
     except InputError as error:
+        findings.asks_date_order = isinstance(error, UnsettledOrder)
         raise Refusal(error.message, findings) from None
 
 

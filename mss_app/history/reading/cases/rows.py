@@ -128,7 +128,7 @@ def _stays(
             stay=int(total[row]),
         ),
     )
-    if _blank_means_zero(table, icu, ward):
+    if _blank_means_zero(table, icu[performed], ward[performed], surgery[performed]):
         ward = np.where(np.isnan(total), np.nan_to_num(ward), ward)
         findings.warn(
             Message(
@@ -171,13 +171,20 @@ def _days(
     return days, exact
 
 
-def _blank_means_zero(table: Table, icu: Amounts, ward: Amounts) -> bool:
-    """Some reports leave every zero blank. It takes a few dozen stays to tell."""
+def _blank_means_zero(table: Table, icu: Amounts, ward: Amounts, surgery: Times) -> bool:
+    """Some reports leave every zero blank.
+
+    It takes a few dozen stays to tell, and blanks that are too old to be patients in hospital.
+    """
+    dated = ~np.isnat(surgery)
+    blank = np.isnan(ward) & dated
+    if blank.sum() < 3 or (ward > 0).sum() < 30:
+        return False
+    age = (surgery[dated].max() - surgery[blank]) / np.timedelta64(1, "D")
     return bool(
         table.layout.header_row
         and not {"postop_days", "discharge_date"} & set(table.columns)
-        and (ward > 0).sum() >= 30
-        and np.isnan(ward).any()
+        and np.median(age) > np.nanpercentile(ward, 95)
         and not (ward == 0).any()
         and not (icu == 0).any()
     )

@@ -26,6 +26,7 @@ _LATIN_PAGES = {
     "cp1254": "çğıöşüİâ",
 }
 _OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "cp949", "gbk", "cp950"]
+CODE_PAGES = (*_LATIN_PAGES, *_OTHER_PAGES)
 _SAMPLE_WORDS = 2_000
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x19]")
 

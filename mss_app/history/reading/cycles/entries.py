@@ -11,6 +11,7 @@ from mss_app.history.reading.cycles.grids import (
     Entry,
     at_row,
     day_columns,
+    is_count,
     read_grid,
     unknown_day,
     unknown_week,
@@ -18,8 +19,8 @@ from mss_app.history.reading.cycles.grids import (
 from mss_app.history.reading.cycles.when import When, read_part, read_weeks, read_when, take_weeks
 from mss_app.history.reading.mapping import ReadingMapping
 from mss_app.history.reading.report import Findings, Layout, brief, examples
-from mss_app.history.reading.spelling import tidy, word_key
-from mss_app.history.reading.tables.headers import SCHEDULE, Form
+from mss_app.history.reading.spelling import is_nothing, tidy, word_key
+from mss_app.history.reading.tables.headers import HISTORY, SCHEDULE, Form
 from mss_app.history.reading.tables.layout import (
     HEAD_ROWS,
     Header,
@@ -49,6 +50,7 @@ def read_entries(
     finder = HeaderFinder(form, mapping)
     found: list[tuple[Sheet, list[Entry]]] = []
     unfit: list[tuple[Layout, Header]] = []
+    other_tables: list[InputError] = []
     for sheet in open_sheets(
         file, lambda r: finder.score(r) + len(day_columns(r[:_MOST_COLUMNS])), mapping.encoding
     ):
@@ -58,6 +60,9 @@ def read_entries(
         index, names = located
         header = finder.assign(names, rows[index + 1 :])
         layout, weeks = finder.describe(sheet, index + 1, header), take_weeks(sheet.title)[1]
+        if HeaderFinder(HISTORY, mapping).score(names) > 100:
+            other_tables.append(_is_a_history(sheet.name))
+            continue
         if not form.missing(header.positions):
             finder.accept(layout, header, findings)
             entries = list(_list_entries(sheet.name, rows, index, header, finder, weeks))
@@ -72,6 +77,9 @@ def read_entries(
             if not number:
                 unfit.append((layout, header))
                 continue
+            if mistaken := _other_grid(sheet.name, entries, form):
+                other_tables.append(mistaken)
+                continue
             findings.layouts.append(replace(layout, header_row=number, headers=[], columns={}))
             warn_of_guessed_encoding(layout, findings)
         if any(any(row) for row in sheet.rows):
@@ -85,12 +93,47 @@ def read_entries(
             )
         found.append((sheet, entries))
     if not found:
+        if other_tables:
+            raise other_tables[0]
         if not unfit:
             raise empty_file(file.name)
         layout, header = max(unfit, key=lambda sheet: len(sheet[0].columns))
         findings.layouts.append(layout)
         raise finder.refusal(layout, header)
     return _counted_from_zero(file.name, _joined(file.name, found))
+
+
+def _is_a_history(name: str) -> InputError:
+    return InputError(
+        Message(
+            "%(file)s is a history of cases, not a table by day of the week. "
+            "Check that the files are not swapped.",
+            file=name,
+        )
+    )
+
+
+def _other_grid(name: str, entries: Sequence[Entry], form: Form) -> InputError | None:
+    """Schedules and quotas look alike, and one workbook may hold both."""
+    kinds = {entry.kind for entry in entries}
+    texts = [text for entry in entries if not is_nothing(text := tidy(entry.text))]
+    if form is SCHEDULE and kinds == {"specialty"} and texts and all(map(is_count, texts)):
+        return InputError(
+            Message(
+                "%(file)s holds numbers by specialty, as quotas do. A schedule needs the rooms: "
+                "give each a row, with its specialty under each day.",
+                file=name,
+            )
+        )
+    if form is not SCHEDULE and kinds == {"room"}:
+        return InputError(
+            Message(
+                "%(file)s has a row for each room, as a schedule does. Quotas need a row for each "
+                "specialty, with a number under each day.",
+                file=name,
+            )
+        )
+    return None
 
 
 def _joined(name: str, found: Sequence[tuple[Sheet, list[Entry]]]) -> list[Entry]:

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import zip_longest
+from itertools import takewhile, zip_longest
 
 from mss_app.history.reading.containers.files import Merged, Row
 from mss_app.history.reading.cycles.when import (
@@ -12,6 +12,7 @@ from mss_app.history.reading.cycles.when import (
     read_part,
     read_weeks,
     read_when,
+    resembles_a_day,
     take_part,
     take_weeks,
 )
@@ -20,6 +21,8 @@ from mss_app.history.reading.tables.headers import SCHEDULE_FIELDS
 from mss_app.history.reading.values.words import is_sum
 from simulation.messages import InputError, Message
 from simulation.schedule import Part
+
+_LEGEND = re.compile(r"(legende?|key|abbreviations|abkürzungen|erläuterung(en)?)(:|$)", re.I)
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,8 @@ class Entry:
     text: str
     when: When
     icu: bool = True
+    kind: str | None = None
+    """Whether a grid calls its labels rooms or specialties, if it does."""
 
     def refusal(self, reason: Message) -> InputError:
         return at_row(self.file, self.row, reason)
@@ -115,8 +120,9 @@ class _Grid:
         days, first = self._days(top)
         margin = range(min(days))
         weeks = self._weeks_above(top)
-        body = [n for n in range(first, bottom) if not self._is_heading(n, days)]
+        body = self._body(first, bottom, days)
         roles = self._roles(top, margin, body)
+        kind = self._role(self.rows[top][roles["label"]]) if "label" in roles else None
         label = ""
         for index in range(first, bottom):
             row = self.rows[index]
@@ -137,9 +143,20 @@ class _Grid:
             )
             for column, when in days.items():
                 when = When(when.weekdays, when.weeks or own_weeks or weeks, when.part or part)
-                yield Entry(
-                    self.file, self._number(index, column), name, self.raw[index][column], when
-                )
+                number, text = self._number(index, column), self.raw[index][column]
+                yield Entry(self.file, number, name, text, when, kind=kind)
+
+    def _body(self, first: int, bottom: int, days: dict[int, When]) -> list[int]:
+        """The rows with entries: none of a legend, and no counts below a grid of names."""
+        rows = takewhile(lambda n: not _LEGEND.match("".join(self.rows[n])), range(first, bottom))
+        body = [n for n in rows if not self._is_heading(n, days)]
+        cells = {n: [self.rows[n][column] for column in days if self.rows[n][column]] for n in body}
+        counts = {n for n in body if cells[n] and all(map(is_count, cells[n]))}
+        named = [n for n in body if any(re.search(r"[^\W\d]", cell) for cell in cells[n])]
+        is_of_names = len(named) > len(counts) and "specialty" not in map(
+            self._role, self.rows[first - 1]
+        )
+        return [n for n in body if not (is_of_names and n in counts and n > named[-1])]
 
     def _days(self, top: int) -> tuple[dict[int, When], int]:
         """Each column's day, with the week from above and the half from below; the next row."""
@@ -163,9 +180,9 @@ class _Grid:
 
     def _refuse_unknown_days(self, top: int, days: dict[int, When]) -> None:
         """A mistyped day must not drop out unnoticed. Sums and remarks may stand beside them."""
-        for column in range(min(days), max(days)):
-            text = self.rows[top][column]
-            if text and column not in days and not is_sum(text) and not self._role(text):
+        for column, text in enumerate(self.rows[top]):
+            suspect = min(days) < column < max(days) or resembles_a_day(text)
+            if text and suspect and column not in days and not (is_sum(text) or self._role(text)):
                 raise self._refusal(top, column, unknown_day(text))
 
     def _with_weeks(self, days: dict[int, When], above: Row) -> dict[int, When]:
@@ -254,6 +271,10 @@ class _Grid:
 
     def _refusal(self, index: int, column: int, reason: Message) -> InputError:
         return at_row(self.file, self._number(index, column), reason)
+
+
+def is_count(text: str) -> bool:
+    return bool(re.fullmatch(r"\d{1,3}([.,]\d+)?", text))
 
 
 def _is_remark(text: str) -> bool:

@@ -1,6 +1,7 @@
 """Reads the master surgery schedule."""
 
 import re
+import string
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -41,6 +42,7 @@ def read_schedule(
     """
     file, known, findings = load(source), list(known), findings or Findings()
     entries, weeks = read_entries(file, SCHEDULE, mapping, findings)
+    entries = [by_room for entry in entries for by_room in _by_room(entry)]
     names = {name_key(name) for name in (*known, *mapping.specialties)}
     alone = names | {name_key(take_part(tidy(entry.text))[0]) for entry in entries}
     is_grid = not findings.layouts[-1].columns
@@ -69,6 +71,21 @@ def read_schedule(
         raise InputError(
             Message("%(file)s: %(reason)s", file=file.name, reason=error.message)
         ) from None
+
+
+def _by_room(entry: Entry) -> Iterator[Entry]:
+    """A grid may list the specialties, with their rooms under each day."""
+    if entry.kind != "specialty":
+        yield entry
+        return
+    prefix = ""
+    for piece in re.split(r"[\n\r,;+&/]+", entry.text):
+        room, part = take_part(tidy(piece))
+        if not _is_unused(room):
+            room = prefix + room if room.isdigit() else room  # "OR 1, 2"
+            prefix = room.rstrip(string.digits)
+            when = replace(entry.when, part=part or entry.when.part)
+            yield replace(entry, label=room, text=entry.label, when=when)
 
 
 def _shares(

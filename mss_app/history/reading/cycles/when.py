@@ -1,5 +1,6 @@
 """The English and German words for days, weeks and half days."""
 
+import difflib
 import re
 from dataclasses import dataclass
 
@@ -87,6 +88,11 @@ def _weekday(word: str) -> int:
     return _WEEKDAYS.get(key, _WEEKDAYS.get(key.removesuffix("s"), -1) if len(key) > 5 else -1)
 
 
+def resembles_a_day(text: str) -> bool:
+    names = [name for name in _WEEKDAYS if len(name) > 5]
+    return bool(difflib.get_close_matches(word_key(text[:30]), names, cutoff=0.74))
+
+
 def take_weeks(text: str) -> tuple[str, tuple[int, ...]]:
     """The text without its mention of a week, and the weeks that it named."""
     if not (match := _WEEK.search(text)):
@@ -121,17 +127,20 @@ def take_part(text: str) -> tuple[str, Part | None]:
     hours = _HOURS.search(text)
     if hours and (hours[2] or hours[0] == text or hours[0].lower().endswith(("h", "uhr"))):
         start, end = (int(hours[n]) + int(hours[n + 1] or 0) / 60 for n in (1, 3))
-        return _without(hours), _part_between(start, end + 12 * (end < start))
+        return _without(hours), _part_between(start, end)
     return text, None
 
 
 def read_part(text: str) -> Part | None:
     """A cell that names nothing but a part of the day."""
-    rest, part = take_part(text)
+    rest, part = take_part(re.sub(r"(?<=\d) ?[ap]m\b", "", text, flags=re.I))
     return part if not rest or not take_part(rest)[0] else None
 
 
 def _part_between(start: float, end: float) -> Part:
+    """No list starts before six or ends before it starts, so such hours are in the afternoon."""
+    start += 12 * (start < 6)
+    end += 12 * (end <= start)
     return Part.AFTERNOON if start >= 11 else Part.MORNING if end <= 13.5 else Part.FULL
 
 

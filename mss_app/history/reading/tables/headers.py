@@ -1,88 +1,10 @@
-"""Recognises columns by their English and German names.
-
-A header is split into words, and each word stands for an idea. "ICU LOS (days)" and
-"Intensivtage" both come down to ICU and days. A header with any other word is not recognised,
-so "Planned ICU days" is never taken for the real ones.
-"""
+"""The columns of each kind of table, and the ideas by which their names are recognised."""
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
-from functools import lru_cache
 
-from mss_app.history.reading.spelling import word_key
+from mss_app.history.reading.tables.ideas import ideas_in
 from simulation.messages import Message
-
-_IDEAS = {
-    "": "of the on in im am auf der des to from von spent at actual ist total gesamt anzahl s",
-    "case": "case cases fall faelle",
-    "encounter": "encounter enc visit episode spell csn account hadm hospitalisation "
-    "hospitalization aufenthaltsnummer",
-    "id": "id no nr num number nummer identifier key ref reference kennung",
-    "code": "code kuerzel schluessel",
-    "name": "name bezeichnung description desc text",
-    "specialty": "specialty speciality specialties spec fachabteilung fachrichtung fachgebiet "
-    "fachbereich fach disziplin fachdisziplin discipline fa fab",
-    "service": "service serviceline treatmentfunction",
-    "department": "department dept abteilung abt klinik clinic division",
-    "main": "main primary haupt performing fuehrende behandelnde",
-    "surgery": "surgery surgical surg operation operating operative operierende op or ot "
-    "procedure proc eingriff",
-    "date": "date datum dt dat",
-    "time": "time datetime timestamp dttm dtm ts zeit uhrzeit zeitpunkt",
-    "day": "day tag",
-    "start": "start started begin beginn anfang incision schnitt",
-    "end": "end ende stop finish until bis",
-    "room": "room rooms theatre theater theatres suite saal saele raum",
-    "urgency": "urgency dringlichkeit dringlichkeitsstufe ncepod",
-    "priority": "priority prioritaet prio acuity",
-    "type": "type class classification category art typ kategorie klasse method level",
-    "emergency": "emergency emergent emop urgent notfall",
-    "elective": "elective elektiv",
-    "flag": "flag is yn yesno jn janein indicator kennzeichen kz",
-    "status": "status state",
-    "cancel": "cancel cancelled canceled cancellation cancelation storno storniert stornierung "
-    "absage abgesagt abgesetzt absetzung absetz ausfall ausgefallen",
-    "reason": "reason grund for fuer",
-    "icu": "icu itu its ips sicu intensive intensivecare intensivecareunit criticalcare intensiv "
-    "intensivstation",
-    "ward": "ward normalstation nst station regularward generalward normalward floor",
-    "unit": "unit careunit nursingunit location einheit oe organisationseinheit bereich ort",
-    "days": "days nights tage tagen naechte d beddays belegungstage",
-    "hours": "hours hrs h stunden std",
-    "minutes": "minutes mins min minuten",
-    "stay": "stay los length duration dauer verweildauer vwd liegedauer liegezeit aufenthalt",
-    "after": "post postop postoperative postoperativ postoperativer after nach",
-    "admission": "admission admit admitted adm aufnahme aufn arrival entry zugang eintritt",
-    "in": "intime indate indatetime indttm",
-    "discharge": "discharge discharged disch entlassung entlass entlassen entl austritt",
-    "out": "out exit departure abgang",
-    "transfer": "transfer verlegung movement bewegung",
-    "hospital": "hospital hosp krankenhaus kh",
-    "patient": "patient patients patienten",
-    "weekday": "weekday wochentag dayofweek dow",
-    "week": "week wk woche kw",
-    "cycle": "cycle zyklus rotation",
-    "part": "part half session shift period slot halbtag tageszeit tageshaelfte schicht ampm",
-    "block": "block",
-    "quota": "quota quotas quote kontingent places plaetze slots",
-}
-_WORDS = {word: idea for idea, words in _IDEAS.items() for word in words.split()}
-# These mean "the start" on their own, and nothing in "days in ICU" or "Datum von OP".
-_WORDS |= {"in": "in", "from": "in", "von": "in", "to": "to"}
-_LONGEST_HEADER = 60
-
-
-@lru_cache(maxsize=4096)
-def _readings(letters: str) -> frozenset[frozenset[str]]:
-    """The sets of ideas from every way to split a header into known words."""
-    if not letters:
-        return frozenset({frozenset()})
-    return frozenset(
-        rest | {_WORDS[letters[:end]]} - {""}
-        for end in range(1, len(letters) + 1)
-        if letters[:end] in _WORDS
-        for rest in _readings(letters[end:])
-    )
 
 
 @dataclass(frozen=True)
@@ -92,8 +14,7 @@ class Field:
     """Best first. Each lists its ideas: `a|b` is either, and those after `+` may be absent."""
 
     def rank(self, header: str) -> int | None:
-        letters = word_key(header.replace("#", " no"))
-        readings = _readings(letters) if len(letters) <= _LONGEST_HEADER else ()
+        readings = ideas_in(header)
         for rank, pattern in enumerate(self.patterns):
             needed = [set(ideas.split("|")) for ideas in pattern.partition("+")[0].split()]
             allowed = set(pattern.partition("+")[2].split()).union(*needed)
@@ -131,7 +52,7 @@ HISTORY_FIELDS = {
     "specialty": _SPECIALTY,
     "surgery_date": _field(
         Message("Date of surgery"),
-        f"surgery date|day + {_WHEN}",
+        f"surgery date|day + {_WHEN} from",
         f"surgery|case|room start|in + {_WHEN} patient",
         f"surgery|case time|date + {_WHEN}",
         "date + time",
@@ -156,11 +77,17 @@ HISTORY_FIELDS = {
     ),
     "icu_hours": _field(Message("ICU hours"), "icu hours + stay after surgery in time"),
     "icu_minutes": _field(Message("ICU minutes"), "icu minutes + stay after in time"),
-    "icu_in": _field(Message("ICU admission"), f"icu in|admission|start + {_WHEN} to transfer"),
+    "icu_in": _field(
+        Message("ICU admission"),
+        f"icu in|admission|start + {_WHEN} to transfer",
+        f"icu from + {_WHEN}",
+        f"icu to transfer + {_WHEN}",
+    ),
     "icu_out": _field(
         Message("ICU discharge"),
-        f"icu out|discharge|end + {_WHEN} in transfer",
+        f"icu out|discharge|end + {_WHEN} from transfer",
         f"icu to + {_WHEN}",
+        f"icu from transfer + {_WHEN}",
     ),
     "icu_patient": _field(Message("ICU patient (yes or no)"), "icu patient|flag"),
     "ward_days": _field(
@@ -170,9 +97,10 @@ HISTORY_FIELDS = {
     "postop_days": _field(
         Message("Days from surgery to discharge"),
         "after stay|days + surgery hospital in",
-        "surgery to discharge days",
     ),
-    "discharge_date": _field(Message("Discharge date"), f"discharge + {_WHEN} hospital patient in"),
+    "discharge_date": _field(
+        Message("Discharge date"), f"discharge + {_WHEN} hospital patient from"
+    ),
 }
 MOVEMENT_FIELDS = {
     "case_id": _CASE_ID,
@@ -184,7 +112,7 @@ MOVEMENT_FIELDS = {
     ),
     "in_time": _field(
         Message("Arrival on the unit"),
-        f"in|start + {_WHEN} unit ward transfer stay admission",
+        f"in|from|start + {_WHEN} unit ward transfer stay admission",
         f"admission + {_WHEN} unit ward",
         f"transfer + {_WHEN}",
     ),
@@ -201,7 +129,7 @@ SCHEDULE_FIELDS = {
     "specialty": _SPECIALTY,
     "week": _field(Message("Week"), "week + cycle id type in"),
     "part": _field(Message("Part of the day"), "part + day block", "time + block day"),
-    "start": _field(Message("Start time"), "start|in + time block"),
+    "start": _field(Message("Start time"), "start|from + time block"),
     "end": _field(Message("End time"), "end|to + time block"),
     "block_type": _field(Message("Block type"), "block type", "icu block"),
     "quota": _field(Message("Quota"), "quota + icu patient", "icu patient"),

@@ -6,18 +6,30 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from mss_app.history.reading.containers.encoding import USUAL_ENCODINGS
-from mss_app.history.reading.containers.files import Merged, Row, Sheet, check_shape
+from mss_app.history.reading.containers.files import MAX_COLUMNS, Merged, Row, Sheet, check_shape
 from mss_app.history.reading.mapping import IGNORE, ReadingMapping
 from mss_app.history.reading.report import Findings, Layout, examples
-from mss_app.history.reading.spelling import is_nothing, name_key, tidy
+from mss_app.history.reading.spelling import name_key, tidy
+from mss_app.history.reading.tables import contents
 from mss_app.history.reading.tables.headers import Form
 from simulation.messages import InputError, Message
 
 HEAD_ROWS = 300
 """The header is looked for in these, and the rest of them show what each column holds."""
-_CLOCK = re.compile(r"\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]\.?m\.?|uhr)?", re.IGNORECASE)
 _DATA = re.compile(r"[\d\s.,:/+TZ-]*\d[\d\s.,:/+TZ-]*([AP]M)?")
 _BY_USER = -1
+_CATEGORIES = {"urgency": ("urgency", "emergency", "elective"), "status": ("status", "cancelled")}
+_NAMES_ONLY = ("case_id", "specialty", "room", "urgency", "emergency")
+"""What a remark in brackets cannot turn into something else, as "(planned)" would a stay."""
+_LAST_RESORT = 50
+_WAYS = {
+    "icu_days": Message(
+        "the ICU stay, be it days, hours or times in and out, and no file of movements was given"
+    ),
+    "ward_days": Message(
+        "the rest of the stay, be it ward days, days after surgery or the discharge date"
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -74,7 +86,7 @@ class HeaderFinder:
             if not (isinstance(row[position], Merged) and names[position - 1] == name)
             for rank, field in self._claims(name)
         ]
-        cells = {position: _cells(sample, position) for _, position, _ in claims}
+        cells = {position: contents.cells_at(sample, position) for _, position, _ in claims}
         ranks: dict[str, int] = {}
         # A column that holds something goes before an empty one with a better name.
         for rank, position, field in sorted(
@@ -82,7 +94,13 @@ class HeaderFinder:
         ):
             if position in header.positions.values():
                 continue
-            if field in self.form.dated and _are_clocks(cells[position]):
+            if (
+                rank != _BY_USER
+                and field in _CATEGORIES
+                and contents.are_kinds_of_stay(cells[position])
+            ):
+                continue
+            if field in self.form.dated and contents.are_clocks(cells[position]):
                 header.clocks.setdefault(field, position)
             elif field not in header.positions:
                 header.positions[field], ranks[field] = position, rank
@@ -91,7 +109,25 @@ class HeaderFinder:
                 cells[header.positions[field]],
             ):
                 header.rivals.append((field, position))
+        if "urgency" in self.form.fields:
+            self._assign_by_content(header, sample)
         return header
+
+    def _assign_by_content(self, header: Header, sample: Sequence[Row]) -> None:
+        for position, name in enumerate(header.names[:MAX_COLUMNS]):
+            wanted = [
+                f for f, kin in _CATEGORIES.items() if header.positions.keys().isdisjoint(kin)
+            ]
+            if not wanted:
+                return
+            if (
+                name
+                and position not in header.positions.values()
+                and name_key(name) not in self._given
+            ):
+                field = contents.field_by_content(contents.cells_at(sample, position))
+                if field in wanted:
+                    header.positions[field] = position
 
     def describe(self, sheet: Sheet, number: int, header: Header) -> Layout:
         check_shape(sheet.name, columns=len(header.names))
@@ -144,10 +180,11 @@ class HeaderFinder:
         missing = self.form.missing(header.positions)
         return InputError(
             Message(
-                "%(file)s has no column for “%(field)s” (missing: %(missing)s). Its columns are: "
+                "%(file)s has no column for %(field)s (missing: %(missing)s). Its columns are: "
                 "%(found)s. Add the column, or map one of these to it (reading.%(setting)s).",
                 file=layout.file,
-                field=self.form.fields[missing[0]].label,
+                field=_WAYS.get(missing[0])
+                or Message("“%(name)s”", name=self.form.fields[missing[0]].label),
                 missing=", ".join(missing),
                 found=examples(layout.headers, most=60),
                 setting=self.form.setting,
@@ -160,7 +197,7 @@ def warn_of_guessed_encoding(layout: Layout, findings: Findings) -> None:
         findings.warn(
             Message(
                 "%(file)s was read in the code page %(encoding)s. If names look wrong, save it as "
-                "UTF-8 or set reading.encoding.",
+                "UTF-8, or name its code page (reading.encoding).",
                 file=layout.file,
                 encoding=layout.encoding,
             )
@@ -176,7 +213,11 @@ def _recognise(form: Form, name: str) -> tuple[tuple[int, str], ...]:
     # A hint on the format, as in "OP-Datum (TT.MM.JJJJ)", says nothing about the meaning.
     name = re.sub(r"[(\[]\s*([dmytjh]{2,4}[ ./:-]?){2,}[)\]]|[(\[]0/1[)\]]", "", name, flags=re.I)
     ranks = ((field.rank(name), key) for key, field in form.fields.items())
-    return tuple((rank, key) for rank, key in ranks if rank is not None)
+    claims = tuple((rank, key) for rank, key in ranks if rank is not None)
+    if not claims and (remarked := re.fullmatch(r"([^(\[]+?) ?[(\[].*[)\]]", name)):
+        bare = _recognise(form, remarked[1])
+        return tuple((rank + _LAST_RESORT, key) for rank, key in bare if key in _NAMES_ONLY)
+    return claims
 
 
 def _under(above: Row, row: Row) -> Row:
@@ -189,12 +230,3 @@ def _under(above: Row, row: Row) -> Row:
 
 def _filled(row: Row) -> int:
     return sum(bool(cell.strip()) and not isinstance(cell, Merged) for cell in row)
-
-
-def _cells(sample: Sequence[Row], position: int) -> list[str]:
-    cells = (tidy(row[position]) for row in sample if position < len(row))
-    return [cell for cell in cells if not is_nothing(cell)]
-
-
-def _are_clocks(cells: Sequence[str]) -> bool:
-    return sum(bool(_CLOCK.fullmatch(cell)) for cell in cells) * 2 > len(cells)

@@ -1,9 +1,9 @@
 """Goes through a file once, and keeps the mapped columns of its rows of data."""
 
 import re
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterator
-from itertools import chain, count, islice
+from itertools import chain, count, islice, takewhile
 from operator import itemgetter
 
 import numpy as np
@@ -30,6 +30,8 @@ from simulation.messages import Message
 _BATCH_ROWS = 500  # few enough for the garbage collector to leave them alone
 _MAX_LAYOUTS = 500
 _LIKE_A_DATE = re.compile(r"\d.{3}\S*\d|\d{5}|\d .* \d\d")
+_AMOUNTS = ("_days", "_hours", "_minutes")
+_AMOUNT = re.compile(r"[\d.,]*")
 _RULE = re.compile(r"[-=_+|: ]*")
 
 
@@ -81,8 +83,14 @@ def _scan(
 
     tables: list[Table] = []
     collector = start(header, number)
-    for number, row in enumerate(rows, start=number + 1):  # noqa: B020
-        if len(row) == collector.width and _LIKE_A_DATE.search(row[collector.date_position]):
+    numbered = enumerate(rows, start=number + 1)
+    ahead: deque[tuple[int, Row]] = deque()
+    for number, row in _with_lookahead(numbered, ahead):
+        if (
+            len(row) == collector.width
+            and _LIKE_A_DATE.search(row[collector.date_position])
+            and row[0][-1:] != ":"
+        ):
             collector.add(number, row)
         elif not any(row):
             check_shape(sheet.name, rows=number)
@@ -92,8 +100,20 @@ def _scan(
             collector.layout.other_rows.append(number)
         else:
             tables.append(collector.finish(findings))
-            collector = start(finder.assign(row, []), number)
+            ahead.extend(islice(numbered, HEAD_ROWS - len(ahead)))
+            sample = takewhile(lambda below: not _is_header(below, finder), (r for _, r in ahead))
+            collector = start(finder.assign(row, list(sample)), number)
     return [*tables, collector.finish(findings)]
+
+
+def _with_lookahead(
+    rows: Iterator[tuple[int, Row]], ahead: deque[tuple[int, Row]]
+) -> Iterator[tuple[int, Row]]:
+    """The rows, including those that the caller has moved to `ahead` to look at them early."""
+    for row in rows:
+        yield row
+        while ahead:
+            yield ahead.popleft()
 
 
 def _is_header(row: Row, finder: HeaderFinder) -> bool:
@@ -128,7 +148,8 @@ class _Collector:
         if all(map(_RULE.fullmatch, filled)):
             return
         dated = self.date_position < len(row) and _LIKE_A_DATE.search(row[self.date_position])
-        if (not dated and any(map(is_sum, filled[:2]))) or _is_note(filled, self.width):
+        summed = any(map(is_sum, filled[:2])) or self._has_only_amounts(row)
+        if (summed and not dated) or _is_note(filled, self.width):
             self.layout.other_rows.append(number)
             return
         if any(map(str.strip, row[self.width :])):
@@ -136,6 +157,13 @@ class _Collector:
         elif len(row) <= max(self._values):
             self._short.append(len(self._numbers))
         self.add(number, row + [""] * (self.width - len(row)))
+
+    def _has_only_amounts(self, row: Row) -> bool:
+        """A spreadsheet's automatic sum has no label."""
+        named = (n for f, n in self.header.positions.items() if not f.endswith(_AMOUNTS))
+        return not any(tidy(row[n]) for n in named if n < len(row)) and all(
+            _AMOUNT.fullmatch(tidy(cell)) for cell in row
+        )
 
     def _encode(self) -> None:
         check_shape(self.layout.file, rows=len(self._numbers))

@@ -41,19 +41,39 @@ _CLOCK = re.compile(
     r"(?:z|utc|gmt|me[s]?z|[a-z]{1,3}t)? ?(?:[+-]\d\d?(?::?\d\d)?)?(?:\[[\w/]+\])?",
     re.IGNORECASE,
 )
+_BARE_CLOCK = re.compile(
+    r"(?:(\d\d|\d(?=\.))\.?(\d\d)(?:\.\d\d(?:\.\d+)?)?|(\d\d?)(?= ?[apu]))( ?[ap]m| ?uhr)?",
+    re.IGNORECASE,
+)
+_PART_OF_DAY = re.compile(r"0[.,]\d{3,}")
+_WITHOUT_COLON = re.compile(r"(\d{1,4}[./-]\w{1,3}[./-]\d{2,4})[ T-](\d.*)")
+_YEAR_AFTER_TIME = re.compile(r"(.{,20}) (\d\d:\d\d:\d\d)(?: [A-Z]{3,4})? (\d{4})")
 
 
 def split(text: str) -> tuple[str, str]:
     """The date and the time of day. A column has few of each, though many pairs."""
     colon = text.find(":")
     if colon < 2:
-        return text, ""
+        match = _WITHOUT_COLON.fullmatch(text) if len(text) > 10 else None
+        return (match[1], with_colons(match[2])) if match else (text, "")
+    if year_last := text[:1].isalpha() and _YEAR_AFTER_TIME.fullmatch(text):
+        return f"{year_last[1]} {year_last[3]}", year_last[2]
     if text[colon - 4 : colon].isdigit():  # 03FEB2025:08:45:00
         return text[:colon], text[colon + 1 :]
     if text[colon - 3 : colon - 2] in "+-" and text[4:5] == "-" and colon == 13:  # 2025-02-03+01:00
         return text[:10], ""
     cut = colon - 2 if text[colon - 2].isdigit() else colon - 1
     return text[:cut], text[cut:]
+
+
+def with_colons(clock: str) -> str:
+    """A time of day such as 0830, 8.30, 8 AM or a spreadsheet's 0.35417, in the usual form."""
+    if _PART_OF_DAY.fullmatch(clock):
+        minutes = round(float(clock.replace(",", ".")) * 24 * 60)
+        return f"{minutes // 60}:{minutes % 60:02}"
+    if match := _BARE_CLOCK.fullmatch(clock):
+        return f"{match[1] or match[3]}:{match[2] or '00'}{match[4] or ''}"
+    return clock.removeprefix("1899-12-30 ").removeprefix("30.12.1899 ")
 
 
 def bare(day: str) -> str:

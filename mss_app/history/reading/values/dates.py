@@ -42,7 +42,8 @@ class DateColumn:
         days = self.days.spread((seconds_of_date(d, order) for d in self.days.values), "M8[s]")
         times: Times = days + self.clocks.spread(map(seconds_of_clock, self.clocks.values), "m8[s]")
         if beside := self.table.clocks.get(self.field):
-            clock = beside.spread((seconds_of_clock(v) or 0 for v in beside.values), "m8[s]")
+            seconds = (seconds_of_clock(date_text.with_colons(v)) or 0 for v in beside.values)
+            clock = beside.spread(seconds, "m8[s]")
             times = np.where(times == midnight(times), times + clock, times)
         column = self.table.column(self.field)
         self.table.fault(

@@ -14,37 +14,43 @@ YES_NO = _vocabulary(yes="yes y ja j true t wahr 1 x", no="no n nein false f fal
 URGENCY = _vocabulary(
     elective="elective elektiv elektive elec elect el planned scheduled routine geplant planbar "
     "plan planmaessig normal normalfall regulaer nonurgent nonemergency nonemergent keinnotfall "
-    "nichtdringlich wahleingriff programm waitinglist booked",
+    "nichtdringlich wahleingriff programm waitinglist booked elektiveingriff wahl",
     emergency="emergency emergent emerg emer em urgent immediate nonelective unplanned unscheduled "
     "acute stat salvage trauma notfall not notoperation dringlich dringend sofort akut ungeplant "
-    "nichtelektiv vital n0 n1 n2 n3 n4",
+    "expedited nichtelektiv notfallmaessig noteingriff vital n0 n1 n2 n3 n4",
 )
 STATUS = _vocabulary(
     performed="performed completed complete done finished operated closed discharged final "
-    "durchgefuehrt operiert abgeschlossen erledigt beendet erfolgt fertig entlassen freigegeben "
-    "dokumentiert stattgefunden erbracht",
+    "durchgefuehrt operiert abgeschlossen erledigt beendet erfolgt fertig entlassen "
+    "freigegeben posted dokumentiert stattgefunden erbracht",
     cancelled="cancelled canceled cancel cancellation postponed rescheduled notperformed notdone "
-    "noshow dna abgesagt absage storniert storno abgesetzt ausgefallen ausfall entfallen "
-    "verschoben nichtdurchgefuehrt nichtoperiert",
+    "noshow dna voided abandoned abgesagt absage storniert storno abgesetzt "
+    "ausgefallen ausfall entfallen verschoben nichtdurchgefuehrt nichtoperiert",
     planned="planned scheduled booked pending geplant angemeldet terminiert",
+)
+# Columns called "Case type" or "Status" often hold these instead.
+KIND_OF_STAY = _vocabulary(
+    stay="inpatient outpatient ip op daycase daysurgery ambulatory observation stationaer "
+    "ambulant vollstationaer teilstationaer vorstationaer nachstationaer"
 )
 
 _QUALIFIER = re.compile(r"(surgery|case|admission|operation|eingriff|op)$")
 _SUM = re.compile(
-    r"(grand |sub-? ?)?(totals?|sum)\b|(gesamt|zwischen|end|teil)?(summen?|ergebnis)\b|"
+    r"(grand |sub-? ?)?(totals?|sum)\b(?! (joint|hip|knee))|"
+    r"(gesamt|zwischen|end|teil)?(summen?|ergebnis)\b|"
     r"(ins)?gesamt\b|(average|mean|count|mittelwert|durchschnitt|anzahl)\b|[σ∑]|"
     r".* (total|ergebnis|summe|gesamt):?$"
 )
 _UNITS = (
-    ("ward", r"\b(non|post|pre|step)[ -]?(icu|itu|down)|intermediate|\bimc|\bhdu"),
+    ("ward", r"\b(non|post|pre|step)[ -]?(icu|itu|down)|intermediate intensive"),
     (
         "icu",
-        r"intensiv|critical care|\b([a-z]{0,3}icu|[cng]?itu|[aikno]?its|ips|ccu|csru)\b",
+        r"intensiv|critical care|icu\b|\b([cng]?itu|([aikno]|an|op)?its|ips|ccu|crcu|csru)\b",
     ),
-    ("ward", r"\bward\b|station|\b(post|pre|prä)[ -]?op"),
+    ("ward", r"\bward\b|station|intermediate|\bimc|\bhdu|\b(post|pre|prä)[ -]?op"),
     (
         "theatre",
-        r"operati|theat(re|er)|recovery|aufwach|saal|schleuse|\b(or|ot|z?op|pacu|awr)\b",
+        r"\boperati(ng|on)|theat(re|er)|recovery|aufwach|saal|schleuse|\b(or|ot|z?op|pacu|awr)\b",
     ),
     ("discharged", r"^(discharged?|home|entlassen|entlassung|nach hause|deceased|verstorben)$"),
 )

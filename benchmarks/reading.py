@@ -1,0 +1,133 @@
+"""How fast histories are read and stored: `python -m benchmarks.reading`.
+
+Each reading runs in a process of its own, so that its memory can be measured, and stands beside
+`pandas.read_csv` on the same file, which neither checks nor understands anything.
+"""
+
+import multiprocessing
+import os
+import resource
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import django
+import numpy as np
+import pandas as pd
+from django.core.management import call_command
+
+from benchmarks.hospitals import usual_hospital
+from mss_app.history.reading import read_history, read_records
+
+TARGET_SECONDS = {75_000: 1, 750_000: 10}
+TARGET_MEGABYTES = 1024
+RECORDS, RECORDS_TARGET_SECONDS = 10_000, 5
+BOOKING_PATIENCE_SECONDS = 30
+"""How long a booking waits for SQLite, and so the longest that an import may write."""
+
+
+def history(rows: int) -> pd.DataFrame:
+    cases = usual_hospital().cases.sample(rows, replace=True, random_state=0)
+    return cases.sort_values("surgery_date").assign(case_id=[f"{n:08}" for n in range(rows)])
+
+
+def documented_form(cases: pd.DataFrame) -> pd.DataFrame:
+    return cases[["case_id", "specialty", "room"]].assign(
+        surgery_date=cases["surgery_date"].dt.strftime("%Y-%m-%d"),
+        urgency=np.where(cases["emergency"], "emergency", "elective"),
+        icu_days=cases["icu_nights"].astype(int),
+        ward_days=cases["ward_nights"].astype(int),
+    )
+
+
+def timestamp_form(cases: pd.DataFrame) -> pd.DataFrame:
+    """Day first and to the minute, so that few cells are alike."""
+    random = np.random.default_rng(0)
+
+    def stamps(nights: "pd.Series[float] | int", hour: int) -> np.ndarray:
+        days, dates = pd.factorize(cases["surgery_date"] + pd.to_timedelta(nights, unit="D"))
+        clocks = np.array([f" {hour + m // 60:02}:{m % 60:02}" for m in range(300)], object)
+        return dates.strftime("%d.%m.%Y").to_numpy()[days] + random.choice(clocks, len(cases))
+
+    icu = cases["icu_patient"].to_numpy()
+    columns = {
+        "Fallnummer": cases["case_id"].to_numpy(),
+        "Fachabteilung": cases["specialty"].to_numpy(),
+        "Eingriff": "Prothese, Hüfte",
+        "OP-Beginn": stamps(0, 8),
+        "Dringlichkeit": np.where(cases["emergency"], "Notfall", "elektiv"),
+        "ITS von": np.where(icu, stamps(0, 14), ""),
+        "ITS bis": np.where(icu, stamps(cases["icu_nights"], 8), ""),
+        "Entlassung": stamps(cases["icu_nights"] + cases["ward_nights"], 14),
+    }
+    return pd.DataFrame(columns)
+
+
+def seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def write_file(form: Callable[[pd.DataFrame], pd.DataFrame], rows: int, file: Path) -> None:
+    form(history(rows)).to_csv(file, index=False)
+
+
+def read_once(file: Path, rows: int) -> tuple[float, float, float]:
+    """Our seconds, pandas' seconds, and the peak of the process in megabytes."""
+    start = time.perf_counter()
+    used = len(read_history(file).cases)
+    ours = time.perf_counter() - start
+    assert used == rows, f"{used} of {rows} rows were read"
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
+    return ours, seconds(lambda: pd.read_csv(file, dtype=str)), megabytes
+
+
+def reading(folder: Path) -> None:
+    spawn = multiprocessing.get_context("spawn")
+    with ProcessPoolExecutor(1, spawn, max_tasks_per_child=1) as fresh:
+        for rows, target in TARGET_SECONDS.items():
+            for form in (documented_form, timestamp_form):
+                file = folder / f"{form.__name__}-{rows}.csv"
+                fresh.submit(write_file, form, rows, file).result()
+                ours, plain, megabytes = fresh.submit(read_once, file, rows).result()
+                print(
+                    f"Read {rows:,} rows, {form.__name__.replace('_', ' ')}: {ours:.2f} s "
+                    f"(target {target} s; {ours / plain:.1f} times pandas.read_csv), "
+                    f"{megabytes:.0f} MB (target {TARGET_MEGABYTES} MB)"
+                )
+
+
+def storing(folder: Path) -> None:
+    os.environ.update(
+        ICU_QUOTAS_DATA=str(folder), DATABASE_URL="", DJANGO_SETTINGS_MODULE="mss_app.settings"
+    )
+    django.setup()
+    call_command("migrate", verbosity=0)
+    from mss_app.accounts.actors import SYSTEM
+    from mss_app.history.cases import store_cases
+    from mss_app.history.models import Import
+
+    records = documented_form(history(RECORDS)).to_dict("records")
+    taken = seconds(lambda: store_cases(read_records(records).cases, by=SYSTEM))
+    print(f"Read and store {RECORDS:,} records: {taken:.2f} s (target {RECORDS_TARGET_SECONDS} s)")
+
+    def import_file(label: str, rows: int) -> None:
+        read = read_history(folder / f"documented_form-{rows}.csv")
+        source = Import.objects.create(first=read.period[0], last=read.period[1])
+        taken = seconds(lambda: store_cases(read.cases, by=SYSTEM, source=source))
+        print(f"{label} {rows:,} cases: {taken:.2f} s (limit {BOOKING_PATIENCE_SECONDS} s)")
+
+    for rows in TARGET_SECONDS:
+        import_file("Store", rows)
+        import_file("Update", rows)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        reading(Path(scratch))
+        storing(Path(scratch))

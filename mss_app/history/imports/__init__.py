@@ -1,0 +1,1 @@
+"""From uploaded files to stored cases: read, show, correct, import and take out again."""

@@ -1,0 +1,155 @@
+"""The form on which a manager corrects how an upload was read. Its fields follow the preview."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from mss_app.history.models import Upload
+from mss_app.history.reading import ReadingMapping
+from mss_app.history.reading.containers.encoding import CODE_PAGES, USUAL_ENCODINGS
+from mss_app.history.reading.mapping import COLUMN_FIELDS, IGNORE
+from mss_app.history.reading.report import ORDER_NAMES
+from mss_app.history.reading.spelling import tidy
+from mss_app.hospital.models import NAME_LENGTH
+from mss_app.refusals import translate
+
+TITLES = {
+    "columns": _("Columns of the history"),
+    "movement_columns": _("Columns of the movements"),
+    "schedule_columns": _("Columns of the schedule"),
+    "urgency": _("Urgency"),
+    "status": _("Status"),
+    "units": _("Units"),
+    "specialties": _("Specialties"),
+}
+_HINTS = {
+    "units": _("Guessed from their names. Check that every ICU is marked as one."),
+    "specialties": _("To join two, or to replace a code, give them the same name."),
+}
+_VALUES = {
+    "urgency": {"elective": _("Elective"), "emergency": _("Emergency")},
+    "status": {
+        "performed": _("Performed"),
+        "cancelled": _("Cancelled"),
+        "planned": _("Only planned"),
+    },
+    "units": {
+        "icu": _("ICU"),
+        "ward": _("Ward"),
+        "theatre": _("Theatre or recovery"),
+        "discharged": _("Left the hospital"),
+    },
+}
+_MOST_PER_TOPIC = 1_000
+
+
+def meanings_of(topic: str) -> dict[str, StrOrPromise]:
+    """What a text of this topic can stand for, in the user's words."""
+    if topic in COLUMN_FIELDS:
+        fields = {key: translate(field.label) for key, field in COLUMN_FIELDS[topic].items()}
+        return {IGNORE: _("Not used"), **fields}
+    return dict(_VALUES.get(topic, {}))
+
+
+@dataclass(frozen=True)
+class Group:
+    title: StrOrPromise
+    hint: StrOrPromise
+    fields: list[forms.BoundField]
+    unused: list[forms.BoundField]
+
+
+class CorrectionsForm(forms.Form):
+    revision = forms.IntegerField(widget=forms.HiddenInput)
+
+    def __init__(self, upload: Upload, data: QueryDict | None = None) -> None:
+        super().__init__(data, initial={"revision": upload.revision})
+        self._mapping = ReadingMapping.from_json(upload.mapping)
+        parts = list((upload.preview or {}).values())
+        self.asks_date_order = any(part["asks_date_order"] for part in parts)
+        self._add_file_settings([layout for part in parts for layout in part["layouts"]])
+        self._texts: dict[str, dict[str, str]] = {}
+        """By topic and name of the field: the text in the file."""
+        for topic, meanings in _met(parts):
+            self._texts[topic] = {}
+            for number, (text, meaning) in enumerate(list(meanings.items())[:_MOST_PER_TOPIC]):
+                self._texts[topic][f"{topic}-{number}"] = text
+                self.fields[f"{topic}-{number}"] = _field(topic, text, meaning)
+
+    def _add_file_settings(self, layouts: list[dict[str, Any]]) -> None:
+        if self.asks_date_order or any(layout["date_order"] for layout in layouts):
+            orders = [(order, translate(name)) for order, name in ORDER_NAMES.items()]
+            self.fields["date_order"] = forms.ChoiceField(
+                label=_("How are the dates written?"),
+                choices=orders if self.asks_date_order else [("", _("as the file shows")), *orders],
+                initial=None if self.asks_date_order else self._mapping.date_order or "",
+                required=self.asks_date_order,
+                widget=forms.RadioSelect if self.asks_date_order else forms.Select,
+            )
+        guessed = {layout["encoding"] for layout in layouts} - {"", *USUAL_ENCODINGS}
+        if guessed or self._mapping.encoding:
+            self.fields["encoding"] = forms.ChoiceField(
+                label=_("Code page"),
+                choices=[("", _("as the file shows")), *((page, page) for page in CODE_PAGES)],
+                initial=self._mapping.encoding,
+                required=False,
+            )
+
+    def groups(self) -> Iterator[Group]:
+        for topic, texts in self._texts.items():
+            fields = [self[name] for name in texts]
+            unused = [f for f in fields if topic in COLUMN_FIELDS and f.initial == IGNORE]
+            used = [field for field in fields if field not in unused]
+            yield Group(TITLES[topic], _HINTS.get(topic, ""), used, unused)
+
+    def mapping(self) -> ReadingMapping:
+        """The upload's mapping, with what was changed here."""
+        changed = {name: self.cleaned_data[name] for name in self.changed_data}
+        settings = {
+            name: changed[name] or None for name in ("date_order", "encoding") if name in changed
+        }
+        mapping = replace(self._mapping, **settings)
+        for topic, texts in self._texts.items():
+            given = {text: tidy(changed[name]) for name, text in texts.items() if changed.get(name)}
+            if topic in COLUMN_FIELDS:
+                # The column that an earlier correction chose makes way.
+                taken = set(given.values()) - {IGNORE}
+                former = (text for name, text in texts.items() if self[name].initial in taken)
+                mapping = mapping.updated(topic, dict.fromkeys(former))
+            mapping = mapping.updated(topic, given)
+        return mapping
+
+
+def _met(parts: list[dict[str, Any]]) -> Iterator[tuple[str, Mapping[str, str | None]]]:
+    """By topic: each text that the files have, and what it was taken for."""
+    met: dict[str, dict[str, str | None]] = defaultdict(dict)
+    for part in parts:
+        for layout in part["layouts"]:
+            columns = met[layout["setting"]]
+            columns |= {name: to or columns.get(name) for name, to in layout["columns"].items()}
+        for topic, meanings in part["meanings"].items():
+            met[topic] |= meanings
+    return ((topic, met[topic]) for topic in TITLES if met[topic])
+
+
+def _field(topic: str, text: str, meaning: str | None) -> forms.Field:
+    if topic == "specialties":
+        return forms.CharField(
+            label=text,
+            initial=meaning,
+            required=False,
+            max_length=NAME_LENGTH,
+            widget=forms.TextInput({"list": "specialty-names", "autocomplete": "off"}),
+        )
+    choices = list(meanings_of(topic).items())
+    if topic in COLUMN_FIELDS:
+        meaning = meaning or IGNORE
+    elif meaning is None:
+        choices.insert(0, ("", _("Not known: please choose")))
+    return forms.ChoiceField(label=text, choices=choices, initial=meaning, required=False)

@@ -1,0 +1,129 @@
+"""An account of how an upload was read, as JSON. Only mapped columns have a part in it."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import pandas as pd
+from django.db import transaction
+
+from mss_app.history import matching
+from mss_app.history.cases import planning_cases
+from mss_app.history.imports import uploads
+from mss_app.history.imports.contents import Contents, Progress, Role, read_upload
+from mss_app.history.models import Upload
+from mss_app.history.reading import Findings, HistoryReading, schedule_doubts
+from mss_app.history.reading.containers.files import MAX_ROWS
+from mss_app.history.reading.report import examples
+from mss_app.hospital.models import Block, Specialty
+from mss_app.hospital.schedule import load_schedule
+from simulation.messages import Message
+from simulation.schedule import Schedule
+
+_SHOWN_CASES = 5
+_SHOWN_SKIPPED = 10
+_KEPT_SKIPPED = MAX_ROWS // 10
+"""A history with more is refused in any case."""
+
+
+def prepare(upload: Upload, progress: Progress) -> None:
+    contents = read_upload(upload, progress)
+    progress(0.7, Message("Comparing with what is stored"))
+    preview = {role: _findings(findings) for role, findings in contents.findings.items()}
+    for role, refusal in contents.refusals.items():
+        preview[role]["refusal"] = refusal.to_json()
+    if contents.history:
+        preview[Role.HISTORY]["summary"] = _history(contents.history)
+    if contents.schedule:
+        preview[Role.SCHEDULE]["summary"] = _schedule(contents.schedule)
+    if not contents.refusals:
+        next(reversed(preview.values()))["warnings"] += _stored(_misfits(contents))
+    skipped = _skipped(contents.findings.get(Role.HISTORY, Findings()), _KEPT_SKIPPED)
+    with transaction.atomic():
+        uploads.held(upload.pk)
+        Upload.objects.filter(pk=upload.pk).update(preview=preview, skipped_rows=skipped)
+
+
+def _findings(findings: Findings) -> dict[str, Any]:
+    return {
+        "layouts": [
+            {
+                "file": layout.file,
+                "setting": layout.setting,
+                "encoding": layout.encoding,
+                "date_order": layout.date_order,
+                "columns": {header: layout.columns.get(header) for header in layout.headers},
+                "facts": _stored(layout.facts()),
+            }
+            for layout in findings.layouts
+        ],
+        "meanings": findings.meanings,
+        "warnings": _stored(findings.warnings),
+        "asks_date_order": findings.asks_date_order,
+        "skipped": len(findings.skipped),
+        "first_skipped": _skipped(findings, _SHOWN_SKIPPED),
+    }
+
+
+def _skipped(findings: Findings, most: int) -> list[dict[str, Any]]:
+    return [
+        {"file": row.file, "row": row.row, "reason": row.reason.to_json(), "cells": row.cells}
+        for row in findings.skipped[:most]
+    ]
+
+
+def _history(reading: HistoryReading) -> dict[str, Any]:
+    cases = reading.cases
+    specialty_ids = dict(Specialty.objects.values_list("name", "pk"))
+    cases = cases.assign(
+        specialty_id=[specialty_ids.get(name, 0) for name in cases["specialty"].tolist()]
+    )
+    known = int((matching.match(cases, matching.candidates(cases)) != matching.NEW).sum())
+    return {
+        "cases": len(cases),
+        "new": len(cases) - known,
+        "known": known,
+        "period": reading.period,
+        "remarks": _stored(reading.remarks()),
+        "totals": [
+            {"name": name, "is_new": bool(specialty_ids) and name not in specialty_ids, **totals}
+            for name, totals in reading.totals().items()
+        ],
+        "examples": _examples(reading.cases),
+    }
+
+
+def _examples(cases: pd.DataFrame) -> list[dict[Any, Any]]:
+    """The first ICU patients and the first others, for the user to compare with the file."""
+    first = cases.sort_values("icu_patient", ascending=False, kind="stable").head(2)
+    shown = pd.concat([first, cases.drop(first.index)]).head(_SHOWN_CASES).sort_index()
+    shown = shown.assign(surgery_date=shown["surgery_date"].dt.date).astype(object)
+    return shown.where(shown.notna(), None).to_dict("records")
+
+
+def _schedule(schedule: Schedule) -> dict[str, Any]:
+    return {
+        "weeks": schedule.weeks,
+        "rooms": schedule.rooms,
+        "specialties": schedule.specialties,
+        "blocks": [[b.room, b.day, b.part, b.specialty] for b in schedule.blocks],
+        "replaces": Block.objects.exists(),
+    }
+
+
+def _misfits(contents: Contents) -> Iterator[Message]:
+    """What was not uploaded is taken from the database."""
+    cases = contents.history.cases if contents.history else planning_cases()
+    schedule = contents.schedule or load_schedule()
+    if schedule.blocks and not cases.empty:
+        yield from schedule_doubts(cases, schedule)
+    named = {*cases["specialty"].unique(), *schedule.specialties}
+    if retired := Specialty.objects.filter(retired=True, name__in=named):
+        yield Message(
+            "These specialties are retired, so plans leave them out: %(names)s. Map them to "
+            "their successors, or bring them back on the hospital's pages.",
+            names=examples(retired, most=20),
+        )
+
+
+def _stored(messages: Iterable[Message]) -> list[dict[str, Any]]:
+    return [message.to_json() for message in messages]

@@ -1,0 +1,82 @@
+"""Stores an upload, all or nothing, and takes an import's cases out again."""
+
+from django.db import transaction
+from django.utils import timezone
+
+from mss_app.accounts import audit
+from mss_app.accounts.actors import Actor
+from mss_app.history import bulk
+from mss_app.history.cases import store_cases
+from mss_app.history.imports import uploads
+from mss_app.history.imports.contents import Contents, Progress, Role, read_upload
+from mss_app.history.models import Import, Upload
+from mss_app.history.reading import HistoryReading, ReadingMapping
+from mss_app.history.remembered import remember
+from mss_app.hospital import retiring
+from mss_app.hospital.models import Setup, Specialty
+from mss_app.hospital.schedule import replace_schedule
+from mss_app.refusals import Refusal
+from simulation.messages import Message
+
+
+def import_upload(upload: Upload, progress: Progress, *, by: Actor) -> None:
+    """The reading comes before the transaction, for which bookings on SQLite have to wait."""
+    contents = read_upload(upload, progress)
+    for refusal in contents.refusals.values():
+        raise Refusal(refusal)
+    progress(0.7, Message("Storing"))
+    _store(upload.pk, contents, by)
+
+
+@transaction.atomic
+def _store(pk: int, contents: Contents, by: Actor) -> None:
+    upload = uploads.held(pk)
+    if upload.imported_at:  # the worker died between storing and saying so
+        return
+    if contents.history:
+        upload.result = _store_history(upload, contents.history, by)
+    if contents.schedule:
+        replace_schedule(contents.schedule, by=by)
+    remember(ReadingMapping.from_json(upload.mapping), by=by)
+    uploads.erase(upload.files.all())
+    upload.imported_at = timezone.now()
+    upload.save()
+
+
+def _store_history(upload: Upload, reading: HistoryReading, by: Actor) -> Import:
+    Setup.locked()
+    before = list(Specialty.objects.values_list("pk", flat=True))
+    first, last = reading.period
+    source = Import.objects.create(
+        created_by=by.name,
+        file_names=list(upload.files.exclude(role=Role.SCHEDULE).values_list("name", flat=True)),
+        first=first,
+        last=last,
+        skipped=len(reading.skipped),
+    )
+    stored = store_cases(reading.cases, by=by, source=source)
+    source.added, source.updated = stored.added, stored.updated
+    source.new_specialties = [each.pk for each in Specialty.objects.exclude(pk__in=before)]
+    source.save()
+    return source
+
+
+@transaction.atomic
+def remove_import(source: Import, *, by: Actor) -> None:
+    """Its new cases go, and those that it updated are as they were. Later changes stay."""
+    setup = Setup.locked()
+    if not Import.objects.filter(pk=source.pk, removed_at=None).update(removed_at=timezone.now()):
+        raise Refusal(Message("The cases of this import have already been removed."))
+    deleted, restored = bulk.take_out(source.pk)
+    setup.history_version += 1
+    setup.save()
+    message = Message(
+        "Removed the import of %(files)s: %(deleted)d cases deleted, %(restored)d put back",
+        files=str(source),
+        deleted=deleted,
+        restored=restored,
+    )
+    audit.record(by, audit.Area.HISTORY, message)
+    for specialty in Specialty.objects.filter(pk__in=source.new_specialties):
+        if not retiring.is_referred_to(specialty):
+            retiring.delete(specialty, by=by)

@@ -1,0 +1,44 @@
+"""Tells from a column's cells what it holds, where its name does not."""
+
+from collections.abc import Sequence
+
+from mss_app.history.reading.containers.files import Row
+from mss_app.history.reading.spelling import is_nothing, tidy
+from mss_app.history.reading.values import date_text, words
+
+_MOST_CATEGORIES = 12
+
+
+def cells_at(sample: Sequence[Row], position: int) -> list[str]:
+    cells = (tidy(row[position]) for row in sample if position < len(row))
+    return [cell for cell in cells if not is_nothing(cell)]
+
+
+def are_clocks(cells: Sequence[str]) -> bool:
+    return sum(map(_is_clock, cells)) * 2 > len(cells)
+
+
+def _is_clock(cell: str) -> bool:
+    """04.02.25 is a date, though it could be a time."""
+    is_date = cell.count(".") > 1 and ":" not in cell
+    return not is_date and date_text.seconds_of_clock(date_text.with_colons(cell)) is not None
+
+
+def are_kinds_of_stay(cells: Sequence[str]) -> bool:
+    return _share(cells, words.KIND_OF_STAY) > 0.5
+
+
+def field_by_content(cells: Sequence[str]) -> str | None:
+    """Missing one of these columns would turn emergencies and cancellations into planned load."""
+    if len(set(cells)) > _MOST_CATEGORIES:
+        return None
+    # "Planned" is a word of both.
+    telling = any(words.meaning_of(cell, words.STATUS) != "planned" for cell in set(cells))
+    if telling and _share(cells, words.URGENCY) >= 0.9:
+        return "urgency"
+    return "status" if telling and _share(cells, words.STATUS) >= 0.9 else None
+
+
+def _share(cells: Sequence[str], vocabulary: dict[str, str]) -> float:
+    known = {cell for cell in set(cells) if words.meaning_of(cell, vocabulary)}
+    return sum(cell in known for cell in cells) / max(len(cells), 1)

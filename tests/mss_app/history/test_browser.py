@@ -1,0 +1,39 @@
+from playwright.sync_api import expect
+
+from mss_app import spreadsheets
+from mss_app.history.models import Case
+from tests.support.browser import assert_accessible, log_in
+from tests.support.hospital import SMALL_SCHEDULE, small_history
+
+
+def test_a_manager_gets_from_two_exported_files_to_the_data(page, manager, worker, tmp_path):
+    cases = small_history(weeks=4)
+    header, *rows = spreadsheets.history_rows(cases)
+    header[1] = "Team"
+    history = spreadsheets.write_csv([header, ["1", "", "2025-01-06", "", "", 0, 0], *rows])
+    (tmp_path / "history.csv").write_bytes(history)
+    schedule = spreadsheets.write_xlsx({"Plan": spreadsheets.schedule_rows(SMALL_SCHEDULE)})
+    (tmp_path / "schedule.xlsx").write_bytes(schedule)
+
+    log_in(page, manager)
+    page.goto("/data/")
+    page.get_by_role("link", name="Upload files").click()
+    page.locator("[name=history]").set_input_files(tmp_path / "history.csv")
+    page.locator("[name=schedule]").set_input_files(tmp_path / "schedule.xlsx")
+    assert_accessible(page)
+    page.get_by_role("button", name="Upload and check").click()
+
+    expect(page.get_by_text("has no column for “Specialty”")).to_be_visible()
+    page.get_by_label("Team").select_option(label="Specialty")
+    page.get_by_role("button", name="Read again").click()
+    expect(page.get_by_role("heading", name="1 row cannot be used")).to_be_visible()
+    assert_accessible(page)
+    page.get_by_role("button", name="Import", exact=True).click()
+
+    page.get_by_role("link", name="See the data").click()
+    expect(page.locator(".chart[data-state=drawn]")).to_have_count(2)
+    assert_accessible(page)
+    assert Case.objects.count() == len(cases)
+    page.get_by_role("link", name="Cardiac").click()
+    expect(page.locator(".chart[data-state=drawn]")).to_have_count(4)
+    assert_accessible(page)

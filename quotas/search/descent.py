@@ -87,7 +87,7 @@ class _Search:
         self._wards = WardGuard(hospital, start, demand, next(self._seeds))
 
     def run(self) -> None:
-        table = self.best
+        table = start = self.best
         if len(self._leeway.steps(table)) <= MOST_STEPS_TO_EXPLORE:
             table = self._winner(self._explore(table))
             self._keep(table)
@@ -96,9 +96,11 @@ class _Search:
             polished = self._polish(table)
             quiet = quiet + 1 if np.array_equal(polished, table) else 0
             self._keep(table := polished)
+        # Getting the wards back under their ceiling may have cost more than was gained.
+        self.best = self._winner([start, self.best])
 
     def _keep(self, table: Table) -> None:
-        if not np.array_equal(table, self.best) and self._wards.confirms(table):
+        if self._wards.confirms(table):
             self.best = table
 
     def _explore(self, start: Table) -> list[Table]:

@@ -36,6 +36,7 @@ class WardGuard:
         self._rules = [PeakRule(unit.staffing, hospital.weights) for unit in hospital.units]
         self._estimates: dict[tuple[int, bytes], float] = {}
         self._totals: dict[bytes, float] = {}
+        self._confirmed = {start.tobytes()}
 
         places = Places(self._total, start)
         *_, stretch = daily_flows(hospital, places, demand, ESTIMATED_WEEKS, seed, wards=True)
@@ -53,13 +54,18 @@ class WardGuard:
 
     def excess(self, table: Table) -> float:
         """An estimate of how far the wards would be above what is allowed."""
+        if table.tobytes() in self._confirmed:
+            return 0.0
         return max(self._estimate(table) + self._correction - self._aim, 0.0)
 
     def confirms(self, table: Table) -> bool:
         """Whether the simulation finds the table allowed. Later estimates learn from it."""
-        simulated = float(self._simulated(table).mean())
-        self._correction = simulated - self._estimate(table)
-        return simulated <= self._ceiling
+        if table.tobytes() not in self._confirmed:
+            simulated = float(self._simulated(table).mean())
+            self._correction = simulated - self._estimate(table)
+            if simulated <= self._ceiling:
+                self._confirmed.add(table.tobytes())
+        return table.tobytes() in self._confirmed
 
     def _simulated(self, table: Table) -> NDArray[np.float64]:
         places = Places(self._total, table)

@@ -15,8 +15,6 @@ from mss_app.accounts.models import AuditEntry
 from mss_app.refusals import translate
 from simulation.messages import Message
 
-NOTHING = "–"
-
 
 @dataclass(frozen=True)
 class Change:
@@ -37,7 +35,7 @@ def readable(value: Any) -> str:
     """Any value that an action records, as it was given or as the log keeps it."""
     match audit.stored(value):
         case None | "" | []:
-            return NOTHING
+            return _("(empty)")
         case bool(truth):
             return _("Yes") if truth else _("No")
         case int(number) | float(number):

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from itertools import product
 from typing import Literal
 
 from django.db import transaction
@@ -62,7 +63,8 @@ def differences(
         label = Message("Weeks in the cycle")
         before[label], after[label] = old.weeks, new.weeks
     was, now = _room_days(old), _room_days(new)
-    for room, day in dict.fromkeys([*now, *was]):
+    rooms = dict.fromkeys([*new.rooms, *old.rooms])
+    for room, day in product(rooms, range(max(old.days, new.days))):
         if was[room, day] != now[room, day]:
             name = plain.day_name(day, max(old.weeks, new.weeks))
             label = Message("%(room)s, %(day)s", room=room, day=name)

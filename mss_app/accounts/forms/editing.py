@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
+from urllib.parse import parse_qsl, urlencode
 
 from django import forms
 from django.http import HttpRequest, QueryDict
@@ -19,17 +20,18 @@ def posted(request: HttpRequest) -> QueryDict | None:
 class EditForm(forms.Form):
     """Render it with accounts/edit_head.html, which lists the other person's values."""
 
-    seen = forms.JSONField(widget=forms.HiddenInput, required=False)
+    seen = forms.CharField(widget=forms.HiddenInput, required=False)
 
     def __init__(self, data: QueryDict | None, stored: edits.Values) -> None:
         seen = {name: edits.fingerprint(value) for name, value in stored.items()}
-        super().__init__(None if data is None else data.copy(), initial={**stored, "seen": seen})
+        super().__init__(
+            None if data is None else data.copy(), initial={**stored, "seen": urlencode(seen)}
+        )
         self.names = list(stored)
         self.theirs: list[tuple[str, str]] = []
 
     def clean_seen(self) -> edits.Seen | None:
-        seen = self.cleaned_data["seen"]
-        return seen if isinstance(seen, dict) else None
+        return dict(parse_qsl(self.cleaned_data["seen"], keep_blank_values=True)) or None
 
     def typed(self) -> dict[str, Any]:
         return {name: self.cleaned_data[name] for name in self.names if name in self.cleaned_data}
@@ -42,5 +44,5 @@ class EditForm(forms.Form):
                 yield self.cleaned_data["seen"]
             except edits.Clash as clash:
                 self.theirs = [(readable(k), readable(v)) for k, v in clash.theirs.items()]
-                self.data["seen"] = self.fields["seen"].prepare_value(clash.seen)  # type: ignore[index]
+                self.data["seen"] = urlencode(clash.seen)  # type: ignore[index]
                 raise

@@ -62,7 +62,7 @@ class ShiftsField(forms.Field):
     """Cleans to `Shifts`, or with `by_weekday` to a `Week`, in which an empty input is as usual."""
 
     def __init__(self, bounds: Bounds, *, by_weekday: bool = False, **options: Any) -> None:
-        super().__init__(widget=ShiftsWidget(8 if by_weekday else 1), **options)
+        super().__init__(widget=ShiftsWidget(8 if by_weekday else 1), required=False, **options)
         self.number = number_field(bounds, required=False)
         self.by_weekday = by_weekday
 

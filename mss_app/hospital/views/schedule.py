@@ -63,7 +63,7 @@ def export(request: PageRequest, kind: str) -> HttpResponse:
 
 
 def _theirs(stale: ScheduleChanged) -> list[tuple[str, str, str, str]]:
-    """Where, before, after, and what the editor's own change puts in its place."""
+    """Where, before, after, and what the editor's own change puts in its place, if any."""
     return [
         (
             readable(label),
@@ -71,5 +71,5 @@ def _theirs(stale: ScheduleChanged) -> list[tuple[str, str, str, str]]:
             readable(stale.after[label]),
             readable(stale.overridden[label]) if label in stale.overridden else "",
         )
-        for label in stale.after
+        for label in sorted(stale.after, key=lambda label: label not in stale.overridden)
     ]

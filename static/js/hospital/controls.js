@@ -1,4 +1,8 @@
 // The buttons around the table show what can be done now, and each specialty's blocks.
+const { lang } = document.documentElement;
+const plain = new Intl.NumberFormat(lang);
+const signed = new Intl.NumberFormat(lang, { signDisplay: "always", maximumFractionDigits: 1 });
+
 function blocksBySpecialty(layout) {
   const counts = new Map();
   for (const { specialty, part } of layout.blocks()) {
@@ -33,7 +37,6 @@ export function showCounts(words, layout, saved) {
   for (const { id, chip } of words.specialties.values()) {
     const count = now.get(id) ?? 0;
     const change = count - ((before.get(id) ?? 0) * layout.weeks) / saved.weeks;
-    const signed = words.number(change, { signDisplay: "always", maximumFractionDigits: 1 });
-    chip.querySelector("small").textContent = words.number(count) + (change ? ` (${signed})` : "");
+    chip.querySelector("small").textContent = plain.format(count) + (change ? ` (${signed.format(change)})` : "");
   }
 }

@@ -79,7 +79,7 @@ export class Sheet {
     this.#cells = [];
     this.#buttons.clear();
     const top = make("tr");
-    top.append(header("col", this.words.say("room")));
+    top.append(header("col", this.words.say("rooms", { count: this.rooms.length })));
     top.append(...days.map((day) => header("col", this.words.weekdays[day % 7])));
     this.table.tHead.replaceChildren(top);
     this.table.tBodies[0].replaceChildren(...this.rooms.map((room) => this.#row(room)));

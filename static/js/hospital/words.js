@@ -22,10 +22,6 @@ export class Words {
     return this.#sentences[sentence].replace(/\{(\w+)\}/g, (_, name) => values[name]);
   }
 
-  number(value, options = {}) {
-    return value.toLocaleString(document.documentElement.lang, options);
-  }
-
   marks(block) {
     if (!block) return [];
     const type = this.blockTypes && this.say(block.icu ? "icu" : "ward");

@@ -13,12 +13,12 @@ from mss_app.jobs.queue import enqueue
 from mss_app.locks import lock
 from mss_app.refusals import Refusal
 from mss_app.runs.models import Run
-from mss_app.runs.snapshot import hospital_of, take_snapshot
+from mss_app.runs.snapshot import inputs_of, take_snapshot
 from quotas import Limits, Options, stored
-from quotas.limits_check import check_limits
+from quotas.limits import NO_LIMITS
+from quotas.pieces import Basis
 from simulation.messages import Message
 
-NO_LIMITS = Limits()
 _FROZEN = ("cases_id", "schedule", "settings", "limits", "options", "ids", "fingerprints")
 _MISSING = {
     "history": Message("There is no history yet. Load one first."),
@@ -54,7 +54,7 @@ def start_run(
         limits=stored.limits_to_json(limits),
         **take_snapshot(),
     )
-    check_limits(hospital_of(run), limits)
+    Basis.of(*inputs_of(run))  # refuses here what would fail the job
     message = Message("Started run %(number)d", number=run.pk)
     audit.record(by, audit.Area.PLANS, message)
     return run

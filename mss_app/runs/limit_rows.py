@@ -55,7 +55,7 @@ class LimitRow(forms.Form):
         """In a longer cycle, a weekday of all weeks can be ticked at once. It counts from -7."""
         if self.schedule.weeks == 1:
             return []
-        label = gettext("%(weekday)s, every week")
+        label = gettext("Every %(weekday)s")
         return [(day - 7, label % {"weekday": weekday(day)}) for day in self.weekdays()]
 
     def weekdays(self) -> list[int]:

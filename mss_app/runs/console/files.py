@@ -15,7 +15,7 @@ from mss_app.history.terminal import mapping_of
 from mss_app.runs.console.arguments import options_of
 from mss_app.runs.snapshot import Inputs
 from quotas import SettingsFile, read_settings
-from quotas.pieces import Study
+from quotas.pieces import Basis
 from simulation.hospital import Hospital
 from simulation.messages import InputError, Message
 
@@ -39,7 +39,7 @@ class HospitalFiles:
         limits = settings.limits(schedule)
         inputs = Inputs(history.cases, schedule, settings.hospital, limits, options_of(given))
         with about(*given["history"], given["schedule"], path):
-            hospital = Study.of(*inputs).hospital
+            hospital = Basis.of(*inputs).hospital
         return cls(inputs, hospital, history, mapping)
 
 

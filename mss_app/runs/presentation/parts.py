@@ -59,13 +59,8 @@ def specialty_cell(name: str, colours: Colours) -> Cell:
     return Cell(name, f"specialty colour-{colours.get(name, 0)}")
 
 
-def colours_by_id(ids: Mapping[str, int]) -> Colours:
-    """The colours that these specialties have on every other page."""
-    return {name: (pk - 1) % COLOURS for name, pk in ids.items()}
-
-
 def colours_in_order(names: Iterable[str]) -> Colours:
-    return colours_by_id({name: pk for pk, name in enumerate(names, start=1)})
+    return {name: index % COLOURS for index, name in enumerate(names)}
 
 
 def weekday(day: int) -> str:

@@ -6,7 +6,9 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.formats import date_format
+from django.utils.functional import SimpleLazyObject
 from django.utils.timezone import localtime
+from django.utils.translation import get_language
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import reswap, retarget
 
@@ -25,10 +27,10 @@ from mss_app.runs.report import as_download, html_file
 @require_safe
 @managers_only
 def detail(request: PageRequest, pk: int) -> HttpResponse:
-    run = get_object_or_404(Run.objects.select_related("job"), pk=pk)
+    run = get_object_or_404(Run.objects.select_related("job").defer("job__result"), pk=pk)
     if run.comparison_id:
         return _to_the_curve(run.comparison_id)
-    context = {"run": run, "changed": changed_inputs(run), **(_result(run) if run.result else {})}
+    context = {**_context(run), "changed": changed_inputs(run), "live": True}
     return render(request, "runs/detail.html", context)
 
 
@@ -37,7 +39,7 @@ def detail(request: PageRequest, pk: int) -> HttpResponse:
 def report(request: PageRequest, pk: int) -> HttpResponse:
     run = get_object_or_404(Run.comparisons(), pk=pk, job__status=Job.Status.DONE)
     facts = filter(None, [Setup.load().name, date_format(localtime(run.started_at).date())])
-    html = html_file("runs/report.html", title=str(run), facts=list(facts), **_result(run))
+    html = html_file("runs/report.html", title=str(run), facts=list(facts), **_context(run))
     return as_download(html, f"icu-quotas-run-{run.pk}.html")
 
 
@@ -46,10 +48,10 @@ def report(request: PageRequest, pk: int) -> HttpResponse:
 def curve(request: PageRequest, pk: int) -> HttpResponse:
     """The curve's progress. When it has ended, its section alone is replaced."""
     run = get_object_or_404(Run.comparisons().defer("job__result"), pk=pk)
-    context = _curve(run, _colours(run))
+    context = _context(run)
     if (study := context["study"]) and study.job.is_active:
         return render(request, "jobs/state.html", {"job": study.job})
-    section = render(request, "runs/parts/curve.html", {"run": run, "live": True, **context})
+    section = render(request, "runs/parts/curve.html", {**context, "live": True})
     return reswap(retarget(section, "#curve"), "outerHTML")
 
 
@@ -65,14 +67,20 @@ def _to_the_curve(pk: int) -> HttpResponse:
     return redirect(reverse("runs:detail", args=[pk], fragment="curve"))
 
 
-def _result(run: Run) -> dict[str, Any]:
+def _context(run: Run) -> dict[str, Any]:
+    """The results are loaded only when a template finds nothing in its cache under `looks`."""
     colours = _colours(run)
-    return {"shown": Presentation(run.result, colours), **_curve(run, colours)}
-
-
-def _curve(run: Run, colours: Colours) -> dict[str, Any]:
-    study = run.studies.select_related("job").first()
-    return {"study": study, "curve": study and study.result and Curve(study.result, colours)}
+    study = run.studies.select_related("job").defer("job__result").first()
+    context = {
+        "run": run,
+        "study": study,
+        "shown": SimpleLazyObject(lambda: Presentation(run.result, colours)),
+        # With the time, because a restored backup may use the same id again.
+        "looks": [run.pk, run.started_at, colours, get_language()],
+    }
+    if study and study.status == Job.Status.DONE:
+        context["curve"] = SimpleLazyObject(lambda: Curve(study.result, colours))
+    return context
 
 
 def _colours(run: Run) -> Colours:

@@ -1,0 +1,75 @@
+import re
+
+from playwright.sync_api import expect
+
+from mss_app.hospital.models import Unit
+from mss_app.plans.models import Draft
+from mss_app.runs.models import Run
+from tests.support.browser import TABLET, assert_accessible, log_in
+
+
+def test_a_manager_starts_a_run_reads_it_and_takes_a_point_of_the_curve(
+    page, manager, history, worker, tmp_path
+):
+    Unit.objects.filter(is_icu=True).update(beds=4)
+    log_in(page, manager)
+    page.get_by_role("link", name="Compare", exact=True).click()
+    page.get_by_role("link", name="Choose plans and limits").click()
+    page.get_by_text("What every plan must respect").click()
+    page.locator("#limits-free summary").click()
+    page.locator("#limits-free [data-add-row]").click()
+    added = page.locator("#limits-free .limit-row").last
+    added.get_by_label("Specialty").select_option("General")
+    added.get_by_label("Fri").check()
+    page.get_by_text("More options").click()
+    page.get_by_label("Weeks to simulate").fill("400")
+    assert_accessible(page)
+    page.get_by_role("button", name="Start the run").click()
+
+    expect(page.locator(".verdict")).to_contain_text("lowers the ICU's weekly peak")
+    quotas = Run.comparisons().get().result["policies"]["quotas"]["icu_places"]["General"]
+    shown = page.locator("#quotas").get_by_role("row", name="General").get_by_role("cell")
+    assert shown.all_inner_texts()[:5] == [*map(str, quotas[:4]), "0"]
+    expect(page.locator("#rooms .block.icu:visible").first).to_contain_text("ICU block")
+    expect(page.locator("#peaks .chart:visible path.box")).to_have_count(5)
+    page.locator("#rooms").get_by_role("button", name="Current schedule", exact=True).click()
+    expect(page.locator("#rooms .block.icu:visible")).to_have_count(0)
+
+    expect(page.locator("#curve .chart")).to_have_attribute("data-state", "drawn")
+    page.set_viewport_size(TABLET)
+    page.locator("#statistics summary").click()
+    assert_accessible(page)
+    page.locator("#curve .point").last.click(force=True)
+    picked = page.locator("#curve tr.marked")
+    expect(picked.locator("th")).to_contain_text("14")
+    expect(page.locator("#curve [data-point][open]")).to_contain_text("14")
+
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Download the report").click()
+    download.value.save_as(tmp_path / "report.html")
+    picked.get_by_role("button", name="Take this plan").click()
+    expect(page).to_have_url(re.compile(r"/plans/drafts/\d+/$"))
+    assert Draft.objects.count() == 1
+
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
+    page.context.set_offline(True)
+    page.goto((tmp_path / "report.html").as_uri())
+    expect(page.locator("#peaks .chart:visible path.box")).to_have_count(5)
+    expect(page.locator("#curve .chart")).to_have_attribute("data-state", "drawn")
+    assert requests == [page.url]
+
+
+def test_a_manager_cancels_a_run_and_publishes_an_earlier_one(page, manager, done_run):
+    log_in(page, manager)
+    page.goto("/runs/")
+    page.get_by_role("button", name="Start a run").click()
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    assert_accessible(page)
+    page.get_by_role("button", name="Cancel").click()
+    expect(page.get_by_text("This was cancelled.")).to_be_visible()
+    page.get_by_role("link", name="All runs").click()
+    assert_accessible(page)
+    page.get_by_role("link", name=str(done_run)).click()
+    page.get_by_role("button", name="Publish this plan").click()
+    expect(page).to_have_url(re.compile(r"/publish/$"))

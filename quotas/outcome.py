@@ -42,7 +42,7 @@ def policy_result(
     def by_name(table: NDArray[np.number]) -> dict[str, Any]:
         return dict(zip(names, table.tolist(), strict=True))
 
-    result: PolicyResult = {
+    result = {
         "status": plan.status,
         "objective": plan.objective,
         "gap": plan.gap,
@@ -65,7 +65,8 @@ def policy_result(
         "daily_load": dict(_daily_loads(hospital, simulation)),
     }
     peaks = simulation.peaks.items()
-    return result, {peak: batch_means(weekly, schedule.weeks).tolist() for peak, weekly in peaks}
+    batches = {peak: batch_means(weekly, schedule.weeks).tolist() for peak, weekly in peaks}
+    return cast(PolicyResult, result), batches
 
 
 def outcome_of(hospital: Hospital, simulation: Simulation) -> Outcome:

@@ -94,7 +94,8 @@ def _pin(pin: PinnedBlock, weeks: int) -> Iterator[Rule]:
         Part.MORNING: Message("%(room)s (morning)", room=pin.room),
         Part.AFTERNOON: Message("%(room)s (afternoon)", room=pin.room),
     }[pin.part]
-    values = {"specialty": pin.specialty, "room": slot, "day": day_name(pin.day, weeks)}
+    day = day_name(pin.day, weeks)
+    values: dict[str, str | Message] = {"specialty": pin.specialty, "room": slot, "day": day}
 
     def types(schedule: Schedule) -> list[bool]:
         return [block.icu for block in schedule.blocks if assignment(block) == assignment(pin)]

@@ -1,9 +1,11 @@
 """The bounds of every number that a user can set, for settings files, forms and stored data."""
 
 import difflib
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from numbers import Real
+
+import numpy as np
 
 from simulation.messages import InputError, Message
 from simulation.schedule import MAX_CYCLE_WEEKS
@@ -18,8 +20,11 @@ class Bounds:
 
     def check(self, value: object, name: str | Message) -> float:
         """The value as a number, or an `InputError` that calls it `name`."""
-        if isinstance(value, Real) and not isinstance(value, bool):
-            number = float(max(min(value, 1e300), -1e300))  # type: ignore[call-overload]
+        if isinstance(value, int | float | np.integer | np.floating) and not isinstance(
+            value, bool
+        ):
+            # An integer can be too large to become a float.
+            number = float(value) if -1e300 < value < 1e300 else math.inf
             if self.least <= number <= self.most and not (self.step and number % self.step):
                 return number
         values = {"least": f"{self.least:.10g}", "most": f"{self.most:.10g}", "value": shown(value)}

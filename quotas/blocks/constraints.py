@@ -13,6 +13,9 @@ from quotas.solver.program import total
 from simulation.hospital import Hospital
 from simulation.schedule import Block, Part, Schedule
 
+Staying = dict[Block | PinnedBlock, object]
+"""Whether each block stays where it is: 1, or a variable."""
+
 
 def build_model(hospital: Hospital, policy: Policy, limits: Limits, start: Schedule) -> BlockModel:
     """The model without an objective. Where blocks do not move, they are constants: (25)."""
@@ -22,7 +25,7 @@ def build_model(hospital: Hospital, policy: Policy, limits: Limits, start: Sched
         respect_daily_maximum(model)
         rooms = RoomGroups(model)
         fit_blocks_into_rooms(model, rooms)
-        keep_blocks_in_their_rooms(model, rooms)
+        keep_blocks_in_their_rooms(model, rooms, limit_moved_blocks(model))
     if policy.has_block_types:
         choose_icu_blocks_among_blocks(model)
         put_icu_patients_in_icu_blocks(model)
@@ -46,7 +49,9 @@ class RoomGroups:
         self.blocks = model.blocks[..., None]
         """Axes: ([full, half], specialty, day, group)."""
         if len(self.sizes) > 1:
-            exists = model.volumes.present.any(axis=2)[..., None, None] & users[:, None] & is_open
+            exists = (
+                (model.volumes.present.sum(axis=2)[..., None, None] > 0) & users[:, None] & is_open
+            )
             self.blocks = model.variables(2 * self.sizes * exists, start)
             for index in np.ndindex(model.blocks.shape):
                 model.require(total(self.blocks[index]) == model.blocks[index])
@@ -80,10 +85,10 @@ def fit_blocks_into_rooms(model: BlockModel, rooms: RoomGroups) -> None:
         model.require(total(model.blocks[FULL, :, day]) + total(rooms.split[day]) <= most)
 
 
-def keep_blocks_in_their_rooms(model: BlockModel, rooms: RoomGroups) -> None:
+def limit_moved_blocks(model: BlockModel) -> Staying:
     """Pinned blocks stay, and so do enough others to respect the most blocks that may move."""
     pins = {assignment(pin): pin for pin in model.limits.pinned_blocks}
-    stays: dict[Block | PinnedBlock, object] = dict.fromkeys(pins.values(), 1)
+    stays: Staying = dict.fromkeys(pins.values(), 1)
     if (most := model.limits.max_moved_blocks) is not None:
         present = model.hospital.schedule.blocks
         in_start = {assignment(block) for block in model.start.blocks}
@@ -94,7 +99,11 @@ def keep_blocks_in_their_rooms(model: BlockModel, rooms: RoomGroups) -> None:
         kept = [1 if assignment(block) in pins else stays.get(block, 0) for block in present]
         sizes = [block.size for block in present]
         model.require(total(kept, sizes) >= sum(sizes) - most)
+    return stays
 
+
+def keep_blocks_in_their_rooms(model: BlockModel, rooms: RoomGroups, stays: Staying) -> None:
+    """The counts cover the blocks that stay."""
     staying, halves = defaultdict(list), defaultdict(list)
     for block, stay in stays.items():
         staying[*cell(model.hospital, block), rooms.of_room[block.room]].append(stay)

@@ -15,8 +15,9 @@ from quotas.conflicts import LimitConflict, minimal_conflict
 from quotas.limits import Limits
 from quotas.peaks import Floats, Peaks
 from quotas.plan import Plan, Policy, judged
+from quotas.relevance import relevant_rules
 from quotas.rooms import Counts, assign_rooms, assign_types, count_blocks
-from quotas.rules import About, Rule, limits_of
+from quotas.rules import Rule, limits_of
 from quotas.solver import Answer, Deadline, solve
 from quotas.solver.program import values
 from simulation.hospital import Hospital
@@ -56,32 +57,42 @@ class BlockPlanner:
         return Plan(self._policy, best.schedule, places, *judged(best.objective, bound))
 
     def _start(self, deadline: Deadline) -> Candidate:
-        """A plan that meets the limits, from the present schedule if possible."""
+        """A plan that meets the limits, on the present schedule if possible."""
+        if self._policy == Policy.NEW_SCHEDULE_BLOCK_TYPES and (
+            start := self._block_types_plan(deadline.share(0.25))
+        ):
+            return start
+        start, impossible = self._any_plan(deadline.share(0.3))
+        if impossible:
+            raise self._conflict(deadline.share(0.3).at_least(SECONDS_TO_MEET_LIMITS))
+        if not start:
+            raise InputError(
+                Message(
+                    "No plan for “%(policy)s” that meets the limits was found in time. Raise the "
+                    "time limit, or loosen the limits.",
+                    policy=self._policy.label,
+                )
+            )
+        return start
+
+    def _any_plan(self, deadline: Deadline) -> tuple[Candidate | None, bool]:
+        """A plan if one is found, and whether there is proven to be none."""
         present = present_schedule(self._hospital, self._policy, self._limits)
         if start := self._checked(present):
-            if self._policy == Policy.NEW_SCHEDULE_BLOCK_TYPES:
-                return self._block_types_plan(start, deadline.share(0.15))
-            return start
+            return start, False
         model = build_model(self._hospital, self._policy, self._limits, present)
         model.problem.setObjective(model.all_icu_blocks)
-        answer = self._solve(model, deadline.share(0.3).at_least(SECONDS_TO_MEET_LIMITS))
-        if answer.infeasible:
-            raise self._conflict(deadline.share(0.3).at_least(SECONDS_TO_MEET_LIMITS))
-        if answer.solved and (start := self._read_back(model)):
-            return start
-        raise InputError(
-            Message(
-                "No plan for “%(policy)s” that meets the limits was found in time. Raise the time "
-                "limit, or loosen the limits.",
-                policy=self._policy.label,
-            )
-        )
+        answer = self._solve(model, deadline.at_least(SECONDS_TO_MEET_LIMITS))
+        return self._read_back(model) if answer.solved else None, answer.infeasible
 
-    def _block_types_plan(self, start: Candidate, deadline: Deadline) -> Candidate:
+    def _block_types_plan(self, deadline: Deadline) -> Candidate | None:
         """The best types for the present schedule, which a new schedule then has to beat."""
-        rules = [rule for rule in self._rules if rule.about != About.SCHEDULE]
+        rules, broken = relevant_rules(self._hospital, Policy.BLOCK_TYPES, self._rules)
+        if broken:
+            return None
         planner = BlockPlanner(self._hospital, Policy.BLOCK_TYPES, rules, self._solver)
-        return planner._improved(start, deadline)[0]
+        start, _ = planner._any_plan(deadline)
+        return planner._improved(start, deadline)[0] if start else None
 
     def _improved(self, start: Candidate, deadline: Deadline) -> tuple[Candidate, float]:
         """The best plan that search and solver find, and a lower bound on the objective."""
@@ -89,8 +100,12 @@ class BlockPlanner:
         swapped = levelled(
             hospital, policy, limits, self._peaks, start.schedule, deadline.share(0.4)
         )
-        icu_counts = count_blocks(hospital, (block for block in swapped.blocks if block.icu))
-        best = _better(start, self._from_counts(count_blocks(hospital, swapped.blocks), icu_counts))
+        best = start
+        if swapped != start.schedule:
+            icu_counts = count_blocks(hospital, (block for block in swapped.blocks if block.icu))
+            best = _better(
+                best, self._from_counts(count_blocks(hospital, swapped.blocks), icu_counts)
+            )
         answer = Answer()
         if deadline.seconds_left:
             model = build_model(hospital, policy, limits, best.schedule)

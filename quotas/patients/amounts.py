@@ -68,8 +68,8 @@ def table_with(amounts: Amounts, bounds: PlaceBounds) -> Table | None:
     capacity[days, sink] = bounds.daily - bounds.lower.sum(axis=0)
     if capacity.min() < 0:
         return None
-    table: Table = maximum_flow(csr_array(capacity), source, sink).flow.toarray()[rows, days]
-    table = table + bounds.lower
+    flow = maximum_flow(csr_array(capacity), source, sink).flow.toarray()
+    table: Table = bounds.lower + flow[rows, days].astype(np.int64)
     return table if (table.sum(axis=1) == amounts).all() else None
 
 

@@ -22,6 +22,8 @@ from simulation.schedule import Schedule
 
 EXPECTED_LOAD_SHARE = 0.35
 """Of the time limit, for step 2. The search gains more from the rest than the solver would."""
+EXPECTED_LOAD_NODES = 2000
+"""Enough to prove a week's table. Longer cycles stop early, at the same table on every run."""
 
 
 class QuotaPlanner:
@@ -36,11 +38,13 @@ class QuotaPlanner:
         if table is None:
             rules = minimal_conflict(self._rules, lambda some: self._first_table(some) is not None)
             raise LimitConflict(Policy.QUOTAS, rules)
-        table, bound = self._levelled(
-            table, deadline.share(EXPECTED_LOAD_SHARE if search else 0.95)
-        )
         if search:
+            nodes = EXPECTED_LOAD_NODES // self._schedule.weeks
+            step_two = replace(deadline.share(EXPECTED_LOAD_SHARE), nodes=nodes)
+            table, bound = self._levelled(table, step_two)
             table = self._searched(table, deadline.share(0.95))
+        else:
+            table, bound = self._levelled(table, deadline.share(0.95))
         hospital, places = self._hospital, replace(self._places, icu=table)
         warnings = long_waits(hospital, table, self._demand, self._options.max_wait_days)
         verdict = judged(quota_objective(hospital, places), bound)

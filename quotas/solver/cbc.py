@@ -33,6 +33,8 @@ def solve(problem: pulp.LpProblem, folder: Path, deadline: Deadline, *, warm: bo
         command += ["-mips", "start.txt", "-cuts", "off", "-heuristics", "off"]
     seconds = TOLD_SHARE * deadline.seconds_left
     command += ["-sec", f"{seconds:.2f}", "-timeMode", "elapsed", "-ratio", str(SOLVER_GAP)]
+    if deadline.nodes:
+        command += ["-maxNodes", str(deadline.nodes)]
     command += ["-solve", "-solution", "solution.txt"]
     in_time, log = run(command, folder, deadline)
     if not in_time:

@@ -18,7 +18,14 @@ def solve(problem: pulp.LpProblem, folder: Path, deadline: Deadline, *, warm: bo
     if warm:
         (folder / "start.json").write_text(json.dumps([v.varValue or 0.0 for v in variables]))
     end = time.time() + 0.9 * deadline.seconds_left
-    command = [sys.executable, "-P", str(SCRIPT), str(end), str(SOLVER_GAP)]
+    command = [
+        sys.executable,
+        "-P",
+        str(SCRIPT),
+        str(end),
+        str(SOLVER_GAP),
+        str(deadline.nodes or 0),
+    ]
     in_time, _ = run(command, folder, deadline)
     if not in_time:
         return Answer()

@@ -8,8 +8,8 @@ from pathlib import Path
 import highspy
 
 
-def main(end: float, gap: float) -> None:
-    highs = highspy.Highs()
+def main(end: float, gap: float, nodes: float) -> None:
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
     highs.readModel("model.mps")
     if (start := Path("start.json")).exists():
@@ -19,6 +19,8 @@ def main(end: float, gap: float) -> None:
     highs.setOptionValue("threads", 1)
     highs.setOptionValue("mip_rel_gap", gap)
     highs.setOptionValue("time_limit", max(end - time.time(), 0.01))
+    if nodes:
+        highs.setOptionValue("mip_max_nodes", int(nodes))
     highs.run()
     info, status = highs.getInfo(), highs.getModelStatus()
     solved = info.primal_solution_status == highspy.kSolutionStatusFeasible

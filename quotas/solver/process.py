@@ -4,7 +4,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 GUARD = Path(__file__).with_name("guard.py")
@@ -21,6 +21,8 @@ class Deadline:
 
     at: float
     tick: Callable[[], None] = lambda: None
+    nodes: int | None = None
+    """Ends a solver sooner, at a point that does not depend on the machine's speed."""
 
     @property
     def seconds_left(self) -> float:
@@ -28,11 +30,11 @@ class Deadline:
 
     def share(self, fraction: float) -> "Deadline":
         """The deadline of a step that may take this part of the time left."""
-        return Deadline(time.monotonic() + fraction * self.seconds_left, self.tick)
+        return replace(self, at=time.monotonic() + fraction * self.seconds_left)
 
     def at_least(self, seconds: float) -> "Deadline":
         """The deadline of a step without which there is no answer at all."""
-        return Deadline(max(self.at, time.monotonic() + seconds), self.tick)
+        return replace(self, at=max(self.at, time.monotonic() + seconds))
 
 
 def run(command: list[str], folder: Path, deadline: Deadline) -> tuple[bool, str]:

@@ -4,6 +4,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from dataclasses import replace
 
 import numpy as np
 import pulp
@@ -83,6 +84,13 @@ def test_a_solution_at_the_time_limit_is_not_taken_for_its_own_bound(monkeypatch
     answer = solve(problem, "cbc", within(100))
     assert answer.solved
     assert 0 < answer.bound < 0.5 < pulp.value(problem.objective)
+
+
+@both_solvers
+def test_a_node_limit_ends_a_search_that_would_not_end(solver):
+    deadline = replace(within(120), nodes=3)
+    assert solve(hard(exact=False), solver, deadline).solved
+    assert deadline.seconds_left > 30
 
 
 def test_the_bound_is_the_best_one_in_the_log():

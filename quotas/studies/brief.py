@@ -2,8 +2,7 @@
 
 from quotas.optimiser import optimise
 from quotas.outcome import against, outcome_of
-from quotas.pieces import OPTIMISING_SHARE
-from quotas.pieces import Study as Basis
+from quotas.pieces import OPTIMISING_SHARE, Basis
 from quotas.plan import Plan, Policy
 from quotas.progress import Progress, between
 from quotas.result import note

@@ -13,6 +13,7 @@ from mss_app.accounts.actors import Actor
 from mss_app.accounts.lockout import unlock
 from mss_app.accounts.models import Role, User
 from mss_app.hospital.models import Specialty
+from mss_app.hospital.names import holds_control_character
 from mss_app.locks import lock
 from mss_app.refusals import Refusal
 from simulation.messages import Message
@@ -137,6 +138,9 @@ def _check_new_name(username: str) -> None:
 
 
 def _check_password(password: str) -> None:
+    if holds_control_character(password):
+        problem = Message("The password holds a character that cannot be typed. Choose another.")
+        raise Refusal(problem, field="password")
     try:
         validate_password(password)
     except ValidationError as error:

@@ -31,7 +31,7 @@ NUMBERS = {
     "physician_weight": BOUNDS["physicians"],
     "icu_block_weight": BOUNDS["icu_block"],
 }
-YEARS = range(2000, 2200)
+YEARS = range(1900, 2201)
 describe = edits.labelled(LABELS, holiday_region=region_name)
 
 

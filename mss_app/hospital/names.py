@@ -21,12 +21,17 @@ def name_key(name: str) -> str:
     return "".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
+def holds_control_character(text: str) -> bool:
+    """Or the trace of bytes that were not text in the terminal's encoding."""
+    return any(unicodedata.category(letter) in ("Cc", "Cs") for letter in text)
+
+
 def clean_name(name: str, *, field: str = "name", length: int = NAME_LENGTH) -> str:
     """The name with single spaces, if it can be stored and shown."""
     name = " ".join(name.split())
     if not name:
         raise Refusal(Message("A name cannot be empty."), field=field)
-    if any(unicodedata.category(letter) in ("Cc", "Cs") for letter in name):
+    if holds_control_character(name):
         problem = Message("The name %(name)s holds a control character.", name=ascii(name[:60]))
         raise Refusal(problem, field=field)
     if len(name) > length:

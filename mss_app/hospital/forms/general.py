@@ -1,7 +1,10 @@
 from typing import Any
 
 from django import forms
+from django.forms.utils import flatatt
 from django.http import QueryDict
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
 from mss_app.accounts import edits
@@ -17,16 +20,27 @@ def _by_name(names: dict[str, str]) -> list[tuple[str, str]]:
     return sorted(names.items(), key=lambda choice: choice[1])
 
 
+class LongSelect(forms.Select):
+    """Django renders a template for each option, which is slow for hundreds of them."""
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        choices = ((key, " selected" * (key == value), label) for key, label in self.choices)
+        options = format_html_join("", '<option value="{}"{}>{}</option>', choices)
+        return format_html("<select{}>{}</select>", flatatt({"name": name, **attrs}), options)
+
+
 class GeneralForm(EditForm):
     name = forms.CharField(label=_("Name of the hospital"), max_length=NAME_LENGTH, required=False)
     time_zone = forms.ChoiceField(
         label=_("Time zone"),
         help_text=_("It decides when a new day begins."),
         choices=lambda: [(zone, zone.replace("_", " ")) for zone in time_zones()],
+        widget=LongSelect,
     )
     country = forms.ChoiceField(
         label=_("Country"),
         choices=lambda: [("", _("No public holidays")), *_by_name(countries())],
+        widget=LongSelect,
         required=False,
     )
     # Any text, since a region of the country chosen before stands for the whole new country.

@@ -49,7 +49,7 @@ export function enableKeys(editor) {
   editor.addEventListener("keydown", (event) => {
     const inTable = event.target.matches(".slot");
     let handled = false;
-    if (event.altKey) return;
+    if (event.altKey || event.key === "Shift") return;
     if (event.ctrlKey || event.metaKey) handled = withControl(event, inTable);
     else if (inTable) handled = onBlock(event);
     else if (event.target.matches("[data-specialty]")) handled = inPalette(event);

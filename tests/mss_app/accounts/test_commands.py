@@ -23,11 +23,16 @@ def run(monkeypatch):
 
 def test_a_coordinator_is_created_with_the_password_from_standard_input(run, specialties):
     line = "user create kim --role coordinator --specialty cardiac --specialty Urology"
-    output = run(f"{line} --password-stdin", f" {PASSWORD}\r\n")
+    output = run(f"{line} --password-stdin", f"\ufeff {PASSWORD}\r\n")
     user = User.objects.get()
     assert user.check_password(f" {PASSWORD}")
     assert PASSWORD not in output
     assert [each.name for each in user.specialties.all()] == ["Cardiac", "Urology"]
+
+
+def test_a_password_in_another_encoding_is_refused(run):
+    with pytest.raises(CommandError, match="cannot be typed"):
+        run("user create kim --role icu --password-stdin", "gr\udcfcne Wiese")
 
 
 def test_without_a_terminal_a_password_is_made_up_and_printed(run):

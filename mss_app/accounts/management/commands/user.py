@@ -86,7 +86,8 @@ class Command(ProductCommand):
 
 def _given_password(*, from_stdin: bool) -> str | None:
     if from_stdin:
-        return sys.stdin.readline().rstrip("\r\n")
+        # PowerShell may put a byte-order mark before what it pipes.
+        return sys.stdin.readline().removeprefix("\ufeff").rstrip("\r\n")
     if not sys.stdin.isatty():
         return None
     password = getpass("Password: ")

@@ -1,9 +1,10 @@
 """The dated quota calendar: every specialty's places on every date of a range."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 from datetime import date, timedelta
+from itertools import pairwise
 
 from django.db.models import Count
 
@@ -19,8 +20,8 @@ from simulation.messages import Message
 EARLIEST, LATEST = date(1900, 1, 1), date(2199, 12, 31)
 HORIZON = timedelta(days=730)
 """How far ahead places can be booked."""
-NEAR, FAR = timedelta(weeks=4), timedelta(days=366)
-"""Free dates are looked for near by first, since they nearly always are."""
+SEARCH_STEPS = (0, 28, 98, 367)
+"""In days. Free dates are looked for near by first, since they nearly always are."""
 
 
 @dataclass(slots=True)
@@ -95,9 +96,17 @@ class Calendar:
 
 
 def load_calendar(
-    first: date, last: date, *, rules: Rules | None = None, without: Booking | None = None
+    first: date,
+    last: date,
+    *,
+    rules: Rules | None = None,
+    without: Booking | None = None,
+    only: Container[date] | None = None,
 ) -> Calendar:
-    """Raises `NoPlan` until a plan is published. `without` leaves one booking uncounted."""
+    """Raises `NoPlan` until a plan is published.
+
+    `without` leaves one booking uncounted, and `only` leaves out all other days.
+    """
     if not (EARLIEST <= first <= LATEST and EARLIEST <= last <= LATEST):
         message = Message(
             "Choose a date from %(first)d to %(last)d.", first=EARLIEST.year, last=LATEST.year
@@ -106,13 +115,14 @@ def load_calendar(
     rules = rules or Rules.load(first)
     if not rules.plans:
         raise NoPlan
-    days = {day: _empty_day(day, row, rules) for day, row in rules.quotas(first, last).items()}
+    days = {
+        day: _empty_day(day, row, rules)
+        for day, row in rules.quotas(first, last).items()
+        if only is None or day in only
+    }
     _count_bookings(days, first, last, without)
     _count_transfers(days, first, last)
-    for entry in WaitingEntry.objects.filter(day__range=(max(first, rules.today), last)):
-        if entry.day in days and entry.specialty_id in rules.specialties:
-            days[entry.day].waiting.append(entry)
-            days[entry.day].places[entry.specialty_id].waiting += 1
+    _line_up(days, max(first, rules.today), last)
     for day in days.values():
         if rules.today <= day.date <= rules.today + HORIZON:
             day.due = [entry for icu in day.icus.values() for entry in icu.offer(day.waiting)]
@@ -125,9 +135,11 @@ def next_free_dates(
     """The first dates on which it could book, within a year of `start` (default: today)."""
     rules = rules or Rules.load()
     start = min(max(start or rules.today, rules.today), rules.today + HORIZON + timedelta(days=1))
-    found = load_calendar(start, start + NEAR, rules=rules).free_dates(specialty)
-    if len(found) < count:
-        found = load_calendar(start, start + FAR, rules=rules).free_dates(specialty)
+    found: list[date] = []
+    for first, end in pairwise(start + timedelta(days=days) for days in SEARCH_STEPS):
+        found += load_calendar(first, end - timedelta(days=1), rules=rules).free_dates(specialty)
+        if len(found) >= count:
+            break
     return found[:count]
 
 
@@ -155,6 +167,13 @@ def _count_bookings(
             places.count(source, count)
             if status == Status.PERFORMED:
                 places.performed += count
+
+
+def _line_up(days: dict[date, Day], first: date, last: date) -> None:
+    for entry in WaitingEntry.objects.filter(day__range=(first, last)):
+        if (day := days.get(entry.day)) and entry.specialty_id in day.places:
+            day.waiting.append(entry)
+            day.places[entry.specialty_id].waiting += 1
 
 
 def _count_transfers(days: dict[date, Day], first: date, last: date) -> None:

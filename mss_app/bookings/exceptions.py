@@ -106,7 +106,7 @@ def _until_yesterday(exception: QuotaException, today: date) -> QuotaException |
     if exception.first >= today:
         return None
     rest = QuotaException.objects.get(pk=exception.pk)
-    rest.last = today - timedelta(days=1)
+    rest.planned_last, rest.last = rest.last, today - timedelta(days=1)
     return rest
 
 

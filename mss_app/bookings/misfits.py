@@ -4,7 +4,6 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 
 from django.db import transaction
-from django.db.models import Max
 
 from mss_app.accounts.actors import Actor
 from mss_app.bookings import checks
@@ -22,10 +21,10 @@ def misfits(rules: Rules | None = None) -> list[Booking]:
     """From today on, by date."""
     rules = rules or Rules.load()
     ahead = Booking.objects.filter(day__gte=rules.today, status=Status.BOOKED)
-    last = ahead.aggregate(last=Max("day"))["last"]
-    if last is None or not rules.plans:
+    days = set(ahead.values_list("day", flat=True).distinct())
+    if not days or not rules.plans:
         return []
-    return misfits_in(load_calendar(rules.today, last, rules=rules))
+    return misfits_in(load_calendar(min(days), max(days), rules=rules, only=days))
 
 
 def misfits_under(plan: PublishedPlan, quotas: Iterable[PlanQuota]) -> list[Booking]:

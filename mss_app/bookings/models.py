@@ -169,6 +169,8 @@ class QuotaException(models.Model):
     # A day for a changed quota, a week for a shortage.
     places = models.PositiveSmallIntegerField(null=True, blank=True)
     percent = models.PositiveSmallIntegerField(null=True, blank=True)
+    # The last day that was meant, if it was withdrawn sooner.
+    planned_last = models.DateField(null=True, blank=True)
     note = models.CharField(_("note"), max_length=NOTE_LENGTH, blank=True)
     created_by = models.CharField(max_length=150, blank=True)
     created_at = models.DateTimeField(default=timezone.now)
@@ -194,9 +196,17 @@ class QuotaException(models.Model):
     def closes_the_day(self) -> bool:
         return self.kind in (Kind.HOLIDAY, Kind.CLOSED_DAY)
 
+    @property
+    def meant_last(self) -> date:
+        return self.planned_last or self.last
+
     def days(self, first: date, last: date) -> list[date]:
         """The days from `first` to `last` on which it holds."""
-        days = dates(max(first, self.first), min(last, self.last))
+        return self.meant_days(first, min(last, self.last))
+
+    def meant_days(self, first: date, last: date) -> list[date]:
+        """Those on which it would hold, had it not been withdrawn."""
+        days = dates(max(first, self.first), min(last, self.meant_last))
         return [day for day in days if not self.weekdays or day.weekday() in self.weekdays]
 
 

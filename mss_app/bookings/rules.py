@@ -81,11 +81,12 @@ class Rules:
         start = _start_of_scaling(self.exceptions, first, end)
         table = self._planned(start, end)
         for exception in self.exceptions:
-            days = {day: table[day] for day in exception.days(start, end) if day in table}
             if exception.kind == Kind.SHORTAGE:
-                self._ration(exception, days)
-            for day, row in days.items():
-                self._apply(exception, day, row)
+                meant = exception.meant_days(start, end)
+                self._ration(exception, {day: table[day] for day in meant if day in table})
+            for day in exception.days(start, end):
+                if day in table:
+                    self._apply(exception, day, table[day])
         return {day: row for day, row in table.items() if first <= day <= last}
 
     @cached_property
@@ -175,6 +176,7 @@ class Rules:
         ]
 
     def _ration(self, shortage: QuotaException, days: Mapping[date, DayQuotas]) -> None:
+        """One that was withdrawn in mid-week is shared out as before, so that its past stays."""
         affected = {
             pk for pk, each in self.specialties.items() if shortage.icu_id in (None, each.icu_id)
         }
@@ -192,14 +194,15 @@ class Rules:
                 usual = sum(week.values()) + self._planned_outside(shortage, monday, affected)
                 share = Fraction(min(shortage.places, usual), usual or 1)
             for (day, specialty), quota in rationing.scale(week, share).items():
-                days[day].quotas[specialty] = quota
+                if day <= shortage.last:
+                    days[day].quotas[specialty] = quota
 
     def _planned_outside(self, shortage: QuotaException, monday: date, affected: set[int]) -> int:
         """A week that the shortage covers in part gets only its part of the weekly places."""
         return sum(
             places
             for day in dates(monday, monday + timedelta(days=6))
-            if not shortage.first <= day <= shortage.last and (in_force := self._plan_on(day))
+            if not shortage.meant_days(day, day) and (in_force := self._plan_on(day))
             for specialty, places in in_force[1].items()
             if specialty in affected
         )

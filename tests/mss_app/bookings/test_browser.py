@@ -130,7 +130,7 @@ def test_the_icu_lead_orders_the_list_draws_the_line_and_prints_it(page, icu_lea
     first, _second, _third = (book(case_id, TODAY) for case_id in ("A1", "B2", "C3"))
     page.set_viewport_size(PHONE)
     log_in(page, icu_lead)
-    page.get_by_label("Beds free").fill("2")
+    page.get_by_label("Free beds").fill("2")
     press(page, "Draw the line")
     rows = page.locator(".priority tbody tr")
     expect(rows).to_contain_text(["A1", "B2", "2 beds are free", "C3"])

@@ -150,6 +150,16 @@ def test_withdrawing_an_exception_that_has_begun_leaves_the_past_as_it_was(clock
         withdraw_exception(closure, by=MANAGER)
 
 
+@pytest.mark.parametrize("size", [{"places": 4}, {"percent": 45}])
+def test_a_shortage_withdrawn_in_mid_week_keeps_its_past_days_as_they_were(clock, size):
+    shortage = add(Kind.SHORTAGE, MON, SUN, **size)
+    before = [quotas(MON, 2, name) for name in NAMES]
+    clock.go_to(WED)
+    withdraw_exception(shortage, by=MANAGER)
+    assert [quotas(MON, 2, name) for name in NAMES] == before
+    assert quotas(WED, 3) == [2, 1, 1]
+
+
 def test_the_same_shortage_sent_twice_applies_once():
     add(Kind.SHORTAGE, MON, SUN, percent=50)
     with pytest.raises(Stale):

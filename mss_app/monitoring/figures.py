@@ -1,0 +1,60 @@
+"""All that monitoring says about one period."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date
+
+from mss_app.bookings.calendar import load_calendar
+from mss_app.hospital.models import Specialty
+from mss_app.monitoring.cancellations import Cancellations, cancellations
+from mss_app.monitoring.matching import unmatched
+from mss_app.monitoring.period import Period
+from mss_app.monitoring.stays import Stay, stays
+from mss_app.monitoring.use import Use, daily_use
+from simulation.cycles import monday_of
+
+USUAL_WEEKS = 12
+
+
+@dataclass(frozen=True)
+class SpecialtyFigures:
+    specialty: Specialty
+    use: Use
+    stay: Stay
+
+
+@dataclass(frozen=True)
+class Figures:
+    period: Period
+    specialties: list[SpecialtyFigures]
+    weeks: dict[date, Use]
+    """All specialties together, by Monday. Empty if no plan was in force."""
+    cancellations: Cancellations
+
+    @property
+    def total(self) -> Use:
+        return Use.total(self.weeks.values())
+
+
+def usual_period(today: date) -> Period:
+    """Twelve whole weeks, and the present one up to today."""
+    return Period(Period.weeks_before(today, USUAL_WEEKS).first, today)
+
+
+def figures(period: Period) -> Figures:
+    """Raises `NoPlan` until a plan is published."""
+    use = daily_use(load_calendar(*period.ends), unmatched(period).patients)
+    weeks = defaultdict(list)
+    for days in use.values():
+        for day, each in days.items():
+            weeks[monday_of(day)].append(each)
+    stay = stays(period)
+    return Figures(
+        period,
+        [
+            SpecialtyFigures(specialty, Use.total(days.values()), stay.get(specialty.pk, Stay()))
+            for specialty, days in use.items()
+        ],
+        {monday: Use.total(parts) for monday, parts in weeks.items()},
+        cancellations(period),
+    )

@@ -1,0 +1,68 @@
+"""How each specialty has used its quota."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from typing import Self
+
+from mss_app.bookings.calendar import Calendar
+from mss_app.bookings.places import Places
+from mss_app.hospital.models import Specialty
+from mss_app.monitoring.matching import ByDay
+
+
+@dataclass(frozen=True)
+class Use:
+    quota: int = 0
+    received: int = 0
+    handed_over: int = 0
+    released: int = 0
+    booked: int = 0
+    performed: int = 0
+    from_pool: int = 0
+    over_quota: int = 0
+    unused: int = 0
+    """Counted once a day is over."""
+    never_booked: int = 0
+
+    @classmethod
+    def of_day(cls, places: Places, never_booked: int, today: date) -> Self:
+        return cls(
+            quota=places.quota,
+            received=places.received,
+            handed_over=places.handed_over,
+            released=places.released,
+            booked=places.booked,
+            performed=places.performed,
+            from_pool=places.from_pool,
+            over_quota=places.over_quota,
+            unused=places.unused if places.date < today else 0,
+            never_booked=never_booked,
+        )
+
+    @classmethod
+    def total(cls, parts: Iterable["Use"]) -> Self:
+        return cls(*map(sum, zip(*(vars(part).values() for part in parts), strict=True)))
+
+    @property
+    def patients(self) -> int:
+        return self.booked + self.never_booked
+
+    @property
+    def share(self) -> float | None:
+        return self.patients / self.quota if self.quota else None
+
+
+DailyUse = dict[Specialty, dict[date, Use]]
+
+
+def daily_use(calendar: Calendar, never_booked: ByDay) -> DailyUse:
+    """For the days on which a plan was in force."""
+    today = calendar.today
+    return {
+        specialty: {
+            date: Use.of_day(day.places[specialty.pk], never_booked[specialty.pk, date], today)
+            for date, day in calendar.days.items()
+        }
+        for specialty in calendar.specialties
+    }

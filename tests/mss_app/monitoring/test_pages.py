@@ -1,0 +1,92 @@
+import csv
+import io
+
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+from openpyxl import load_workbook
+
+from mss_app.hospital.models import Setup, Specialty, Unit
+from mss_app.runs.models import Run
+from tests.support.browser import PHONE, assert_accessible, log_in
+from tests.support.plans import monday
+
+PAGES = ("/monitoring/", "/monitoring/before-after/", "/monitoring/forecast/")
+
+
+@pytest.mark.parametrize("path", PAGES)
+def test_an_empty_page_says_what_to_do(as_manager, path):
+    assert 'class="card empty"' in as_manager.get(path).text
+
+
+@pytest.mark.parametrize(
+    "query",
+    ["first=soon", "first=0001-01-01", "first=2030-01-02&last=2030-01-01", "last=2100-01-01"],
+)
+def test_a_bad_period_is_named_and_kept(as_manager, history, published, query):
+    for path in (f"/monitoring/?{query}", f"/monitoring/before-after/?after-{query}"):
+        response = as_manager.get(path.replace("&last", "&after-last") if "after" in path else path)
+        assert response.status_code == 400
+        assert "There is a problem" in response.text
+        assert f'value="{query.rpartition("=")[2]}"' in response.text
+
+
+def test_exports_hold_numbers_as_numbers_and_names_as_text(as_manager, records, published):
+    Specialty.objects.filter(name="Cardiac").update(name="=1+1")
+    records.booking("1", -7)
+    period = f"/monitoring/?first={monday(-1)}&last={records.day(-1)}&download="
+    sheet = load_workbook(io.BytesIO(as_manager.get(period + "xlsx").content)).worksheets[0]
+    assert [(cell.value, cell.data_type) for cell in sheet[2][:3]] == [
+        ("=1+1", "s"),
+        (8, "n"),
+        (1, "n"),
+    ]
+    rows = list(csv.reader(as_manager.get(period + "csv").content.decode("utf-8-sig").splitlines()))
+    assert [row[:3] for row in rows[:2]] == [["Specialty", "Quota", "Booked"], ["'=1+1", "8", "1"]]
+
+
+def test_a_short_period_is_called_too_short(as_manager, history):
+    def page(last):
+        before = "before-first=2025-01-06&before-last=2025-04-30"
+        query = f"{before}&after-first=2025-01-06&after-last={last}"
+        return as_manager.get(f"/monitoring/before-after/?{query}").text
+
+    assert "too short to tell" in page("2025-02-06")
+    assert "too short to tell" not in page("2025-04-30")
+
+
+def test_a_drift_offers_a_run_on_recent_data(as_manager, history, records, published):
+    records.case("recent", -7)
+    assert "keeps using much less" in as_manager.get("/monitoring/").text
+    for offset in range(-182, -7, 7):
+        records.case(f"{offset}", offset)
+    response = as_manager.post("/monitoring/new-run/")
+    assert response["Location"] == f"/runs/{Run.objects.get().pk}/"
+    assert Setup.load().history_from == monday(-27)
+
+
+@pytest.mark.parametrize("path", PAGES)
+def test_more_data_needs_no_more_queries(as_manager, records, published, path):
+    def queries(weeks):
+        for offset in range(-7 * weeks, 14):
+            records.booking(f"{weeks}/{offset}", offset)
+        for offset in [-300, *range(-7 * weeks, 0)]:
+            records.case(f"{weeks}/{offset}", offset)
+        with CaptureQueriesContext(connection) as made:
+            assert as_manager.get(path).status_code == 200
+        return len(made)
+
+    assert queries(1) == queries(8)
+
+
+def test_the_pages_draw_their_charts_and_are_accessible(page, viewer, history, records, published):
+    Unit.objects.filter(is_icu=True).update(beds=3)
+    records.case("1", -7)
+    records.booking("2", -7, status="cancelled", cancel_reason="medical")
+    log_in(page, viewer)
+    page.set_viewport_size(PHONE)
+    for path in PAGES:
+        page.goto(path)
+        if "before" not in path:
+            page.locator("[data-state=drawn]").wait_for()
+        assert_accessible(page)

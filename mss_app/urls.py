@@ -7,6 +7,7 @@ from mss_app.pages.home import home
 urlpatterns = [
     path("", home, name="home"),
     path("language/", login_not_required(set_language), name="set_language"),
+    path("api/", include("mss_app.api.urls")),
     path("accounts/", include("mss_app.accounts.urls")),
     path("hospital/", include("mss_app.hospital.urls")),
     path("data/", include("mss_app.history.urls")),
@@ -17,3 +18,8 @@ urlpatterns = [
     path("monitoring/", include("mss_app.monitoring.urls")),
     path("", include("mss_app.operations.urls")),
 ]
+
+handler400 = "mss_app.operations.errors.bad_request"
+handler403 = "mss_app.operations.errors.forbidden"
+handler404 = "mss_app.operations.errors.not_found"
+handler500 = "mss_app.operations.errors.server_error"

@@ -15,7 +15,7 @@ from mss_app.accounts.models import Scope
 from mss_app.api import limits
 from mss_app.api.endpoint import Endpoint, etag_of, operation, page_of
 from mss_app.api.fields import PageQuery, Shape, StrictShape
-from mss_app.api.problems import Problem
+from mss_app.api.problems import Problem, about
 from mss_app.hospital.models import NAME_LENGTH, Room, Setup, Specialty, Unit
 from mss_app.hospital.schedule import load_schedule, replace_schedule
 from simulation.schedule import MAX_CYCLE_WEEKS, Block, Part, Schedule
@@ -136,7 +136,8 @@ class StoredSchedule(Endpoint):
                 raise Problem(412, "stale", detail)
             body = self.body(ScheduleSerializer)
             blocks = (Block(**block | {"part": Part(block["part"])}) for block in body["blocks"])
-            replace_schedule(Schedule(tuple(blocks), body["weeks"]), by=self.actor)
+            with about("blocks"):
+                replace_schedule(Schedule(tuple(blocks), body["weeks"]), by=self.actor)
             stored = _stored()
         return Response(stored, headers={"ETag": etag_of(stored)})
 

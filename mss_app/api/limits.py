@@ -1,0 +1,10 @@
+"""The API's stated limits. Each lies well above what a hospital needs."""
+
+MAX_BODY_BYTES = 20 * 1024 * 1024
+MAX_BLOCKS = 10_000
+MAX_CASES = 50_000
+MAX_ERRORS = 1_000
+MAX_RANGE_DAYS = 731
+MAX_PAGE_SIZE = 5_000
+PAGE_SIZE = 1_000
+REQUESTS_PER_MINUTE = 20_000

@@ -1,0 +1,2 @@
+ROLES = {"manager", "coordinator", "icu", "viewer"}
+ROUTES = {"home": ROLES, "set_language": ROLES | {"anonymous"}}

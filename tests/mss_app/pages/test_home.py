@@ -1,0 +1,42 @@
+import pytest
+
+from mss_app.accounts.actors import SYSTEM
+from mss_app.history.cases import store_cases
+from mss_app.hospital.schedule import replace_schedule
+from mss_app.jobs.models import Job
+from mss_app.runs.actions import start_run
+from quotas import Options
+from tests.support.hospital import SMALL_SCHEDULE, client_of, make_plan, small_history
+from tests.support.plans import WEEK, monday
+
+
+def test_the_home_page_shows_the_next_step_until_a_plan_is_published(as_manager):
+    def next_step():
+        return as_manager.get("/").context["current"].action
+
+    assert next_step() == "Upload the history"
+    store_cases(small_history(), by=SYSTEM)
+    assert next_step() == "Upload the schedule"
+    replace_schedule(SMALL_SCHEDULE, by=SYSTEM)
+    assert next_step() == "Start a comparison"
+    start_run(Options(), by=SYSTEM)
+    assert next_step() == "Watch the comparison"
+    Job.objects.update(status="done")
+    assert next_step() == "Choose a plan"
+    make_plan({"Cardiac": WEEK}, starts_on=monday(2))
+    page = as_manager.get("/").text
+    assert "Version 1 starts on Monday" in page
+    assert "Add the specialties&#x27; coordinators" in page
+
+
+@pytest.mark.parametrize(
+    ("role", "first_page"),
+    [
+        ("coordinator", "bookings:mine"),
+        ("icu_lead", "bookings:priority"),
+        ("viewer", "bookings:week"),
+    ],
+)
+def test_each_role_starts_on_its_own_page(request, published, role, first_page):
+    response = client_of(request.getfixturevalue(role)).get("/", follow=True)
+    assert (response.status_code, response.resolver_match.view_name) == (200, first_page)

@@ -92,7 +92,7 @@ def example_hospital(until: date | None = None, *, weeks: int = 104, seed: int =
 
 def _electives(service: _Service, weeks: int, random: np.random.Generator) -> pd.DataFrame:
     blocks = [block for block in _SCHEDULE.blocks if block.specialty == service.name]
-    days = (7 * np.arange(weeks)[:, None] + [block.day for block in blocks]).ravel()
+    days = np.array([7 * week + block.day for week in range(weeks) for block in blocks])
     rooms = np.tile([block.room for block in blocks], weeks)
     counts = random.binomial(service.most_per_block, service.use, len(days))
     cases = _patients(service, days.repeat(counts), service.icu_share, service.icu_nights, random)

@@ -5,7 +5,7 @@ from hypothesis import settings
 
 from tests.support.needs import require
 
-pytest_plugins = ["tests.support.hospital", "tests.support.browser"]
+pytest_plugins = ["tests.support.hospital", "tests.support.browser", "tests.support.worker"]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

@@ -12,6 +12,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import django
@@ -25,6 +26,7 @@ from mss_app.history.reading import read_history, read_records
 TARGET_SECONDS = {75_000: 1, 750_000: 10}
 TARGET_MEGABYTES = 1024
 RECORDS, RECORDS_TARGET_SECONDS = 10_000, 5
+PAGE_TARGET_MS = 150
 BOOKING_PATIENCE_SECONDS = 30
 """How long a booking waits for SQLite, and so the longest that an import may write."""
 
@@ -110,21 +112,44 @@ def storing(folder: Path) -> None:
     call_command("migrate", verbosity=0)
     from mss_app.accounts.actors import SYSTEM
     from mss_app.history.cases import store_cases
+    from mss_app.history.matching import match
     from mss_app.history.models import Import
 
     records = documented_form(history(RECORDS)).to_dict("records")
     taken = seconds(lambda: store_cases(read_records(records).cases, by=SYSTEM))
     print(f"Read and store {RECORDS:,} records: {taken:.2f} s (target {RECORDS_TARGET_SECONDS} s)")
 
-    def import_file(label: str, rows: int) -> None:
+    def import_file(label: str, rows: int, longer: int = 0) -> None:
         read = read_history(folder / f"documented_form-{rows}.csv")
         source = Import.objects.create(first=read.period[0], last=read.period[1])
-        taken = seconds(lambda: store_cases(read.cases, by=SYSTEM, source=source))
-        print(f"{label} {rows:,} cases: {taken:.2f} s (limit {BOOKING_PATIENCE_SECONDS} s)")
+        cases = read.cases.assign(ward_nights=read.cases["ward_nights"] + longer)
+        matches = match(cases)
+        taken = seconds(lambda: store_cases(cases, by=SYSTEM, source=source, matches=matches))
+        print(
+            f"Transaction of an import of {rows:,} cases, {label}: {taken:.2f} s "
+            f"(limit {BOOKING_PATIENCE_SECONDS} s)"
+        )
 
     for rows in TARGET_SECONDS:
-        import_file("Store", rows)
-        import_file("Update", rows)
+        import_file("first time", rows)
+        import_file("again", rows)
+        import_file("all changed", rows, longer=1)
+        if rows == min(TARGET_SECONDS):
+            data_pages()
+
+
+def data_pages() -> None:
+    from django.test import Client
+
+    from mss_app.accounts.models import Role, User
+
+    client = Client(SERVER_NAME="localhost")
+    manager = User.objects.create(username="manager", role=Role.MANAGER)
+    client.force_login(manager, "django.contrib.auth.backends.ModelBackend")
+    for url in ("/data/", "/data/specialties/1/"):
+        assert client.get(url).status_code == 200
+        slow = np.percentile([seconds(partial(client.get, url)) for _ in range(20)], 95)
+        print(f"{url}, 95th percentile: {1000 * slow:.0f} ms (target {PAGE_TARGET_MS} ms)")
 
 
 if __name__ == "__main__":

@@ -14,6 +14,7 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
+from mss_app.history.reading.spelling import FORMULA, unescaped
 from simulation.schedule import Part, Schedule
 
 CSV_TYPE = "text/csv; charset=utf-8"
@@ -24,8 +25,6 @@ Rows = Iterable[Sequence[Value]]
 """The first row is the header."""
 
 _DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
-# Leading apostrophes match too, so that taking one off always gives the original text.
-_FORMULA = re.compile(r"['\s]*[=+\-@＝＋－＠]|'*[\t\r]")
 
 
 def write_csv(rows: Rows) -> bytes:
@@ -45,14 +44,9 @@ def write_xlsx(sheets: Mapping[str, Rows]) -> bytes:
     return content.getvalue()
 
 
-def unescaped(text: str) -> str:
-    """A cell's text without the apostrophe that kept it from being a formula."""
-    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
-
-
 def _csv_value(value: Value) -> Value:
     if isinstance(value, str):
-        return f"'{value}" if _FORMULA.match(value) else value
+        return f"'{value}" if FORMULA.match(value) else value
     return None if isinstance(value, float) and math.isnan(value) else value
 
 
@@ -76,7 +70,7 @@ def _set(cell: Cell, value: Value) -> None:
         text = ILLEGAL_CHARACTERS_RE.sub(" ", value)
         cell.value = text if unescaped(text) == text else f"'{text}"
         cell.data_type = "s"
-        cell.quotePrefix = bool(_FORMULA.match(text))  # still text after someone edits the cell
+        cell.quotePrefix = bool(FORMULA.match(text))  # still text after someone edits the cell
     elif isinstance(value, datetime):
         cell.value = value.replace(tzinfo=None)  # a workbook knows no time zones
     else:

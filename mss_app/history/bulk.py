@@ -7,13 +7,15 @@ times as long.
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from django.db import connection
 
-from mss_app.history.models import Case, CaseFacts, EarlierCase
+from mss_app.history.models import Case, CaseFacts, EarlierCase, Import
 
 _CASES, _EARLIER = Case._meta.db_table, EarlierCase._meta.db_table
 _FACTS = [field.attname for field in CaseFacts._meta.fields]
+_KEYS_PER_STATEMENT = 10_000
 _LIST = ", ".join(_FACTS)
 
 
@@ -30,11 +32,12 @@ def update(cases: pd.DataFrame) -> None:
     _for_each(sql, _rows(cases, [*columns, "pk"]))
 
 
-def keep_earlier_states(cases: pd.DataFrame) -> None:
-    sql = (
-        f"INSERT INTO {_EARLIER} ({_LIST}, case_id) SELECT {_LIST}, id FROM {_CASES} WHERE id = %s"
-    )
-    _for_each(sql, _rows(cases, ["pk"]))
+def keep_earlier_states(keys: Sequence[int]) -> None:
+    _for_keys(f"INSERT INTO {_EARLIER} ({_LIST}, case_id) SELECT {_LIST}, id FROM {_CASES}", keys)
+
+
+def set_source(keys: Sequence[int], source: Import | None) -> None:
+    _for_keys(f"UPDATE {_CASES} SET source_id = {source.pk if source else 'NULL'}", keys)
 
 
 def take_out(source_id: int) -> tuple[int, int]:
@@ -46,16 +49,23 @@ def take_out(source_id: int) -> tuple[int, int]:
     with connection.cursor() as cursor:
         cursor.execute(f"DELETE FROM {_EARLIER} WHERE source_id = %s", [source_id])
         cursor.execute(latest, [source_id])
-        states = cursor.fetchall()
+        states = [pk for (pk,) in cursor.fetchall()]
         cursor.execute(
             f"UPDATE {_CASES} SET {', '.join(f'{name} = earlier.{name}' for name in _FACTS)} "
             f"FROM {_EARLIER} earlier "
             f"WHERE earlier.case_id = {_CASES}.id AND earlier.id IN ({latest})",
             [source_id],
         )
-        cursor.executemany(f"DELETE FROM {_EARLIER} WHERE id = %s", states)
+        _for_keys(f"DELETE FROM {_EARLIER}", states)
         cursor.execute(f"DELETE FROM {_CASES} WHERE source_id = %s", [source_id])
         return cursor.rowcount, len(states)
+
+
+def _for_keys(sql: str, keys: Sequence[int]) -> None:
+    with connection.cursor() as cursor:
+        for start in range(0, len(keys), _KEYS_PER_STATEMENT):
+            listed = ", ".join(f"{key:d}" for key in keys[start : start + _KEYS_PER_STATEMENT])
+            cursor.execute(f"{sql} WHERE id IN ({listed})")
 
 
 def _for_each(sql: str, rows: Iterator[Sequence[Any]]) -> None:
@@ -70,7 +80,8 @@ def _rows(cases: pd.DataFrame, columns: Sequence[str]) -> Iterator[Sequence[Any]
 def _plain(column: "pd.Series[Any]") -> list[Any]:
     """Values that every database driver takes as they are."""
     if column.dtype.kind == "M":
-        return list(column.to_numpy().astype("M8[D]").astype(str).tolist())
+        codes, days = pd.factorize(column)
+        return list(np.array([str(day.date()) for day in days], object)[codes])
     if column.dtype.kind == "f":
         return [None if nights != nights else int(nights) for nights in column.tolist()]
     return column.tolist()

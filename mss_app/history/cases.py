@@ -40,21 +40,31 @@ class Stored:
 
 
 @transaction.atomic
-def store_cases(cases: pd.DataFrame, *, by: Actor, source: Import | None = None) -> Stored:
+def store_cases(
+    cases: pd.DataFrame,
+    *,
+    by: Actor,
+    source: Import | None = None,
+    matches: matching.Matches | None = None,
+) -> Stored:
     """Add the cases, or update them by case number. Unknown specialties are created.
 
     `cases` is a table as the reader gives it. Those of a `source` can be taken out again.
+    `matches` that were found beforehand keep the transaction short.
     """
     if cases.empty:
         return Stored()
     setup = Setup.locked()
     specialties = ensure_specialties(cases["specialty"].unique())
-    cases = cases.reset_index(drop=True)
     cases = cases.assign(
         specialty_id=cases["specialty"].map({name: row.pk for name, row in specialties.items()}),
-        cancel_reason=cases.get("cancel_reason", ""),
     )
-    stored = _write(cases, source)
+    if matches is None or matches.history_version != setup.history_version:
+        cases = cases.reset_index(drop=True).assign(
+            cancel_reason=lambda c: c.get("cancel_reason", "")
+        )
+        matches = matching.match(cases)
+    stored = _write(cases, matches, source)
     setup.history_version += 1
     setup.save()
     message = Message(
@@ -68,14 +78,14 @@ def store_cases(cases: pd.DataFrame, *, by: Actor, source: Import | None = None)
     return stored
 
 
-def _write(cases: pd.DataFrame, source: Import | None) -> Stored:
-    stored = matching.candidates(cases)
-    found = matching.match(cases, stored)
-    rows = cases.assign(pk=found, source_id=source.pk if source else None)
-    new, known = rows[found == matching.NEW], rows[found != matching.NEW]
+def _write(cases: pd.DataFrame, matches: matching.Matches, source: Import | None) -> Stored:
+    rows = cases.assign(pk=matches.pk, source_id=source.pk if source else None)
+    known = ~matches.new
     if source:
-        known = known[~matching.further_surgeries(cases, stored, found)[known.index]]
-        bulk.keep_earlier_states(known)
-    bulk.update(known)
-    bulk.insert(new)
-    return Stored(len(new), len(known))
+        # A case counts once, at its first surgery. A system that sends one case means to update it.
+        known &= ~matches.further_surgery
+        bulk.keep_earlier_states(matches.pk[known].tolist())
+    bulk.set_source(matches.pk[known & matches.unchanged].tolist(), source)
+    bulk.update(rows[known & ~matches.unchanged])
+    bulk.insert(rows[matches.new])
+    return Stored(int(matches.new.sum()), int(known.sum()))

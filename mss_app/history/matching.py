@@ -1,8 +1,12 @@
 """Decides which stored case each incoming case is a newer state of."""
 
+from dataclasses import dataclass
+
 import pandas as pd
 
 from mss_app.history.models import Case
+from mss_app.hospital.models import Setup
+from mss_app.hospital.names import name_key, specialties_by_key
 
 NEW = -1
 _NUMBERS_PER_QUERY = 900
@@ -14,12 +18,55 @@ _STORED = {
     "room": "str",
     "emergency": "bool",
     "cancelled": "bool",
+    "cancel_reason": "str",
+    "icu_patient": "bool",
     "icu_nights": "float64",
     "ward_nights": "float64",
 }
 
 
-def candidates(cases: pd.DataFrame) -> pd.DataFrame:
+@dataclass(frozen=True, eq=False)
+class Matches:
+    """Each has one entry for each incoming case. They hold while `history_version` does."""
+
+    history_version: int
+    pk: "pd.Series[int]"
+    """The stored case that it updates, or `NEW`."""
+    unchanged: "pd.Series[bool]"
+    further_surgery: "pd.Series[bool]"
+    """It falls into a stored stay that began before the first of the incoming cases."""
+
+    @property
+    def new(self) -> "pd.Series[bool]":
+        return self.pk == NEW
+
+
+def match(cases: pd.DataFrame) -> Matches:
+    """Only reads, so that a large import can do this before its transaction."""
+    version, known = Setup.load().history_version, specialties_by_key()
+    ids = {
+        name: known[name_key(name)].pk if name_key(name) in known else NEW
+        for name in cases["specialty"].unique()
+    }
+    cases = cases.assign(specialty_id=cases["specialty"].map(ids))
+    stored = _candidates(cases)
+    found = _pair(cases, stored)
+    new = cases.loc[found != NEW, list(_STORED)[1:]]
+    old = stored.set_index("pk").loc[found[new.index]].set_index(new.index)
+    unchanged = ((new == old) | (new.isna() & old.isna())).all(axis="columns")
+    nights_later = (new["surgery_date"] - old["surgery_date"]).dt.days
+    further = (old["surgery_date"] < cases["surgery_date"].min()) & (
+        nights_later <= old["icu_nights"] + old["ward_nights"]
+    )
+    return Matches(
+        version,
+        found,
+        unchanged.reindex(cases.index, fill_value=False),
+        further.reindex(cases.index, fill_value=False),
+    )
+
+
+def _candidates(cases: pd.DataFrame) -> pd.DataFrame:
     """The stored cases with one of these numbers, and those without a number in this period."""
     stored = Case.objects.values_list(*_STORED)
     period = cases["surgery_date"].min().date(), cases["surgery_date"].max().date()
@@ -30,7 +77,7 @@ def candidates(cases: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=list(_STORED)).astype(_STORED)
 
 
-def match(cases: pd.DataFrame, stored: pd.DataFrame) -> "pd.Series[int]":
+def _pair(cases: pd.DataFrame, stored: pd.DataFrame) -> "pd.Series[int]":
     """For each case, the key of the stored one that it updates, or `NEW`.
 
     A number stands for one performed surgery, and for each day on which it was cancelled.
@@ -55,16 +102,3 @@ def match(cases: pd.DataFrame, stored: pd.DataFrame) -> "pd.Series[int]":
 def _in_turn(cases: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     """Numbers the cases that share their keys, so that a join pairs them one to one."""
     return cases[keys].assign(n=cases.groupby(keys, sort=False).cumcount(), label=cases.index)
-
-
-def further_surgeries(
-    cases: pd.DataFrame, stored: pd.DataFrame, found: "pd.Series[int]"
-) -> "pd.Series[bool]":
-    """Surgeries during a stored stay that began before the file does. A case counts once."""
-    earlier = stored.set_index("pk").reindex(found).set_index(cases.index)
-    nights_later = (cases["surgery_date"] - earlier["surgery_date"]).dt.days
-    return (
-        ~cases["cancelled"]
-        & (earlier["surgery_date"] < cases["surgery_date"].min())
-        & (nights_later <= earlier["icu_nights"] + earlier["ward_nights"])
-    )

@@ -45,7 +45,7 @@ class CaseFacts(models.Model):
     icu_nights = models.PositiveIntegerField(null=True, blank=True)
     ward_nights = models.PositiveIntegerField(null=True, blank=True)
     # Empty for a case that another system has sent.
-    source = models.ForeignKey(Import, models.PROTECT, "+", null=True, blank=True)
+    source = models.ForeignKey(Import, models.PROTECT, "+", null=True, blank=True, db_index=False)
 
     class Meta:
         abstract = True

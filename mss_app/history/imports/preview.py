@@ -73,11 +73,8 @@ def _skipped(findings: Findings, most: int) -> list[dict[str, Any]]:
 
 def _history(reading: HistoryReading) -> dict[str, Any]:
     cases = reading.cases
-    specialty_ids = dict(Specialty.objects.values_list("name", "pk"))
-    cases = cases.assign(
-        specialty_id=[specialty_ids.get(name, 0) for name in cases["specialty"].tolist()]
-    )
-    known = int((matching.match(cases, matching.candidates(cases)) != matching.NEW).sum())
+    names = set(Specialty.objects.values_list("name", flat=True))
+    known = int((~matching.match(cases).new).sum())
     return {
         "cases": len(cases),
         "new": len(cases) - known,
@@ -85,7 +82,7 @@ def _history(reading: HistoryReading) -> dict[str, Any]:
         "period": reading.period,
         "remarks": _stored(reading.remarks()),
         "totals": [
-            {"name": name, "is_new": bool(specialty_ids) and name not in specialty_ids, **totals}
+            {"name": name, "is_new": bool(names) and name not in names, **totals}
             for name, totals in reading.totals().items()
         ],
         "examples": _examples(reading.cases),

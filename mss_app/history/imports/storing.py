@@ -5,7 +5,7 @@ from django.utils import timezone
 
 from mss_app.accounts import audit
 from mss_app.accounts.actors import Actor
-from mss_app.history import bulk
+from mss_app.history import bulk, matching
 from mss_app.history.cases import store_cases
 from mss_app.history.imports import uploads
 from mss_app.history.imports.contents import Contents, Progress, Role, read_upload
@@ -24,17 +24,19 @@ def import_upload(upload: Upload, progress: Progress, *, by: Actor) -> None:
     contents = read_upload(upload, progress)
     for refusal in contents.refusals.values():
         raise Refusal(refusal)
-    progress(0.7, Message("Storing"))
-    _store(upload.pk, contents, by)
+    progress(0.6, Message("Comparing with what is stored"))
+    matches = matching.match(contents.history.cases) if contents.history else None
+    progress(0.8, Message("Storing"))
+    _store(upload.pk, contents, matches, by)
 
 
 @transaction.atomic
-def _store(pk: int, contents: Contents, by: Actor) -> None:
+def _store(pk: int, contents: Contents, matches: matching.Matches | None, by: Actor) -> None:
     upload = uploads.held(pk)
     if upload.imported_at:  # the worker died between storing and saying so
         return
     if contents.history:
-        upload.result = _store_history(upload, contents.history, by)
+        upload.result = _store_history(upload, contents.history, matches, by)
     if contents.schedule:
         replace_schedule(contents.schedule, by=by)
     remember(ReadingMapping.from_json(upload.mapping), by=by)
@@ -43,7 +45,9 @@ def _store(pk: int, contents: Contents, by: Actor) -> None:
     upload.save()
 
 
-def _store_history(upload: Upload, reading: HistoryReading, by: Actor) -> Import:
+def _store_history(
+    upload: Upload, reading: HistoryReading, matches: matching.Matches | None, by: Actor
+) -> Import:
     Setup.locked()
     before = list(Specialty.objects.values_list("pk", flat=True))
     first, last = reading.period
@@ -54,7 +58,7 @@ def _store_history(upload: Upload, reading: HistoryReading, by: Actor) -> Import
         last=last,
         skipped=len(reading.skipped),
     )
-    stored = store_cases(reading.cases, by=by, source=source)
+    stored = store_cases(reading.cases, by=by, source=source, matches=matches)
     source.added, source.updated = stored.added, stored.updated
     source.new_specialties = [each.pk for each in Specialty.objects.exclude(pk__in=before)]
     source.save()

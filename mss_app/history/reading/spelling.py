@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
-from mss_app.spreadsheets import unescaped
-
+# Leading apostrophes match too, so that taking one off always gives the original text.
+FORMULA = re.compile(r"['\s]*[=+\-@＝＋－＠]|'*[\t\r]")
 _INVISIBLE = re.compile(
     "[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b-\u200f\u202a-\u202e\u2060\ufeff\ud800-\udfff]"
 )
@@ -28,6 +28,11 @@ def tidy(cell: str) -> str:
         forced = _FORCED_TEXT.fullmatch(cell)
         return (forced[1] or forced[2] or "").strip() if forced else unescaped(cell).strip()
     return cell
+
+
+def unescaped(text: str) -> str:
+    """A cell's text without the apostrophe that kept it from being a formula."""
+    return text[1:] if text.startswith("'") and FORMULA.match(text) else text
 
 
 def is_nothing(text: str) -> bool:

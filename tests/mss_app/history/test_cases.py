@@ -4,6 +4,7 @@ import pytest
 
 from mss_app.accounts.actors import SYSTEM
 from mss_app.history.cases import Stored, load_cases, store_cases
+from mss_app.history.matching import match
 from mss_app.history.models import Case
 from mss_app.history.signals import cases_stored
 from mss_app.hospital.models import Setup, Specialty
@@ -74,3 +75,11 @@ def test_nothing_is_stored_if_a_listener_fails():
         cases_stored.disconnect(fail)
     assert not Case.objects.exists()
     assert not Specialty.objects.exists()
+
+
+def test_matches_that_another_change_has_overtaken_are_found_afresh():
+    cases = cases_of("1,ENT,2025-02-03,,elective,2,5")
+    matches = match(cases)
+    store("1,ENT,2025-02-03,,elective,2,")
+    assert store_cases(cases, by=SYSTEM, matches=matches) == Stored(updated=1)
+    assert stored("ward_nights") == [(5,)]

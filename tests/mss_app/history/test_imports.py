@@ -221,3 +221,10 @@ def test_a_second_surgery_in_next_months_file_does_not_replace_the_first(user):
     user.imports("1,ENT,2025-01-30,,elective,1,9", "2,ENT,2025-01-02,,elective,0,1")
     user.imports("1,ENT,2025-02-03,,emergency,0,6", "2,ENT,2025-02-03,,elective,0,4")
     assert ward_nights() == {"1": 9, "2": 4}
+
+
+def test_a_case_that_a_later_import_repeats_unchanged_outlasts_the_first(user):
+    wrong = user.imports("1,ENT,2025-02-03,,elective,0,1", "2,ENT,2025-02-03,,elective,0,1")
+    user.imports("1,ENT,2025-02-03,,elective,0,1")
+    user.takes_back(wrong)
+    assert ward_nights() == {"1": 1}

@@ -84,9 +84,14 @@ def match_cases(moves: pd.DataFrame, case_ids: pd.Series) -> pd.DataFrame:
     codes, ids = pd.factorize(moves["case_id"])
     positions = pd.Index(named).get_indexer(ids)
     if (positions < 0).any():
-        # A spreadsheet may have taken the leading zeros off one of the two files.
-        bare = named.str.lstrip("0").reset_index(drop=True).drop_duplicates(keep=False)
-        second = pd.Index(bare).get_indexer(ids.str.lstrip("0"))
+        # A spreadsheet may have made numbers of the case numbers in one of the two files.
+        bare = (
+            named.str.lstrip("0")
+            .str.removesuffix(".0")
+            .reset_index(drop=True)
+            .drop_duplicates(keep=False)
+        )
+        second = pd.Index(bare).get_indexer(ids.str.lstrip("0").str.removesuffix(".0"))
         second = np.append(bare.index, -1)[second]
         positions = np.where((positions < 0) & ~np.isin(second, positions), second, positions)
     found = positions[codes]

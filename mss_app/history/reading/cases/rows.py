@@ -24,6 +24,7 @@ from simulation.messages import Message
 
 LONGEST_TEXT = {"case_id": 64, "specialty": 100, "room": 100}
 LONGEST_REASON = 200
+_POSTOP = ("postop_days", "postop_hours")
 _EARLIEST = np.datetime64("1971-01-01")  # systems write 1900 or 1970 for "no date"
 _ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d+")
 
@@ -41,8 +42,8 @@ def read_rows(
     discharge. Each is NaN where the row does not give it.
     """
     _check_names(table)
-    surgery = _surgery(table, dates["surgery_date"], today)
     cancelled = read_cancelled(table, mapping, findings)
+    surgery = _surgery(table, dates, cancelled, today)
     flag, reason = table.column("icu_patient"), table.column("cancel_reason")
     rows = {
         **{name: table.column(name).text() for name in LONGEST_TEXT},
@@ -83,10 +84,17 @@ def _check_names(table: Table) -> None:
     )
 
 
-def _surgery(table: Table, column: DateColumn, today: date) -> Times:
-    surgery = column.read(np.ones(len(table), bool))
-    shown = table.column("surgery_date").shown
-    table.fault(~column.filled(), "surgery_date", Message("The date of surgery is missing."))
+def _surgery(table: Table, dates: Mapping[str, DateColumn], cancelled: Mask, today: date) -> Times:
+    """A cancelled case may only have the date that it was planned for."""
+    actual, planned = dates["surgery_date"], dates["planned_date"]
+    as_planned = cancelled & ~actual.filled() & planned.filled()
+    surgery = np.where(as_planned, planned.read(as_planned), actual.read(~as_planned))
+
+    def shown(row: int) -> str:
+        return table.column("planned_date" if as_planned[row] else "surgery_date").shown(row)
+
+    missing = Message("The date of surgery is missing.")
+    table.fault(~actual.filled() & ~as_planned, "surgery_date", missing)
     table.fault(
         midnight(surgery) > np.datetime64(today),
         "surgery_date",
@@ -111,7 +119,7 @@ def _stays(
     icu_days, exact = _days(table, ("icu_days", "icu_hours", "icu_minutes"), performed, findings)
     icu = np.maximum(whole_nights(icu_days), icu_days > 0)
     ward = whole_nights(_days(table, ("ward_days", "ward_hours"), performed, findings)[0])
-    total = whole_nights(_days(table, ("postop_days",), performed & np.isnan(ward), findings)[0])
+    total = whole_nights(_days(table, _POSTOP, performed & np.isnan(ward), findings)[0])
     by_date = performed & np.isnan(ward) & np.isnan(total)
     discharge = past_only(dates["discharge_date"].read(by_date), today)
     total = np.where(by_date, nights_between(surgery, discharge), total)
@@ -183,7 +191,7 @@ def _blank_means_zero(table: Table, icu: Amounts, ward: Amounts, surgery: Times)
     age = (surgery[dated].max() - surgery[blank]) / np.timedelta64(1, "D")
     return bool(
         table.layout.header_row
-        and not {"postop_days", "discharge_date"} & set(table.columns)
+        and not {*_POSTOP, "discharge_date"} & set(table.columns)
         and np.median(age) > np.nanpercentile(ward, 95)
         and not (ward == 0).any()
         and not (icu == 0).any()

@@ -28,6 +28,8 @@ _LATIN_PAGES = {
 _OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "cp949", "gbk", "cp950"]
 CODE_PAGES = (*_LATIN_PAGES, *_OTHER_PAGES)
 _SAMPLE_WORDS = 2_000
+_SAMPLE_CHARACTERS = 1_000_000
+_STRAY = re.compile("[\udc80-\udcff]")
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
@@ -75,6 +77,8 @@ def _decode_narrow(file: File, encoding: str | None) -> tuple[str, str]:
                     encoding=encoding,
                 )
             ) from None
+    if text := _damaged_utf8(file.content):
+        return text, "utf-8"
     lines = file.content.splitlines(keepends=True)
     legacy = {line for line in lines if not line.isascii() and not _is_utf8(line)}
     page = _code_page([line for line in lines if line in legacy][:_SAMPLE_WORDS])
@@ -83,6 +87,15 @@ def _decode_narrow(file: File, encoding: str | None) -> tuple[str, str]:
     # Exports that were pasted together need not share an encoding.
     decoded = (line.decode(page if line in legacy else "utf-8", "replace") for line in lines)
     return "".join(decoded), page
+
+
+def _damaged_utf8(content: bytes) -> str | None:
+    """A stray byte must not garble every accent on its line."""
+    text = content.decode(errors="surrogateescape")
+    sample = re.sub(r"[\x00-\x7f]+", "", text[:_SAMPLE_CHARACTERS])
+    if len(_STRAY.findall(sample)) * 3 > len(sample) or not sample:
+        return None
+    return _STRAY.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), text)
 
 
 def _is_utf8(line: bytes) -> bool:

@@ -6,9 +6,9 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import timedelta
+from functools import reduce
 from typing import IO
 
-from openpyxl.utils import column_index_from_string
 from python_calamine import (
     CalamineSheet,
     CalamineWorkbook,
@@ -92,9 +92,13 @@ def _extent(stream: IO[bytes]) -> tuple[int, int]:
         if cells := _FILLED_CELL.findall(tail + piece):
             letters, numbers = map(set, zip(*cells, strict=True))
             rows = max(rows, *map(int, numbers))
-            columns = max(columns, *(column_index_from_string(name.decode()) for name in letters))
+            columns = max(columns, *map(_column_number, letters))
         tail = piece[-200:]
     return rows, columns
+
+
+def _column_number(letters: bytes) -> int:
+    return reduce(lambda number, letter: 26 * number + letter - ord("@"), letters.upper(), 0)
 
 
 def _rows(name: str, workbook: CalamineWorkbook, title: str) -> Iterator[Row]:

@@ -22,6 +22,7 @@ from mss_app.history.reading.values.words import is_sum
 from simulation.messages import InputError, Message
 from simulation.schedule import Part
 
+_LABELS = ("room", "specialty")
 _LEGEND = re.compile(r"(legende?|key|abbreviations|abkürzungen|erläuterung(en)?)(:|$)", re.I)
 
 
@@ -59,11 +60,26 @@ def read_grid(file: str, rows: Sequence[Row], weeks: tuple[int, ...]) -> tuple[i
     """The number of the header's row, and every cell. `weeks` come from the name of the sheet."""
     for index, row in enumerate(rows):
         if day_columns(row):
-            return index + 1, list(_Grid(file, rows, weeks).entries())
+            return index + 1, list(_Grid(file, _labels_first(rows, row), weeks).entries())
     turned = [list(column) for column in zip_longest(*rows, fillvalue="")]
     if any(day_columns(column) for column in turned[:5]):
         return _read_turned(file, rows, weeks)
     return 0, []
+
+
+def _labels_first(rows: Sequence[Row], header: Row) -> Sequence[Row]:
+    """The rooms or specialties may stand to the right of the days."""
+    column = next((n for n, cell in enumerate(header) if _role(cell) in _LABELS), 0)
+    if not column or not read_when(tidy(header[0])):
+        return rows
+    return [
+        [*(row[column : column + 1] or [""]), *row[:column], *row[column + 1 :]] for row in rows
+    ]
+
+
+def _role(text: str) -> str | None:
+    roles = ("week", "part", *_LABELS)
+    return next((role for role in roles if SCHEDULE_FIELDS[role].rank(text) is not None), None)
 
 
 def _read_turned(file: str, rows: Sequence[Row], weeks: tuple[int, ...]) -> tuple[int, list[Entry]]:
@@ -122,7 +138,7 @@ class _Grid:
         weeks = self._weeks_above(top)
         body = self._body(first, bottom, days)
         roles = self._roles(top, margin, body)
-        kind = self._role(self.rows[top][roles["label"]]) if "label" in roles else None
+        kind = _role(self.rows[top][roles["label"]]) if "label" in roles else None
         label = ""
         for index in range(first, bottom):
             row = self.rows[index]
@@ -154,7 +170,7 @@ class _Grid:
         counts = {n for n in body if cells[n] and all(map(is_count, cells[n]))}
         named = [n for n in body if any(re.search(r"[^\W\d]", cell) for cell in cells[n])]
         is_of_names = len(named) > len(counts) and "specialty" not in map(
-            self._role, self.rows[first - 1]
+            _role, self.rows[first - 1]
         )
         return [n for n in body if not (is_of_names and n in counts and n > named[-1])]
 
@@ -182,7 +198,7 @@ class _Grid:
         """A mistyped day must not drop out unnoticed. Sums and remarks may stand beside them."""
         for column, text in enumerate(self.rows[top]):
             suspect = min(days) < column < max(days) or resembles_a_day(text)
-            if text and suspect and column not in days and not (is_sum(text) or self._role(text)):
+            if text and suspect and column not in days and not (is_sum(text) or _role(text)):
                 raise self._refusal(top, column, unknown_day(text))
 
     def _with_weeks(self, days: dict[int, When], above: Row) -> dict[int, When]:
@@ -227,22 +243,18 @@ class _Grid:
             or (not cells and (bool(self._title_weeks(row)) or _is_remark(margin[0])))
         )
 
-    def _role(self, text: str) -> str | None:
-        roles = ("week", "part", "room", "specialty")
-        return next((role for role in roles if SCHEDULE_FIELDS[role].rank(text) is not None), None)
-
     def _roles(self, top: int, margin: range, body: list[int]) -> dict[str, int]:
         """Which of the columns left of the days hold the label, the week and the half day."""
         roles: dict[str, int] = {}
         unnamed = []
         for column in margin:
             cells = [self.rows[index][column] for index in body if self.rows[index][column]]
-            role = self._role(self.rows[top][column])
+            role = _role(self.rows[top][column])
             if cells and all(map(read_part, cells)):
                 roles["part"] = column
             elif role == "week" or (cells and all(not take_weeks(cell)[0] for cell in cells)):
                 roles["week"] = column
-            elif role in ("room", "specialty"):
+            elif role in _LABELS:
                 roles.setdefault("label", column)
             elif cells:
                 unnamed.append((len(set(cells)), column))
@@ -279,7 +291,8 @@ def is_count(text: str) -> bool:
 
 def _is_remark(text: str) -> bool:
     return (
-        bool(re.search(r"^[#*]|: |\d{4}|^(page|seite) \d", text, re.IGNORECASE)) or len(text) > 60
+        bool(re.search(r"^[#*]|^\W+$|: |\d{4}|^(page|seite) \d", text, re.IGNORECASE))
+        or len(text) > 60
     )
 
 

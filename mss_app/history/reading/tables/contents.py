@@ -24,8 +24,14 @@ def _is_clock(cell: str) -> bool:
     return not is_date and date_text.seconds_of_clock(date_text.with_colons(cell)) is not None
 
 
-def are_kinds_of_stay(cells: Sequence[str]) -> bool:
-    return _share(cells, words.KIND_OF_STAY) > 0.5
+def hold_something_else(cells: Sequence[str], field: str) -> bool:
+    """Whether a column that is named like the urgency or the status is plainly not that."""
+    other = field_by_content(cells) not in (None, field)
+    return other or _share(cells, words.KIND_OF_STAY) > 0.5
+
+
+def have_dates(cells: Sequence[str]) -> bool:
+    return any(map(date_text.is_date, cells))
 
 
 def field_by_content(cells: Sequence[str]) -> str | None:

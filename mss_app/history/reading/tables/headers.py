@@ -58,19 +58,26 @@ HISTORY_FIELDS = {
         "date + time",
         f"start + {_WHEN}",
     ),
+    "planned_date": _field(
+        Message("Planned date, for cancelled cases"), f"planned date|day|start + surgery {_WHEN}"
+    ),
     "room": _field(Message("Room"), "room + surgery name id code"),
     "urgency": _field(
         Message("Urgency"),
-        "urgency + surgery case type code status",
+        "urgency + surgery case type code status name",
         "elective emergency",
         "priority + surgery case type code",
-        "case type + surgery",
+        "case type + surgery name",
         "admission type",
     ),
     "emergency": _field(Message("Emergency (yes or no)"), "emergency + flag surgery case status"),
     "elective": _field(Message("Elective (yes or no)"), "elective + flag surgery case"),
     "status": _field(Message("Status"), "status surgery|case", "status"),
-    "cancelled": _field(Message("Cancelled (yes or no)"), "cancel + flag surgery case"),
+    "cancelled": _field(
+        Message("Cancelled (yes or no)"),
+        "cancel + flag surgery case",
+        "cancel date|time + surgery case",
+    ),
     "cancel_reason": _field(Message("Cancellation reason"), "cancel reason + surgery name code"),
     "icu_days": _field(
         Message("ICU days"), "icu days + stay after surgery in id", "icu stay + after in"
@@ -98,6 +105,9 @@ HISTORY_FIELDS = {
         Message("Days from surgery to discharge"),
         "after stay|days + surgery hospital in",
     ),
+    "postop_hours": _field(
+        Message("Hours from surgery to discharge"), "after hours + stay surgery hospital in"
+    ),
     "discharge_date": _field(
         Message("Discharge date"), f"discharge + {_WHEN} hospital patient from"
     ),
@@ -106,7 +116,7 @@ MOVEMENT_FIELDS = {
     "case_id": _CASE_ID,
     "unit": _field(
         Message("Unit"),
-        "unit|ward + name to",
+        "unit|ward + name to after",
         "unit|ward code|id",
         "department|specialty + name",
     ),
@@ -115,6 +125,7 @@ MOVEMENT_FIELDS = {
         f"in|from|start + {_WHEN} unit ward transfer stay admission",
         f"admission + {_WHEN} unit ward",
         f"transfer + {_WHEN}",
+        "date|time",
     ),
     "out_time": _field(
         Message("Departure from the unit"),
@@ -165,11 +176,11 @@ def _missing_from_history(found: Collection[str]) -> list[str]:
         ("specialty",),
         ("surgery_date",),
         ("icu_out", *lengths) if "icu_in" in found else lengths,
-        ("ward_days", "ward_hours", "postop_days", "discharge_date"),
+        ("ward_days", "ward_hours", "postop_days", "postop_hours", "discharge_date"),
     )
 
 
-_DATED = ("surgery_date", "icu_in", "icu_out", "discharge_date")
+_DATED = ("surgery_date", "planned_date", "icu_in", "icu_out", "discharge_date")
 HISTORY = Form("columns", HISTORY_FIELDS, _missing_from_history, _DATED)
 SURGERIES = Form("columns", HISTORY_FIELDS, _missing_with_movements, _DATED)
 MOVEMENTS = Form(

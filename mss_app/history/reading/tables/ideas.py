@@ -16,7 +16,7 @@ _IDEAS = {
     "hospitalization aufenthaltsnummer vorgangs",
     "id": "id no nr num number nummer identifier key ref reference kennung",
     "code": "code kuerzel schluessel",
-    "name": "name bezeichnung description desc text",
+    "name": "name nm bezeichnung description desc text",
     "specialty": "specialty speciality specialties spec fachabteilung fachrichtung fachgebiet "
     "fachbereich fach disziplin fachdisziplin discipline fa fab fachabt fachr "
     "fachklinik subspecialty",
@@ -26,6 +26,7 @@ _IDEAS = {
     "treating treatment consultant surgeon clinical medical chirurgische",
     "surgery": "surgery surgical surg operation operating operative operierende op or ot "
     "procedure proc eingriff intervention operated operiert",
+    "planned": "planned scheduled sched booked geplant geplantes geplanter plan",
     "date": "date datum dt dat",
     "time": "time datetime timestamp dttm dtm ts zeit uhrzeit zeitpunkt",
     "day": "day tag",

@@ -88,25 +88,32 @@ class HeaderFinder:
         ]
         cells = {position: contents.cells_at(sample, position) for _, position, _ in claims}
         ranks: dict[str, int] = {}
-        # A column that holds something goes before an empty one with a better name.
+        empty = {
+            (position, field): not contents.have_dates(cells[position])
+            if field in self.form.dated
+            else not cells[position]
+            for _, position, field in claims
+        }
+        # A column that holds the right thing goes before one that only has a better name.
         for rank, position, field in sorted(
-            claims, key=lambda c: (c[0] != _BY_USER, not cells[c[1]], c)
+            claims, key=lambda c: (c[0] != _BY_USER, empty[c[1:]], c)
         ):
             if position in header.positions.values():
                 continue
             if (
                 rank != _BY_USER
                 and field in _CATEGORIES
-                and contents.are_kinds_of_stay(cells[position])
+                and contents.hold_something_else(cells[position], field)
             ):
                 continue
             if field in self.form.dated and contents.are_clocks(cells[position]):
                 header.clocks.setdefault(field, position)
             elif field not in header.positions:
                 header.positions[field], ranks[field] = position, rank
-            elif rank == ranks[field] and cells[position] not in (
-                [],
-                cells[header.positions[field]],
+            elif (
+                rank == ranks[field]
+                and not empty[position, field]
+                and cells[position] != cells[header.positions[field]]
             ):
                 header.rivals.append((field, position))
         if "urgency" in self.form.fields:

@@ -8,6 +8,7 @@ from mss_app.history.reading.report import Findings, brief
 from mss_app.history.reading.spelling import is_nothing, name_key
 from mss_app.history.reading.tables.table import Mask, Table
 from mss_app.history.reading.values import words
+from mss_app.history.reading.values.date_text import is_date
 from simulation.messages import Message
 
 _VOCABULARY = {"urgency": words.URGENCY, "status": words.STATUS}
@@ -25,7 +26,7 @@ def read_cancelled(table: Table, mapping: ReadingMapping, findings: Findings) ->
     status = _meanings(table, "status", ("cancelled", "status"), mapping, findings)
     table.fault(status == "planned", "status", Message("The surgery is planned, not performed."))
     reason = table.column("cancel_reason")
-    said_no = (words.meaning_of(value, words.YES_NO) == "no" for value in reason.values)
+    said_no = (words.meaning_of(value, words.NO_REASON) is not None for value in reason.values)
     has_reason = reason.filled() & ~reason.spread(said_no, bool)
     cancelled: Mask = (status == "cancelled") | ((status == "") & has_reason)
     return cancelled
@@ -63,6 +64,7 @@ def _meanings(
         stated = column.spread((meanings[value] for value in column.values), object)
         unsettled = result == ""
         met = {column.values[code] for code in np.unique(column.codes[unsettled])}
+        met = {value for value in met if not is_date(value)}
         if len(met) <= _MOST_VALUES:
             findings.note(topic, {brief(v): meanings[v] for v in sorted(met) if meanings[v] != ""})
         unknown = column.spread((meanings[value] is None for value in column.values), bool)
@@ -75,6 +77,8 @@ def _meanings(
 def _recognise(value: str, topic: str, flags: dict[str, str]) -> str | None:
     if is_nothing(value):
         return ""
+    if flags.get("yes") == "cancelled" and is_date(value):  # the date of the cancellation
+        return "cancelled"
     answer = words.meaning_of(value.removesuffix(".0"), words.YES_NO)
     return flags.get(answer or "") or words.meaning_of(value, _VOCABULARY[topic])
 

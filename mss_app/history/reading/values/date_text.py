@@ -103,6 +103,12 @@ def seconds_of_date(day: str, order: str) -> int | None:
     return _with_month_name(day)
 
 
+def is_date(text: str) -> bool:
+    """In any order, and not one of the early dates that systems write for "none"."""
+    day = bare(split(text)[0])
+    return any((seconds_of_date(day, order) or 0) > SECONDS_PER_DAY for order in ("dmy", "mdy"))
+
+
 def seconds_of_clock(text: str) -> int | None:
     """An offset is dropped, so a timestamp keeps its local date."""
     if not text:

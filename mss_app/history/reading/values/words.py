@@ -10,6 +10,9 @@ def _vocabulary(**meanings: str) -> dict[str, str]:
 
 
 YES_NO = _vocabulary(yes="yes y ja j true t wahr 1 x", no="no n nein false f falsch 0")
+NO_REASON = _vocabulary(
+    none="no n nein false falsch 0 na kein keine keiner notcancelled notapplicable"
+)
 # "E" and bare numbers are left out on purpose: hospitals use them for opposite things.
 URGENCY = _vocabulary(
     elective="elective elektiv elektive elec elect el planned scheduled routine geplant planbar "

@@ -52,6 +52,11 @@ def test_a_rarer_code_page_is_read_with_a_warning(name, encoding):
     assert encoding in warnings(reading)
 
 
+def test_a_stray_byte_does_not_garble_the_accents_on_its_line():
+    content = f"{HEADER},note\n{LINES[1]},Größe é\n{LINES[2]},\n".encode()
+    assert_read(File("export.csv", content.replace("é".encode(), b"\xe9")))
+
+
 def test_quoted_cells_may_hold_separators_quotes_and_line_breaks():
     assert_read(
         text_file(f"{HEADER},note", f'{LINES[1]},"a, b\nand ""c"""', f'{LINES[2]},5" incision')

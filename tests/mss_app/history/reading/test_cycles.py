@@ -35,6 +35,7 @@ def blocks(file, **options):
         "Gültig ab 01.01.2025;;////;Montag;Dienstag;Bemerkung//OR 1;ENT;Eyes;neu//OR 2;Eyes;frei;",
         "Site,Room,Mon,Tue//North,OR 1,ENT,Eyes//North,OR 2,Eyes,//Blocks,,2,1//Total,,2,1",
         "Room,Mon,Tue//OR 1,ENT,Eyes//OR 2,Eyes,////Legend,,//ENT,Ear nose and throat,",
+        "Tue,Mon,Room//Eyes,ENT,OR 1//,Eyes,OR 2",
         "Day,OR 1,OR 2//Monday,ENT,Eyes//Tuesday,Eyes,",
         "Specialty,Mon,Tue//ENT,OR 1,//Eyes,OR 2,OR 1",
     ],

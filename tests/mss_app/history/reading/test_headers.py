@@ -91,7 +91,7 @@ HISTORY_NAMES = {
     "Surgery End|OP-Ende|Naht|ASA Status|Discharge Status|Entlassart|"
     "Entlassungsgrund|Discharge Ward|Station|Ward|Operateur|Surgeon|"
     "Procedure|Eingriff|Beatmungsstunden|ICU readmission|"
-    "Expected discharge date|Procedure Code|OP-Code|Cancellation Date|"
+    "Expected discharge date|Procedure Code|OP-Code|"
     "Birth date|Hospital number|Discharge Specialty|Entlassende Fachabteilung|"
     "Time|ICU bed|Diagnose|Day case|Patient type|Total days|Age|"
     "Procedure Name|Operation",

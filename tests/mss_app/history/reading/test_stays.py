@@ -18,7 +18,12 @@ def moved(*moves, **mapping):
 
 @pytest.mark.parametrize(
     ("header", "stay"),
-    [("ward days", "5"), ("post-op stay", "7"), ("discharge date", "2025-02-10")],
+    [
+        ("ward days", "5"),
+        ("post-op stay", "7"),
+        ("post-op hours", "170"),
+        ("discharge date", "2025-02-10"),
+    ],
 )
 def test_the_ward_stay_is_what_the_icu_leaves_of_the_whole(header, stay):
     assert stays(read(f"specialty,date,ICU days,{header}", f"ENT,2025-02-03,2,{stay}")) == [(2, 5)]
@@ -150,3 +155,28 @@ def test_records_follow_the_rules_of_files_and_name_each_field_at_fault():
     faults = [(error.index, error.field) for error in reading.errors]
     assert faults == [(1, "icu_day"), (1, "case_id"), (2, "ward_days"), (3, "")]
     assert read_records([]).cases.empty
+
+
+def test_a_cancelled_case_may_have_only_a_planned_date_and_a_date_of_cancellation():
+    reading = read(
+        "case,specialty,Scheduled date,Wheels in,Cancellation date,ICU days,ward days",
+        "1,ENT,2025-02-03,,2025-02-01,,",
+        "2,ENT,2025-02-03,2025-02-04 08:00,,1,2",
+    )
+    assert days(reading) == ["2025-02-03", "2025-02-04"]
+    assert reading.cases["cancelled"].tolist() == [True, False]
+
+
+@pytest.mark.parametrize("none", ["None", "kein", "Not cancelled", "0"])
+def test_a_reason_that_says_there_is_none_cancels_nothing(none):
+    assert stays(read(f"{HEADER},cancel reason", f"1,ENT,2025-02-03,,elective,1,2,{none}")) == [
+        (1, 2)
+    ]
+
+
+@pytest.mark.parametrize(
+    "header", ["case,From Unit,To Unit,Transfer Time", "Fall,Von Station,Nach Station,Zeitpunkt"]
+)
+def test_movements_may_be_transfers_from_one_unit_to_the_next(header):
+    moves = ("OR,ICU,2025-02-03 12:00", "ICU,Ward,2025-02-05 12:00", "Ward,Home,2025-02-08 12:00")
+    assert stays(read(*SURGERY, movements=[header, *(f"1.0,{move}" for move in moves)])) == [(2, 3)]

@@ -113,3 +113,8 @@ def test_the_users_mapping_goes_before_what_is_recognised():
 def test_two_columns_that_fit_equally_are_pointed_out_or_refused():
     assert "Both" in warnings(read(f"{HEADER},Intensivtage", f"{ONE},2"))
     assert "two different columns" in refusal(f"{HEADER},icu_days", f"{ONE},2")
+
+
+def test_a_status_column_that_holds_the_urgency_is_read_as_that():
+    reading = read("specialty,date,Status,ICU days,ward days", "ENT,2025-02-03,Emergency,1,2")
+    assert reading.cases["emergency"].tolist() == [True]

@@ -46,7 +46,7 @@ class Outlook:
         Axes: (specialty, day of surgery, day, term)."""
 
     def new_patients(self, patients: Ints, days: Ints) -> Load:
-        """The load of each of these patients, if operated on on these days."""
+        """The load of each of these patients, with surgery on these days."""
         loads: Load = self._shifted[patients, days % self._variants, self._days - days]
         return loads
 

@@ -81,7 +81,7 @@ def test_occupancy_has_the_distribution_of_an_exact_convolution():
 def test_peaks_are_those_of_a_model_that_follows_each_patient():
     hospital = at_random(2, weeks=2, halves=True)
     whole = [
-        replace(specialty, cycle_counts=np.floor(specialty.cycle_counts * [[0.5], [1], [1.6]]))
+        replace(specialty, cycle_counts=np.floor(specialty.cycle_counts * [[1], [1.3]]))
         for specialty in hospital.specialties
     ]
     hospital = replace(hospital, specialties=tuple(whole))

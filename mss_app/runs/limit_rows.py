@@ -18,14 +18,20 @@ UNCHOSEN = ("", _("Choose…"))
 BLOCK_TYPES = {"": None, "icu": True, "ward": False}
 
 
+class Select(forms.Select):
+    template_name = "runs/parts/select.html"
+
+
+class Ticks(forms.CheckboxSelectMultiple):
+    template_name = "runs/parts/ticks.html"
+
+
 def _specialty() -> forms.ChoiceField:
-    return forms.ChoiceField(label=_("Specialty"))
+    return forms.ChoiceField(label=_("Specialty"), widget=Select)
 
 
 def _days() -> forms.TypedMultipleChoiceField:
-    return forms.TypedMultipleChoiceField(
-        label=_("Days"), coerce=int, widget=forms.CheckboxSelectMultiple
-    )
+    return forms.TypedMultipleChoiceField(label=_("Days"), coerce=int, widget=Ticks)
 
 
 class LimitRow(forms.Form):
@@ -109,8 +115,8 @@ class DailyTotal(LimitRow):
 
 
 class Pin(LimitRow):
-    room = forms.ChoiceField(label=_("Room"))
-    day = forms.TypedChoiceField(label=_("Day"), coerce=int)
+    room = forms.ChoiceField(label=_("Room"), widget=Select)
+    day = forms.TypedChoiceField(label=_("Day"), coerce=int, widget=Select)
     part = forms.ChoiceField(
         label=_("Time"),
         required=False,
@@ -148,7 +154,7 @@ class Pin(LimitRow):
 
 class Rooms(LimitRow):
     specialty = _specialty()
-    rooms = forms.MultipleChoiceField(label=_("Rooms"), widget=forms.CheckboxSelectMultiple)
+    rooms = forms.MultipleChoiceField(label=_("Rooms"), widget=Ticks)
 
     @staticmethod
     def rows_of(limits: Limits) -> Rows:

@@ -67,7 +67,8 @@ def quota_tables(icu_places: Mapping[str, Sequence[int]], colours: Colours) -> l
         return Cell(str(places), f"shade-{-(-SHADES * places // max(most, 1))}")
 
     def line(head: str | Cell, places: list[int], *, shade: bool) -> Row:
-        return row(head, [*map(shaded if shade else str, places), Cell(str(sum(places)), "sum")])
+        cells = (shaded(each) if shade else Cell(str(each)) for each in places)
+        return row(head, [*cells, Cell(str(sum(places)), "sum")])
 
     return [
         Table(

@@ -33,8 +33,8 @@ def run_list(request: PageRequest) -> HttpResponse:
     page = Paginator(runs, RUNS_PER_PAGE).get_page(request.GET.get("page"))
     now = fingerprints()
     rows = [(run, headline(run.recommendation), changed_inputs(run, now)) for run in page]
-    context = {"runs": rows, "page": page, "missing": actions.missing_input()}
-    context["busy"] = any(run.job.is_active for run in page)
+    busy = any(run.job.is_active for run in page)
+    context = {"runs": rows, "page": page, "busy": busy, "missing": actions.missing_input()}
     return render(request, "runs/list.html", context)
 
 

@@ -27,11 +27,12 @@ def test_a_manager_starts_a_run_reads_it_and_takes_a_point_of_the_curve(
     page.get_by_role("button", name="Start the run").click()
 
     expect(page.locator(".verdict")).to_contain_text("lowers the ICU's weekly peak")
+    expect(page.locator(".cautions")).to_contain_text("“New schedule” is left out")
     quotas = Run.comparisons().get().result["policies"]["quotas"]["icu_places"]["General"]
     shown = page.locator("#quotas").get_by_role("row", name="General").get_by_role("cell")
     assert shown.all_inner_texts()[:5] == [*map(str, quotas[:4]), "0"]
     expect(page.locator("#rooms .block.icu:visible").first).to_contain_text("ICU block")
-    expect(page.locator("#peaks .chart:visible path.box")).to_have_count(5)
+    expect(page.locator("#peaks .chart:visible path.box")).to_have_count(4)
     page.locator("#rooms").get_by_role("button", name="Current schedule", exact=True).click()
     expect(page.locator("#rooms .block.icu:visible")).to_have_count(0)
 
@@ -55,7 +56,7 @@ def test_a_manager_starts_a_run_reads_it_and_takes_a_point_of_the_curve(
     page.on("request", lambda request: requests.append(request.url))
     page.context.set_offline(True)
     page.goto((tmp_path / "report.html").as_uri())
-    expect(page.locator("#peaks .chart:visible path.box")).to_have_count(5)
+    expect(page.locator("#peaks .chart:visible path.box")).to_have_count(4)
     expect(page.locator("#curve .chart")).to_have_attribute("data-state", "drawn")
     assert requests == [page.url]
 

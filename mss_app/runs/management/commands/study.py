@@ -1,4 +1,3 @@
-from collections.abc import Mapping
 from typing import Any
 
 from django.core.management import CommandParser
@@ -31,7 +30,7 @@ class Command(PlanningCommand):
             help="the limits on the wait, in days (waiting), or the weights (gamma)",
         )
 
-    def compute(self, files: HospitalFiles, progress: Progress) -> Mapping[str, Any]:
+    def compute(self, files: HospitalFiles, progress: Progress) -> Any:
         study = make_study(self.given["name"], *files.inputs, values=self.given["values"])
         return study.run(progress)
 
@@ -45,7 +44,7 @@ class Command(PlanningCommand):
 
     def report(self, result: Any) -> tuple[str, dict[str, Any]]:
         exhibits = exhibits_of(result)
-        context = {"title": exhibits[0].title, "exhibits": exhibits}
+        context: dict[str, Any] = {"title": exhibits[0].title, "exhibits": exhibits}
         if result["study"] == "waiting":
             context["curve"] = Curve(result, colours_in_order(result["specialties"]))
         warnings = [warning["text"] for warning in result["warnings"]]

@@ -9,7 +9,7 @@ from mss_app.runs.presentation.parts import Exhibit, Table, row
 from mss_app.runs.presentation.studies.brief import brief_cells, brief_columns
 from mss_app.runs.presentation.words import NO_FIGURE, number, percent, policy_name
 from quotas import Policy
-from quotas.studies.results import CentralResult
+from quotas.studies.results import Brief, CentralResult
 
 
 def central_exhibit(result: CentralResult) -> Exhibit:
@@ -36,7 +36,9 @@ def central_exhibit(result: CentralResult) -> Exhibit:
 
 
 def _chart(result: CentralResult) -> Figure:
-    bars = [(policy_name(p), plan, POLICY_COLOURS[p]) for p, plan in result["policies"].items()]
+    bars: list[tuple[str, Brief, str]] = [
+        (policy_name(p), plan, POLICY_COLOURS[p]) for p, plan in result["policies"].items()
+    ]
     bars.append((_("Central planner"), result["planner"], NEUTRAL))
     trace = {
         "type": "bar",

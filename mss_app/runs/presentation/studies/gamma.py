@@ -29,9 +29,8 @@ def gamma_exhibit(result: GammaResult) -> Exhibit:
         [row(policy_name(Policy.CURRENT), [*today, NO_FIGURE]), *rows],
     )
     about = _(
-        "The optimisation pays γ for each ICU block of the current schedule. Few ICU blocks "
-        "steady the ICU's admissions, which it cannot see in the expected load; the simulated "
-        "peak shows it. Your settings have γ = %(gamma)s."
+        "The higher γ is, the fewer blocks of the current schedule become ICU blocks. Fewer ICU "
+        "blocks steady the ICU's admissions. Your settings have γ = %(gamma)s."
     ) % {"gamma": short_number(result["weights"]["icu_block"])}
     return Exhibit(title, [table], _chart(result["points"]), [about])
 

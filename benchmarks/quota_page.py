@@ -16,13 +16,14 @@ from itertools import count
 import django
 import numpy as np
 from django.core.management import call_command
+from django.db import transaction
 from django.test import Client
 from django.urls import reverse
 
 from benchmarks.hospitals import usual_hospital
 
 REQUESTS, TARGET_MS = 40, 100
-YEARS, PLACES_A_DAY = 5, 2
+YEARS, PLACES_A_DAY, CASES = 5, 2, 750_000
 PAGES = {"mine": "coordinator", "week": "manager", "priority": "icu"}
 
 
@@ -55,6 +56,23 @@ def fill(first: date, last: date, status: str) -> int:
         for n in range(row.quota)
     ]
     return len(Booking.objects.bulk_create(bookings))
+
+
+def store_history(last: date) -> None:
+    """Settling must not depend on its size. No booking has one of these numbers."""
+    from mss_app.history import bulk
+    from mss_app.hospital.models import Specialty
+
+    case = usual_hospital(years=1).cases.head(1)
+    cases = case.loc[case.index.repeat(CASES)].assign(
+        case_id=[f"H{number}" for number in range(CASES)],
+        surgery_date=np.datetime64(last),
+        specialty_id=Specialty.objects.all()[0].pk,
+        cancel_reason="",
+        source_id=None,
+    )
+    with transaction.atomic():
+        bulk.insert(cases)
 
 
 def browser_of(role: str) -> Client:
@@ -110,7 +128,8 @@ def main() -> None:
     work = tasks(today)
     at_first = {name: milliseconds(task) for name, task in work.items()}
     past = fill(today - timedelta(days=365 * YEARS), today - timedelta(days=1), "performed")
-    print(f"{past} past and {coming} coming bookings; the target for a page is {TARGET_MS} ms")
+    store_history(today - timedelta(days=1))
+    print(f"{past} past and {coming} coming bookings, {CASES} cases. Pages: target {TARGET_MS} ms")
     for name, task in work.items():
         elapsed, cpu = milliseconds(task)
         ratio = cpu / at_first[name][1]

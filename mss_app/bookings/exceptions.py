@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date, timedelta
+from typing import Self
 
 from django.db import transaction
 
@@ -14,10 +15,11 @@ from mss_app.bookings.calendar import Calendar, load_calendar
 from mss_app.bookings.follow_up import follow_up
 from mss_app.bookings.misfits import misfits_in
 from mss_app.bookings.models import Booking, Kind, Notice, QuotaException
-from mss_app.bookings.placing import lock_places
+from mss_app.bookings.placing import lock_places, stored_label
 from mss_app.bookings.rules import MAX_PLACES, Rules
 from mss_app.refusals import Refusal, Stale
 from simulation.messages import Message
+from simulation.schedule import WEEKDAYS
 
 MAX_WEEKLY_PLACES = 7 * MAX_PLACES
 
@@ -30,9 +32,7 @@ class Effect:
     after: Calendar
 
     @classmethod
-    def of(
-        cls, changed: QuotaException, rules: Rules, exceptions: list[QuotaException]
-    ) -> "Effect":
+    def of(cls, changed: QuotaException, rules: Rules, exceptions: list[QuotaException]) -> Self:
         first, last = max(changed.first, rules.today), changed.last
         # A shortage passes remainders on, so a change within it is felt until its end.
         for each in rules.exceptions:
@@ -146,10 +146,10 @@ def _check_is_new(exception: QuotaException) -> None:
 
 def _details(exception: QuotaException) -> dict[Message, object]:
     details = {
-        Message("Kind"): exception.kind,
+        Message("Kind"): stored_label(exception.kind, Kind),
         Message("First day"): exception.first,
         Message("Last day"): exception.last,
-        Message("Weekdays"): [day + 1 for day in exception.weekdays],
+        Message("Weekdays"): [WEEKDAYS[day] for day in exception.weekdays],
         Message("Room"): exception.room,
         Message("Specialty"): exception.specialty,
         Message("ICU"): exception.icu,

@@ -26,13 +26,14 @@ def describe(booking: Booking) -> dict[Message, object]:
     return {
         Message("Specialty"): booking.specialty.name,
         Message("Date"): booking.day,
-        Message("Status"): _label(booking.status, Status),
-        Message("Place"): _label(booking.source, Source),
-        Message("Reason"): _label(booking.cancel_reason, CancelReason) or booking.over_quota_reason,
+        Message("Status"): stored_label(booking.status, Status),
+        Message("Place"): stored_label(booking.source, Source),
+        Message("Reason"): stored_label(booking.cancel_reason, CancelReason)
+        or booking.over_quota_reason,
     }
 
 
-def _label(value: str, choices: type[TextChoices]) -> Message | None:
+def stored_label(value: str, choices: type[TextChoices]) -> Message | None:
     """Stored in English, to be translated for whoever reads the log."""
     with translation.override(None):
         return Message(str(choices(value).label)) if value else None

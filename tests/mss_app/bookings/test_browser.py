@@ -34,8 +34,8 @@ def test_a_coordinator_books_renames_moves_and_records_on_a_phone(page, coordina
     log_in(page, coordinator)
     expect(page.locator("#next-free")).to_contain_text("Monday 4 March 2024")
     page.get_by_label("provisional reference").check()
-    ask_for(page, "valve A", MON)
-    see(page, "booked for Monday 11 March 2024")
+    ask_for(page, "valve A", TODAY.replace(day=5))
+    see(page, "booked for Tuesday 5 March 2024")
     assert_accessible(page)
 
     follow(page, "valve A")

@@ -10,10 +10,10 @@ from mss_app.bookings.notices import mail_notices, mark_read, unread_news
 from mss_app.bookings.waiting import join_waiting_list
 from mss_app.hospital.models import Specialty
 from mss_app.jobs.registry import periodic_work
-from mss_app.plans.models import PublishedPlan
-from mss_app.plans.signals import plan_published
+from mss_app.plans.proposals import proposal_of_table
+from mss_app.plans.publishing import publish
 from tests.support.bookings import MANAGER, MON, THU, TODAY, TUE, add, book, booked, specialty
-from tests.support.hospital import make_plan, make_user
+from tests.support.hospital import make_user
 
 pytestmark = pytest.mark.usefixtures("plan")
 
@@ -29,7 +29,7 @@ def outbox(settings, coordinator, mailoutbox):
 def test_a_new_plan_cancels_nothing_and_tells_only_those_whom_it_changes():
     book("1", MON)
     rows = {"Cardiac": [0, 2, 2, 1, 1, 0, 0] * 2, "General": [1, 0, 1, 0, 1, 0, 0] * 2}
-    plan_published.send(PublishedPlan, plan=make_plan(rows, MON), by=MANAGER)
+    publish(proposal_of_table(rows), MON, by=MANAGER)
     assert booked() == {"1": MON}
     assert sorted(Notice.objects.values_list("about", "specialty__name")) == [
         ("misfit", "Cardiac"),

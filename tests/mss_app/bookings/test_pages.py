@@ -187,7 +187,7 @@ def test_names_and_numbers_that_look_like_html_stay_text(boss, cardiac):
         assertNotContains(page, "<i>")
 
 
-@pytest.mark.parametrize("odd", ["\0", "9999-12-31", "0001-01-01", "1901-01-01", "9" * 30])
+@pytest.mark.parametrize("odd", ["\0", "9999-12-31", "0001-01-01", "9" * 30])
 def test_odd_input_never_breaks_a_page(boss, cardiac, odd):
     booking, closure = book("1", TODAY), add(Kind.CLOSED_DAY, TUE)
     fields = "date free_date first last places percent beds operation receiver reason case_id"

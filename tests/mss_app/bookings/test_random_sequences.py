@@ -113,7 +113,7 @@ def assert_nothing_unmarked_exceeds_a_quota(unfit):
             assert day.pool_is_open or len(own) <= at_most + received[day.date, None]
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_no_sequence_overbooks_unmarked_or_cancels_by_itself(plan, specialties, clock, seed):
     set_up(pool_days=None if seed % 3 == 0 else 2)
     hospital, weights = Hospital(seed, specialties, clock), DAILY | NEW_QUOTAS

@@ -17,7 +17,7 @@ import psycopg
 
 from benchmarks.hospitals import usual_hospital
 from tests.support.processes import Installation, Process, wait_until
-from tests.support.remote import Remote, figures
+from tests.support.remote import THREE_POLICIES, Remote, figures
 from tests.support.services import Postgres, Redis
 
 WAITING_STUDY = """
@@ -46,7 +46,7 @@ class Bench:
         """And let every worker load its libraries, which is no part of the measurement."""
         self.workers.append(self.installation.start("worker", "--only=jobs", LOG_LEVEL="info"))
         while not all("(runs.policy) is done" in worker.output for worker in self.workers):
-            self.remote.start_run(weeks=100)
+            self.remote.start_run(policies=THREE_POLICIES, weeks=100)
             self._last_job()
 
     def measure(self) -> dict[str, Measured]:

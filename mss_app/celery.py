@@ -36,6 +36,7 @@ app.conf.update(
     worker_pool="threads",
     # One thread more than the lanes hold, so that messages for a full lane are cleared away.
     worker_concurrency=settings.WORKER_THREADS + SHORT_JOBS_AT_ONCE + 1,
+    worker_cancel_long_running_tasks_on_connection_loss=True,  # none is acknowledged late
     worker_enable_remote_control=False,
     worker_redirect_stdouts=False,
 )

@@ -6,6 +6,7 @@ from dataclasses import fields
 from difflib import get_close_matches
 
 import django
+from django.core import management
 from django.core.management import ManagementUtility, get_commands
 
 from mss_app import __version__
@@ -76,7 +77,7 @@ def _run(command: str, options: list[str]) -> None:
         # These need no installation, so no other program's DATABASE_URL may stop them.
         for field in fields(Environment):
             os.environ.pop(field.name.upper(), None)
-    else:
+    elif command in OURS or command in management.find_commands(management.__path__[0]):
         Environment.read()
         create_data_folder()
 

@@ -18,7 +18,9 @@ class ProductCommand(BaseCommand):
 
     def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
         # Django's own options would hide ours in --help, and its --settings is taken.
-        return super().create_parser(prog_name, subcommand, conflict_handler="resolve", **kwargs)
+        # No abbreviations, because cli.py must recognise --demo before anything is parsed.
+        kwargs |= {"conflict_handler": "resolve", "allow_abbrev": False}
+        return super().create_parser(prog_name, subcommand, **kwargs)
 
     def add_base_argument(self, parser: CommandParser, *args: Any, **kwargs: Any) -> None:
         parser.add_argument(*args, **{**kwargs, "help": SUPPRESS})

@@ -54,12 +54,16 @@ def periodic(*, every: timedelta) -> Callable[[PeriodicFunction], PeriodicFuncti
     return register
 
 
+def load_declarations() -> None:
+    autodiscover_modules("background")
+
+
 def kind_named(name: str) -> Kind:
     if name not in _kinds:
-        autodiscover_modules("background")
+        load_declarations()
     return _kinds[name]
 
 
 def periodic_work() -> dict[str, Periodic]:
-    autodiscover_modules("background")
+    load_declarations()
     return dict(_periodic)

@@ -21,6 +21,7 @@ from mss_app.jobs import queue
 from mss_app.jobs.broker import SHORT_JOBS_AT_ONCE, broker_answers, wake_workers
 from mss_app.jobs.models import Job, Presence
 from mss_app.jobs.periodic import run_due
+from mss_app.jobs.registry import load_declarations
 from mss_app.jobs.work import DATABASE_AWAY, Work, under_way
 
 logger = logging.getLogger(__name__)
@@ -34,6 +35,7 @@ def run_pending() -> None:
 
 class Worker:
     def __init__(self) -> None:
+        load_declarations()  # in one thread: several could meet a half-imported module
         self.name = f"{socket.gethostname()}:{os.getpid()}"
         self.sizes = {True: settings.WORKER_THREADS, False: SHORT_JOBS_AT_ONCE}
         self._lanes = {long: BoundedSemaphore(size) for long, size in self.sizes.items()}
@@ -100,7 +102,7 @@ class Worker:
             step()
         except DATABASE_AWAY as error:
             if time.monotonic() - self._database_lost_at > settings.JOB_LEASE_SECONDS:
-                logger.warning("The database does not answer: %s", error)
+                logger.warning("The database does not answer: %s", str(error).split("\n")[0])
             self._database_lost_at = time.monotonic()
             connection.close()
         except Exception:

@@ -19,7 +19,8 @@ access_log = logging.getLogger("mss_app.access")
 
 METHODS = {"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"}
 # The texts of these errors speak of the program or its services, not of data.
-HARMLESS = (OperationalError, InterfaceError, ImportError, NameError, TemplateDoesNotExist)
+DATABASE = (OperationalError, InterfaceError)
+HARMLESS = (*DATABASE, AttributeError, ImportError, NameError, TemplateDoesNotExist)
 # These loggers quote what a client sent: paths, and for bad requests whole lines.
 QUOTING = ("django.request", "django.security", "django.server", "waitress", "gunicorn.error")
 QUOTED = re.compile(r"""(?<=\s)(b?['"]|/).*""", re.DOTALL)
@@ -60,7 +61,7 @@ def _trace(error: BaseException | None) -> Iterator[str]:
         seen.add(id(error))
         name = f"{type(error).__module__}.{type(error).__qualname__}".removeprefix("builtins.")
         yield f"{'from ' if len(seen) > 1 else ''}{name}{_harmless_text(error)}"
-        if isinstance(error, OperationalError | InterfaceError):
+        if isinstance(error, DATABASE):
             return  # every request fails alike while the database is away
         yield "".join(traceback.format_tb(error.__traceback__)).rstrip()
         error = error.__cause__ or (None if error.__suppress_context__ else error.__context__)

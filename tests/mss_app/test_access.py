@@ -34,7 +34,7 @@ def any_of(need):
 
 
 def answer(client, method, name):
-    """What a request leads to. Whatever it changes is undone."""
+    """What a request leads to, or `None` for a wrong method. Whatever it changes is undone."""
     cookies = deepcopy(client.cookies)
     with transaction.atomic():
         response = client.generic(method, url_of(name))
@@ -43,7 +43,13 @@ def answer(client, method, name):
     status = response.status_code
     if status == 401 or response.get("Location", "").startswith("/accounts/login/?next="):
         return "asked to log in"
+    if status == 405:
+        return None
     return "refused" if status == 403 else "broken" if status >= 500 else "let in"
+
+
+def answers(client, name):
+    return {answer(client, method, name) for method in SCOPES.get(name, ("GET", "POST"))} - {None}
 
 
 def test_every_route_is_in_a_table_and_nothing_else_is():
@@ -63,13 +69,11 @@ def test_each_role_gets_in_where_the_table_says(who, published, specialties):
     else:
         client, otherwise = client_of(make_user(who, who, specialties["Cardiac"])), "refused"
     expected = {
-        (method, name): "let in" if who in allowed else otherwise
-        for name, allowed in ROLES.items()
-        for method in ("GET", "POST")
+        name: {"let in" if who in allowed else otherwise} for name, allowed in ROLES.items()
     }
     # A login opens none of the API.
-    expected |= {(method, name): "asked to log in" for name in SCOPES for method in SCOPES[name]}
-    assert {request: answer(client, *request) for request in expected} == expected
+    expected |= {name: {"asked to log in"} for name in SCOPES}
+    assert {name: answers(client, name) for name in expected} == expected
 
 
 @pytest.mark.parametrize("scope", Scope.values)

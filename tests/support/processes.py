@@ -49,6 +49,12 @@ def living():
     return {int(row[0]): (int(row[1]), row[-1]) for row in rows if not row[2].startswith("Z")}
 
 
+def signal_all(pids, how):
+    for pid in pids:
+        with suppress(ProcessLookupError):
+            os.kill(pid, how)
+
+
 def wait_until_gone(pids):
     wait_until(lambda: not living().keys() & set(pids))
 
@@ -90,16 +96,11 @@ class Process:
         """Wait for a solver and suspend it, so that the run is certain to be in its middle."""
 
         def frozen():
-            for pid in self.descendants(SOLVER):
-                with suppress(ProcessLookupError):
-                    os.kill(pid, signal.SIGSTOP)
-            return self.descendants(SOLVER)
+            solvers = self.descendants(SOLVER)
+            signal_all(solvers, signal.SIGSTOP)
+            return solvers and living().keys() & solvers
 
         return wait_until(frozen)
-
-    def thaw(self, solvers):
-        for pid in solvers:
-            os.kill(pid, signal.SIGCONT)
 
     def stop(self, how=signal.SIGTERM):
         self.popen.send_signal(how)
@@ -108,9 +109,7 @@ class Process:
     def kill(self):
         """As a power cut would, with all that it has started."""
         if self.popen.poll() is None:
-            for pid in [self.popen.pid, *self.descendants()]:
-                with suppress(ProcessLookupError):
-                    os.kill(pid, signal.SIGKILL)
+            signal_all([self.popen.pid, *self.descendants()], signal.SIGKILL)
             self.popen.wait()
 
 

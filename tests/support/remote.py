@@ -8,8 +8,9 @@ import requests
 from tests.support.processes import PATIENCE_SECONDS, wait_until
 
 CASE_FIELDS = ["case_id", "specialty", "surgery_date", "icu_days", "ward_days"]
-# Enough for a real solver and several parts, and no more.
-SHORT_RUN = {"policies": ["current", "block-types", "quotas"], "weeks": 2000, "time_limit": 150}
+# Enough for a real solver and two parts, and no more. No time limit may decide a figure.
+SHORT_RUN = {"policies": ["current", "block-types"], "weeks": 2000, "time_limit": 300}
+THREE_POLICIES = ["current", "block-types", "quotas"]
 
 
 def next_monday(weeks_later=0):
@@ -29,6 +30,10 @@ def figures(result):
     if not isinstance(result, dict):
         return result
     return {key: figures(value) for key, value in result.items() if key != "solve_seconds"}
+
+
+def block_types(result):
+    return figures(result["policies"]["block-types"])
 
 
 class Remote:

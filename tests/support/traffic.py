@@ -12,7 +12,7 @@ from tests.support.backups import tables_in
 from tests.support.processes import wait_until
 from tests.support.remote import next_monday
 
-SPECIALTY = "Specialty 01"
+SPECIALTY = "Cardiac surgery"
 
 
 class Traffic:

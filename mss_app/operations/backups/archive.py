@@ -10,6 +10,7 @@ import gzip
 import json
 import os
 import tempfile
+import time
 import zlib
 from base64 import b64encode
 from collections.abc import Iterable, Iterator, Sequence
@@ -27,6 +28,8 @@ from simulation.messages import InputError, Message
 FORMAT = 1
 OPENING = b'{"product": "icu-quotas",'
 ROWS_AT_ONCE = 2000
+DRAFT = ".unfinished-backup-"
+ABANDONED_AFTER_SECONDS = 12 * 3600
 
 Migration = tuple[str, str]
 
@@ -42,7 +45,7 @@ class Rows:
 
 def write(path: Path, migrations: Iterable[Migration], content: Iterable[Rows]) -> int:
     """The file appears whole or not at all, readable by its owner only. Gives the rows' count."""
-    handle, name = tempfile.mkstemp(dir=path.parent, prefix=".backup-", suffix=".part")
+    handle, name = tempfile.mkstemp(dir=path.parent, prefix=DRAFT)
     counts: list[int] = []
     try:
         with os.fdopen(handle, "wb") as file:
@@ -58,6 +61,13 @@ def write(path: Path, migrations: Iterable[Migration], content: Iterable[Rows]) 
     finally:
         Path(name).unlink(missing_ok=True)
     return sum(counts)
+
+
+def remove_abandoned_drafts(folder: Path) -> None:
+    """What a process that was killed in `write` has left behind."""
+    for draft in folder.glob(f"{DRAFT}*"):
+        if draft.stat().st_mtime < time.time() - ABANDONED_AFTER_SECONDS:
+            draft.unlink(missing_ok=True)
 
 
 def _heading(migrations: Iterable[Migration]) -> bytes:

@@ -8,6 +8,7 @@ from django.conf import settings
 from django.utils import timezone
 
 from mss_app.hospital.clock import today
+from mss_app.operations.backups.archive import remove_abandoned_drafts
 from mss_app.operations.backups.saving import save_backup
 
 logger = logging.getLogger(__name__)
@@ -35,4 +36,5 @@ def _save(name: str, *, among: str, keep: int) -> Path:
     logger.info("Wrote the backup %s", path)
     for old in sorted(set(path.parent.glob(among)) - {path}, reverse=True)[keep - 1 :]:
         old.unlink(missing_ok=True)
+    remove_abandoned_drafts(path.parent)
     return path

@@ -7,7 +7,7 @@ from mss_app.jobs import queue, registry
 @pytest.fixture
 def declare(monkeypatch):
     """Declare kinds of job for one test."""
-    registry.periodic_work()
+    registry.load_declarations()
     monkeypatch.setattr(registry, "_kinds", dict(registry._kinds))
     monkeypatch.setattr(registry, "_periodic", {})
 

@@ -9,11 +9,14 @@ from mss_app.accounts.actors import SYSTEM
 from mss_app.accounts.models import AuditEntry
 from mss_app.bookings.actions import book
 from mss_app.bookings.models import Booking
+from mss_app.demo.hospital import create_demo_hospital
 from mss_app.history.cases import load_cases
 from mss_app.history.models import Case
 from mss_app.hospital.clock import today
 from mss_app.operations.backups.saving import save_backup
 from mss_app.operations.retention import DATED_BY, remove_old_case_numbers
+from quotas import Options
+from tests.support.api import Api
 from tests.support.plans import monday
 
 
@@ -59,3 +62,15 @@ def test_old_numbers_are_nowhere_and_the_statistics_stay(
     assert not any(f'"{number}"' in everything for number in history["case_id"])
     assert load_cases().equals(before)
     assert Booking.objects.active().count() == 3
+
+
+@pytest.mark.django_db
+def test_monitoring_says_the_same_without_the_numbers(settings):
+    create_demo_hospital(Options(policies=("current", "quotas"), weeks=200))
+    api, path = Api(), f"monitoring/?from={monday(-26)}&to={today()}"
+    before = api.rows(path)
+    assert before
+    settings.RETENTION_DAYS = 60
+    remove_old_case_numbers()
+    assert Booking.objects.filter(case_id="").count() > 300
+    assert api.rows(path) == before

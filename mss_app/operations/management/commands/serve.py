@@ -39,9 +39,10 @@ class Command(ProductCommand):
     def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
         stop_like_ctrl_c()
         with suppress(KeyboardInterrupt), _listen(host, port) as listener:
-            ensure_database()
             if options["demo"]:
                 call_command("demo", stdout=self.stdout, stderr=self.stderr)
+            else:
+                ensure_database()
             with nullcontext() if options["no_worker"] else SupervisedWorker():
                 self._serve(listener)
 

@@ -1,4 +1,5 @@
 import gzip
+import os
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -129,6 +130,8 @@ def test_daily_backups_keep_the_last_few_and_touch_nothing_else(settings, tmp_pa
     assert list(tmp_path.iterdir()) == []
     for name in ("daily-2020-01-01.backup", "daily-2020-01-02.backup", "mine.backup"):
         (tmp_path / name).touch()
+    (tmp_path / f"{archive.DRAFT}of-a-killed-process").touch()
+    os.utime(tmp_path / f"{archive.DRAFT}of-a-killed-process", (0, 0))
     settings.DAILY_BACKUPS = 2
     save_daily_backup()
     kept = ["daily-2020-01-02.backup", f"daily-{today()}.backup", "mine.backup"]

@@ -2,10 +2,10 @@ import shutil
 
 import pytest
 
-from benchmarks.hospitals import usual_hospital
+from simulation.example import example_hospital
 from tests.support.needs import require
 from tests.support.processes import Installation
-from tests.support.remote import Remote
+from tests.support.remote import THREE_POLICIES, Remote
 from tests.support.services import postgres_programs
 
 
@@ -28,7 +28,7 @@ def installation(tmp_path):
 
 @pytest.fixture(scope="session")
 def hospital():
-    return usual_hospital(years=1)
+    return example_hospital(weeks=26)
 
 
 @pytest.fixture(scope="session")
@@ -39,7 +39,7 @@ def template(tmp_path_factory, hospital):
         server = template.serve()
         remote = Remote(server.url, template.token)
         remote.load(hospital.cases, hospital.schedule)
-        template.result = remote.result(remote.start_run())
+        template.result = remote.result(remote.start_run(policies=THREE_POLICIES))
         remote.publish_roomy_plan()
         server.stop()
     return template

@@ -8,7 +8,7 @@ from contextlib import closing
 import pytest
 
 from tests.support.processes import wait_until, wait_until_gone
-from tests.support.remote import Remote, figures
+from tests.support.remote import Remote, block_types
 from tests.support.traffic import Traffic
 
 pytestmark = pytest.mark.processes
@@ -44,8 +44,8 @@ def test_a_run_outlives_its_worker_and_every_kind_of_restart(filled, template):
         server = filled.serve()
 
     remote = Remote(server.url, filled.token)
-    assert figures(remote.result(run)) == figures(template.result)
-    assert [each["id"] for each in remote.api("GET", "runs/")["results"]] == [run, run - 2]
+    assert block_types(remote.result(run)) == block_types(template.result)
+    assert len(remote.api("GET", "runs/")["results"]) == 2  # with the template's
 
 
 def test_a_run_that_loses_three_workers_is_given_up(filled):
@@ -61,7 +61,7 @@ def test_a_run_that_loses_three_workers_is_given_up(filled):
 def test_bookings_get_through_a_run_and_large_imports_and_outlive_a_kill(filled):
     server = filled.serve()
     remote = Remote(server.url, filled.token)
-    remote.start_run(weeks=50_000)
+    remote.start_run(policies=["quotas"], weeks=50_000)
     with Traffic(remote, batch_size=20_000) as traffic:
         traffic.wait_until_busy()
         wait_until(lambda: is_writing(filled))

@@ -8,6 +8,7 @@ from tests.support.backups import tables_in
 from tests.support.processes import ROOT, Installation
 from tests.support.remote import Remote, figures, next_monday
 from tests.support.services import Postgres
+from tests.support.traffic import SPECIALTY
 
 pytestmark = pytest.mark.processes
 
@@ -61,7 +62,7 @@ def test_a_trial_moves_to_a_running_server_and_back(filled, template, server_pro
         moved = backup_of(server)
         assert tables_in(moved) == tables_in(trial)
         assert figures(remote.result(1)) == figures(template.result)
-        assert remote.book("FIRST", "Specialty 01", next_monday()).status_code == 201
+        assert remote.book("FIRST", SPECIALTY, next_monday()).status_code == 201
         assert "already holds data" in server.run("restore", trial, status=2).stderr
 
     back = Installation(tmp_path / "back")

@@ -62,7 +62,8 @@ class Entry:
         return self.value
 
     def choice(self, choices: Iterable[str]) -> str:
-        return check_choice(self.value, choices, self.name)
+        value = self.value.strip().lower() if isinstance(self.value, str) else self.value
+        return check_choice(value, choices, self.name)
 
     def refusal(self, wanted: Message) -> InputError:
         return InputError(

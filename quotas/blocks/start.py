@@ -1,5 +1,6 @@
 """Block plans that are found without a solver."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +9,7 @@ from quotas.blocks.volumes import Volumes
 from quotas.bounds import BlockBounds, PlaceBounds
 from quotas.levelling import Ints, Slots, level
 from quotas.limits import Limits
-from quotas.peaks import Peaks
+from quotas.peaks import Floats, Peaks
 from quotas.plan import Policy
 from quotas.rooms import assignment
 from quotas.solver import Deadline
@@ -23,13 +24,26 @@ def present_schedule(hospital: Hospital, policy: Policy, limits: Limits) -> Sche
     """
     schedule = hospital.schedule
     pinned = {assignment(pin): pin.icu for pin in limits.pinned_blocks if pin.icu is not None}
-    missing = dict(zip(hospital.names, Volumes.of(hospital).fewest_icu_blocks, strict=True))
-    types: dict[Block, bool] = {}
-    for block in sorted(schedule.blocks, key=lambda block: assignment(block) not in pinned):
-        wanted = missing[block.specialty] > 0 or not policy.has_block_types
-        types[block] = pinned.get(assignment(block), bool(wanted))
-        missing[block.specialty] -= block.size * types[block]
+    unpinned = not policy.has_block_types
+    types = {block: pinned.get(assignment(block), unpinned) for block in schedule.blocks}
+    if policy.has_block_types:
+        free = [block for block in schedule.blocks if assignment(block) not in pinned]
+        icu_blocks = replace(schedule, blocks=tuple(filter(types.get, types))).counts(
+            hospital.names
+        )
+        types |= dict.fromkeys(_spread_out(hospital, free, icu_blocks), True)
     return replace(schedule, blocks=tuple(replace(b, icu=types[b]) for b in schedule.blocks))
+
+
+def _spread_out(hospital: Hospital, free: list[Block], icu_blocks: Floats) -> Iterator[Block]:
+    """The ICU blocks that are still missing, each on a day that has few so far."""
+    for row, fewest in enumerate(Volumes.of(hospital).fewest_icu_blocks):
+        own = [block for block in free if block.specialty == hospital.names[row]]
+        while own and icu_blocks[row].sum() < fewest:
+            order = np.lexsort((icu_blocks.sum(axis=0), icu_blocks[row])).argsort()
+            block = own.pop(int(order[[block.day for block in own]].argmin()))
+            icu_blocks[row, block.day] += block.size
+            yield block
 
 
 def levelled(

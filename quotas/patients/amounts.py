@@ -55,7 +55,21 @@ def fair_table(
 
 
 def table_with(amounts: Amounts, bounds: PlaceBounds) -> Table | None:
-    """Any table within the bounds that has these places: a flow from specialties to days."""
+    """Any table within the bounds that has these places. It is the plan if time runs out."""
+    if (bounds.lower > bounds.upper).any() or (bounds.lower.sum(axis=0) > bounds.daily).any():
+        return None
+    table = bounds.lower.copy()
+    for row in np.arange(len(amounts)).repeat(amounts - bounds.lower.sum(axis=1)):
+        totals = table.sum(axis=0)
+        free = np.flatnonzero((table[row] < bounds.upper[row]) & (totals < bounds.daily))
+        if not free.size:
+            return _table_by_flow(amounts, bounds)
+        table[row, free[np.lexsort((totals[free], table[row, free]))[0]]] += 1
+    return table
+
+
+def _table_by_flow(amounts: Amounts, bounds: PlaceBounds) -> Table | None:
+    """Uneven, but found whenever there is one: a flow from specialties to days."""
     # Imported here, because it slows every start.
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import maximum_flow
@@ -66,8 +80,6 @@ def table_with(amounts: Amounts, bounds: PlaceBounds) -> Table | None:
     capacity[source, rows] = amounts - bounds.lower.sum(axis=1)
     capacity[rows, days] = bounds.upper - bounds.lower
     capacity[days, sink] = bounds.daily - bounds.lower.sum(axis=0)
-    if capacity.min() < 0:
-        return None
     flow = maximum_flow(csr_array(capacity), source, sink).flow.toarray()
     table: Table = bounds.lower + flow[rows, days].astype(np.int64)
     return table if (table.sum(axis=1) == amounts).all() else None

@@ -84,7 +84,8 @@ def _text(path: Path) -> str:
         raise InputError(
             Message("Line %(line)d is not UTF-8 text. Save the file as UTF-8.", line=line)
         ) from None
-    return unicodedata.normalize("NFC", "\n".join(text.splitlines()))
+    text = "\n".join(text.splitlines()).replace("\N{NO-BREAK SPACE}", " ")
+    return unicodedata.normalize("NFC", text)
 
 
 def _parsed(text: str) -> dict[str, object]:

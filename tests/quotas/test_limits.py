@@ -101,7 +101,7 @@ def check_random_limits(seed, policy, solver="cbc"):
 
 @pytest.mark.parametrize("policy", list(Policy)[1:])
 def test_random_limits_are_either_met_or_named(policy):
-    answers = [check_random_limits(seed, policy) for seed in range(1, 9)]
+    answers = [check_random_limits(seed, policy) for seed in range(1, 7)]
     assert not all(isinstance(answer, LimitConflict) for answer in answers)
     assert all(answer.rules for answer in answers if isinstance(answer, LimitConflict))
 

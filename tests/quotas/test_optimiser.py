@@ -6,9 +6,10 @@ from benchmarks.hospitals import large_hospital
 from mss_app.history.reading import read_history, read_schedule
 from quotas import Options, Policy, optimise
 from quotas.bounds import rooms_in_use
+from quotas.solver import Deadline
 from simulation.build import build_hospital
 from simulation.messages import InputError
-from tests.support.small_hospitals import at_random
+from tests.support.small_hospitals import at_random, by_hand, specialty
 
 
 @pytest.fixture(scope="module")
@@ -17,7 +18,7 @@ def large():
     return build_hospital(generated.cases, generated.schedule)
 
 
-@pytest.mark.parametrize("time_limit", [0.1, 1])
+@pytest.mark.parametrize("time_limit", [0.1, 0.7])
 @pytest.mark.parametrize("policy", list(Policy)[1:])
 def test_a_large_hospital_gets_a_valid_plan_however_short_the_time(large, policy, time_limit):
     plan = optimise(large, policy, options=Options(time_limit=time_limit))
@@ -29,6 +30,14 @@ def test_a_large_hospital_gets_a_valid_plan_however_short_the_time(large, policy
     assert all(plan.places.icu.sum(axis=1) >= [s.icu_patients_per_cycle for s in large.specialties])
     assert plan.status == "feasible"
     assert 0 < plan.gap < 1
+
+
+@pytest.mark.parametrize("policy", ["block-types", "quotas"])
+def test_with_no_time_at_all_icu_places_are_still_spread_over_the_days(monkeypatch, policy):
+    monkeypatch.setattr(Deadline, "seconds_left", 0.0)
+    hospital = by_hand(["A A A A", "B B B B"], specialty("A", 2, 2), specialty("B", 2, 2))
+    totals = optimise(hospital, policy).places.icu.sum(axis=0)[:4]
+    assert totals.min() == totals.max()
 
 
 def test_an_unknown_policy_is_refused_with_the_nearest_one():

@@ -69,6 +69,12 @@ def test_a_cap_that_is_short_of_one_place_serves_the_longer_wait_and_says_so():
     ]
 
 
+def test_a_specialty_makes_way_for_one_that_has_no_other_day():
+    hospital = by_hand(["A A", "B"], specialty("A", 1), specialty("B", 1))
+    plan = quotas(hospital, Limits(daily_icu_total={0: 1}))
+    assert plan.places.icu[:, :2].tolist() == [[0, 1], [1, 0]]
+
+
 def test_a_cap_that_would_make_a_queue_endless_is_refused():
     hospital = by_hand(["A A", "B B"], specialty("A", 1.5), specialty("B", 1))
     with pytest.raises(LimitConflict, match="at most 1 on Monday, Tuesday"):

@@ -31,7 +31,7 @@ def test_a_unit_inherits_what_it_does_not_state(read):
     settings = read("""
         icu = { patients_per_nurse = 2, beds = 12 }
         [units.Heart]
-        kind = "icu"
+        kind = "ICU"
         routine_hours = { Sun = 0.1, "Sat-Sun" = [0.5, 0.5, 0.25] }
     """).hospital
     usual = replace(ICU_STAFFING, patients_per_nurse=(2, 2, 2))
@@ -101,7 +101,7 @@ def test_the_reading_section_is_handed_on_as_it_stands(read):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_file_from_a_windows_editor_is_read(read, encoding):
-    settings = read('[specialties."Gefäße"]\r\nmax_per_block = 2', encoding).hospital
+    settings = read('[specialties."Gefäße"]\r\nmax_per_block =\xa02', encoding).hospital
     assert settings.specialties == {"Gefäße": SpecialtySettings(max_per_block=2)}
 
 

@@ -130,8 +130,14 @@ def locked(draft: Draft, based_on: int | None = None) -> Draft:
 
 
 def content_of(draft: Draft, directory: Directory) -> PlanContent:
-    """With today's specialties, and the places that today's history gives a block."""
+    """With today's specialties, and the places that today's history gives a block.
+
+    Quotas that were typed in before there was a schedule get its blocks.
+    """
     content = PlanContent.from_json(draft.content).still_in_use(directory)
+    if not (content.blocks or content.follows_blocks):
+        scheduled = on_stored_schedule(content, directory)
+        content = scheduled if scheduled.weeks == content.weeks else content
     return content.sized(maxima(hospital_if_any(), directory))
 
 
@@ -140,7 +146,8 @@ def optimum_of(draft: Draft, directory: Directory) -> PlanContent | None:
 
 
 def scorer_of(draft: Draft, directory: Directory) -> Scorer:
-    return Scorer.load(draft.content["weeks"], directory, options_of(draft.run))
+    options = replace(options_of(draft.run), max_wait_days=draft.max_wait_days)
+    return Scorer.load(draft.content["weeks"], directory, options)
 
 
 def proposal_of_draft(draft: Draft) -> Proposal:

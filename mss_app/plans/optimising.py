@@ -63,7 +63,7 @@ def optimise_rest(order: dict[str, Any], progress: Progress) -> dict[str, Any]:
         hospital,
         _policy(content, move_blocks=order["move_blocks"]),
         pins.added_to(limits, content, directory),
-        replace(scorer.options, max_wait_days=draft.max_wait_days),
+        scorer.options,
         progress=progress,
     )
     ids = directory.specialty_ids

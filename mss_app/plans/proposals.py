@@ -67,8 +67,8 @@ def on_stored_schedule(content: PlanContent, directory: Directory) -> PlanConten
 
 
 def proposal_of_today() -> Proposal:
-    """The plan in force or, before there is one, the schedule with no limit on ICU patients."""
-    if plan := plan_in_force(clock.today()):
+    """The plan in force or about to be, or else the schedule with no limit on ICU patients."""
+    if plan := plan_in_force(clock.today()) or PublishedPlan.objects.first():
         return proposal_of_version(plan)
     hospital, directory = stored_hospital(), Directory.load()
     blocks = blocks_of(hospital.schedule, directory.specialty_ids, directory.room_ids)

@@ -88,7 +88,12 @@ def adopt_schedule(plan: PublishedPlan, *, by: Actor) -> None:
         return
     replace_schedule(content.untyped().schedule(directory), by=by)
     if plan.weeks > 1:
+        label, before = Message("Monday of a week 1"), Setup.load().week_one
         Setup.objects.update(week_one=plan.week_one)
+        message = Message("Took over week 1 from version %(version)d", version=plan.version)
+        audit.record(
+            by, audit.Area.HOSPITAL, message, before={label: before}, after={label: plan.week_one}
+        )
 
 
 def differs_from_schedule(content: PlanContent) -> bool:

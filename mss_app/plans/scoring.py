@@ -58,7 +58,8 @@ class Scorer:
     def places(self, content: PlanContent) -> Places:
         """A quota counts only as far as the day's blocks have places."""
         content = content.repeated(self.hospital.schedule.weeks)
-        schedule = content.schedule(self.directory) if content.blocks else None
+        own_blocks = content.blocks or content.follows_blocks
+        schedule = content.schedule(self.directory) if own_blocks else None
         places = self.hospital.places(schedule)
         if content.follows_blocks:
             return places

@@ -147,7 +147,7 @@ def cautions(content: PlanContent, outcome: Outcome, directory: Directory) -> It
 
 def _score_row(name: str, plan: Outcome, baseline: Outcome, style: str = "") -> Row:
     if plan["too_few_places"]:
-        blanks = [NO_FIGURE] * (1 + len(baseline["bed_risk"]))
+        blanks = [""] * (1 + len(baseline["bed_risk"]))
         wait = Cell(_("without end"), "bad")
         return row(name, [Cell(_("too few places"), "bad"), *blanks, wait], style)
     peak, beds = plan["peak"]["icu"]["mean"], plan["peak_beds"]
@@ -155,7 +155,7 @@ def _score_row(name: str, plan: Outcome, baseline: Outcome, style: str = "") -> 
     if plan is not baseline and (change := _peak_change(plan, baseline)) is not None:
         peak_note = percent(change, signed=True)
         beds_note = number(beds - baseline["peak_beds"], 1, signed=True)
-    cells = [
+    cells: list[str | Cell] = [
         Cell(number(peak, 1), note=peak_note),
         Cell(number(beds, 1), note=beds_note),
         *(_risk(plan, icu) for icu in baseline["bed_risk"]),

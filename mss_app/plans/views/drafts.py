@@ -11,7 +11,6 @@ from django.views.decorators.http import require_POST
 
 from mss_app.accounts.access import PageRequest, managers_only
 from mss_app.history.models import Case
-from mss_app.hospital import clock
 from mss_app.hospital.models import Block
 from mss_app.pages.forms import refusals_into
 from mss_app.plans.content import Directory, PlanContent
@@ -25,7 +24,6 @@ from mss_app.plans.drafts import (
 )
 from mss_app.plans.forms.draft import RenameForm
 from mss_app.plans.from_runs import proposal_of_run
-from mss_app.plans.in_force import plan_in_force
 from mss_app.plans.models import Draft, PublishedPlan
 from mss_app.plans.presentation.changes import Changes
 from mss_app.plans.presentation.scoreboard import cautions, draft_scoreboard, waits_table
@@ -44,7 +42,7 @@ def drafts(request: PageRequest) -> HttpResponse:
     for draft in Draft.objects.defer("optimum", "figures"):
         content = PlanContent.from_json(draft.content)
         rows.append((draft, kind_of(content), short_number(round(content.places_per_week, 1))))
-    has_today = plan_in_force(clock.today()) or (Case.objects.exists() and Block.objects.exists())
+    has_today = PublishedPlan.objects.exists() or (Case.objects.exists() and Block.objects.exists())
     return render(request, "plans/drafts.html", {"rows": rows, "has_today": has_today})
 
 

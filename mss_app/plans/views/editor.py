@@ -28,6 +28,7 @@ from mss_app.plans.presentation.editor import QuotaGrid
 from mss_app.plans.presentation.scoreboard import cautions, draft_scoreboard, verdict
 from mss_app.plans.presentation.sheet import Sheet
 from mss_app.plans.scoring import CannotScore
+from mss_app.refusals import translate
 from mss_app.runs.changes import changed_inputs
 from mss_app.runs.renamed import todays_limits
 from quotas import Limits
@@ -96,7 +97,7 @@ def _around(draft: Draft, form: DraftForm) -> dict[str, Any]:
         "has_limits": draft.run and todays_limits(draft.run) != Limits(),
         "outdated": draft.run and changed_inputs(draft.run),
     }
-    if draft.content["blocks"] or form.content.blocks:
+    if typed or form.content.blocks:
         context["grid"] = grid(form.layout_shown(), block_types=typed, pins=typed)
     if not form.is_bound and draft.job and draft.job.payload["revision"] == draft.revision:
         context["job"] = draft.job
@@ -117,7 +118,10 @@ def _live(draft: Draft, form: DraftForm) -> dict[str, Any]:
         hospital, score = scorer.hospital, scorer.score(content)
         context["scoreboard"] = draft_scoreboard([(_("This draft"), score)], optimum, scorer)
         context["verdict"] = verdict(score, scorer.baseline())
-        context["cautions"] = list(cautions(content, score, directory))
+        context["cautions"] = [
+            *cautions(content, score, directory),
+            *(translate(warning["message"]) for warning in score["warnings"]),
+        ]
     if optimum and (optimum.policy, optimum.weeks) != (content.policy, content.weeks):
         optimum = None  # its cells would say nothing about this draft's
     context["quotas"] = QuotaGrid(

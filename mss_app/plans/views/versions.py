@@ -1,5 +1,7 @@
 """Published plans, which every role may see and print."""
 
+from typing import Any
+
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpResponse
@@ -35,7 +37,7 @@ def versions(request: PageRequest) -> HttpResponse:
     rows = []
     for term, earlier in pairs:
         content = contents[term.plan.pk]
-        row = {"term": term, "status": term.status(today), "kind": kind_of(content)}
+        row: dict[str, Any] = {"term": term, "status": term.status(today), "kind": kind_of(content)}
         if earlier:
             changes = Changes.between(
                 contents[earlier.pk], content, directory, earlier.week_one, term.plan.week_one

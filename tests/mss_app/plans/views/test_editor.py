@@ -8,9 +8,10 @@ from mss_app.history.cases import store_cases
 from mss_app.hospital.grid import GridBlock, Layout
 from mss_app.hospital.models import Specialty, Unit
 from mss_app.hospital.names import ensure_specialties
+from mss_app.hospital.schedule import replace_schedule
 from mss_app.plans.models import Draft, PublishedPlan
 from simulation.schedule import Part
-from tests.support.hospital import make_plan, small_history
+from tests.support.hospital import SMALL_SCHEDULE, make_plan, small_history
 from tests.support.plans import (
     ENOUGH,
     WEEK,
@@ -72,7 +73,7 @@ def test_the_plan_in_force_gets_the_same_score_as_an_equal_draft(draft, as_manag
 @pytest.mark.parametrize("cardiac", [WEEK, [0] * 7, [0, 0, 0, 0, 0, 9, 9], [99, 0, 0, 0, 0, 0, 0]])
 def test_too_few_places_give_a_warning_and_no_score(draft, as_manager, cardiac):
     answer = as_manager.post(url("preview", draft.pk), typed(draft, {**ENOUGH, "Cardiac": cardiac}))
-    assert scores(answer)["This draft"] == ["too few places", "–", "–", "without end"]
+    assert scores(answer)["This draft"] == ["too few places", "", "", "without end"]
     assert "Too few places for Cardiac" in words(answer)
 
 
@@ -81,6 +82,28 @@ def test_taking_away_blocks_cannot_improve_the_score_either(draft, specialties, 
     blocks = layout(draft, lambda block: None if block.specialty == urology else block)
     answer = as_manager.post(url("preview", draft.pk), typed(draft, layout=blocks))
     assert "Too few places for Urology" in words(answer)
+
+
+def test_block_types_without_any_block_get_no_score(draft, as_manager):
+    form = {"revision": 1, "basis": "blocks", "layout": Layout(()).to_json()}
+    answer = as_manager.post(url("preview", draft.pk), form)
+    assert scores(answer)["This draft"][0] == "too few places"
+
+
+def test_quotas_typed_in_before_the_data_came_are_scored_on_its_blocks(db, as_manager):
+    ensure_specialties(ENOUGH)
+    draft = make_draft({**ENOUGH, "Cardiac": [4, 2, 2, 2, 2, 0, 0]})
+    replace_schedule(SMALL_SCHEDULE, by=SYSTEM)
+    store_cases(small_history(), by=SYSTEM)
+    assert "higher quota than its blocks" in words(as_manager.get(url("draft", draft.pk)))
+
+
+def test_a_wait_above_the_drafts_limit_is_pointed_out(draft, as_manager):
+    form = typed(draft, {**ENOUGH, "Cardiac": [2, 1, 1, 1, 2, 0, 0]})
+    for limit, is_above in ((0.5, True), (30, False)):
+        Draft.objects.update(max_wait_days=limit)
+        page = words(as_manager.post(url("preview", draft.pk), form))
+        assert ("The ICU patients of Cardiac wait" in page) == is_above
 
 
 def test_a_quota_above_the_days_places_is_pointed_out(draft, as_manager):

@@ -1,4 +1,5 @@
 import pytest
+from django.urls import reverse
 from playwright.sync_api import expect
 
 from mss_app.accounts.actors import SYSTEM
@@ -6,6 +7,7 @@ from mss_app.hospital.schedule import load_schedule, replace_schedule
 from simulation.schedule import Block, Part, Schedule
 from tests.support.browser import TABLET, assert_accessible, log_in
 from tests.support.hospital import SMALL_SCHEDULE
+from tests.support.plans import make_draft
 
 URL = "/hospital/schedule/"
 
@@ -179,3 +181,14 @@ def test_no_swap_changes_how_many_blocks_a_specialty_has(editor):
         }"""
     )
     assert totals == [[[1, 1], [2, 0.5], [3, 0.5], [4, 0.5], [5, 1]]] * 35
+
+
+def test_in_a_draft_type_and_pin_are_words_that_move_with_their_block(editor, history):
+    editor.goto(reverse("plans:draft", args=[make_draft().pk]))
+    editor.get_by_label("the type of each block").click()
+    button(editor, "OR 1, Monday: Cardiac, ICU block").click()
+    for key in ("+", "*", "Space", "ArrowDown", "Space"):
+        editor.keyboard.press(key)
+    moved = button(editor, "OR 2, Monday: Cardiac, ward block, pinned")
+    expect(moved).to_have_text("Cardiac ward block · pinned")
+    assert_accessible(editor)

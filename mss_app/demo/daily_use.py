@@ -20,7 +20,7 @@ from simulation.example import NO_ICU_BED, example_hospital
 SEED = 2023
 WEEKS_AHEAD = 6
 MEAN_NOTICE_DAYS = 12
-NEVER_BOOKED, OVER_QUOTA, CANCELLED = 0.015, 0.02, 0.05
+NEVER_BOOKED, OVER_QUOTA, CANCELLED = 0.015, 0.04, 0.05
 REASONS = {
     CancelReason.MEDICAL: 5,
     CancelReason.PATIENT: 3,

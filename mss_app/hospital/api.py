@@ -1,5 +1,6 @@
 """REST: specialties, rooms, units and the schedule."""
 
+from collections.abc import Callable
 from typing import Any
 
 from django.db import transaction
@@ -13,7 +14,7 @@ from rest_framework.response import Response
 
 from mss_app.accounts.models import Scope
 from mss_app.api import limits
-from mss_app.api.endpoint import Endpoint, etag_of, operation, page_of
+from mss_app.api.endpoint import Endpoint, Handler, etag_of, operation, page_of
 from mss_app.api.fields import PageQuery, Shape, StrictShape
 from mss_app.api.problems import Problem, about
 from mss_app.hospital.models import NAME_LENGTH, Room, Setup, Specialty, Unit
@@ -63,7 +64,7 @@ class ScheduleSerializer(StrictShape):
         return attrs
 
 
-def listing(name: str, shape: type[Shape]) -> Any:
+def listing(name: str, shape: type[Shape]) -> Callable[[Handler], Handler]:
     return operation(name, *Scope, tag="Hospital", query=PageQuery, returns={200: page_of(shape)})
 
 

@@ -1,5 +1,7 @@
 """The forecast and the weekly use, as charts with their tables."""
 
+from typing import Any
+
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
@@ -41,12 +43,12 @@ def occupancy(forecast: IcuForecast) -> Figure:
     days = [day.occupancy for day in forecast.days]
     band = {"x": x, "mode": "lines", "line": {"width": 0}, "hoverinfo": "skip"}
     full = [day.risk == "likely" for day in forecast.days]
-    traces = [
+    traces: list[dict[str, Any]] = [
         band | {"y": [day.low for day in days], "showlegend": False},
         band
         | {
             "y": [day.high for day in days],
-            "name": _("Range on 8 days in 10"),
+            "name": _("Likely range"),
             "fill": "tonexty",
             "fillcolor": BRAND_LIGHT,
         },

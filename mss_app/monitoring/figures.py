@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 
 from mss_app.bookings.calendar import load_calendar
 from mss_app.hospital.models import Specialty
@@ -13,7 +13,7 @@ from mss_app.monitoring.stays import Stay, stays
 from mss_app.monitoring.use import Use, daily_use
 from simulation.cycles import monday_of
 
-USUAL_WEEKS = 12
+USUAL_WEEKS = 13
 
 
 @dataclass(frozen=True)
@@ -37,8 +37,8 @@ class Figures:
 
 
 def usual_period(today: date) -> Period:
-    """Twelve whole weeks, and the present one up to today."""
-    return Period(Period.weeks_before(today, USUAL_WEEKS).first, today)
+    """A quarter of a year that ends with the present week."""
+    return Period.weeks_before(today + timedelta(weeks=1), USUAL_WEEKS)
 
 
 def figures(period: Period) -> Figures:

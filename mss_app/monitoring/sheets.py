@@ -43,6 +43,7 @@ class Sheet:
     columns: Sequence[str]
     rows: Sequence[Sequence[Value]]
     totals: Sequence[Value] | None = None
+    style: str = ""
 
     @property
     def values(self) -> list[Sequence[Value]]:
@@ -51,7 +52,8 @@ class Sheet:
     @property
     def table(self) -> Table:
         rows = [row(_text(head), map(_text, cells)) for head, *cells in self.values[1:]]
-        return Table(self.title, self.columns, rows[: len(self.rows)], *rows[len(self.rows) :])
+        totals = rows.pop() if self.totals else None
+        return Table(self.title, self.columns, rows, totals, self.style)
 
 
 def use_sheet(figures: Figures) -> Sheet:
@@ -119,7 +121,7 @@ def before_after_sheet(before: PeriodFigures | None, after: PeriodFigures | None
             line(_("Cancellation rate in per cent"), "cancellation_rate", _percent),
             line(_("Planned ICU operations performed"), "icu_operations"),
             line(_("Cancelled for want of an ICU bed"), "no_icu_bed"),
-            line(_("Rate for want of an ICU bed in per cent"), "no_icu_bed_rate", _percent),
+            line(_("Share of planned ICU operations in per cent"), "no_icu_bed_rate", _percent),
             line(_("ICU beds: daily mean"), "beds.mean"),
             line(_("ICU beds: standard deviation"), "beds.standard_deviation"),
             line(_("ICU beds: coefficient of variation"), "beds.coefficient_of_variation"),
@@ -163,6 +165,7 @@ def _uses(title: str, heading: str, uses: Mapping[Value, Use]) -> Sheet:
         [heading, *map(str, USE_COLUMNS.values()), _("Quota used in per cent")],
         [line(head, use) for head, use in uses.items()],
         line(_("Total"), Use.total(uses.values())),
+        "whole-names",
     )
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.http import HttpRequest
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
@@ -60,16 +60,9 @@ def _hospital_name() -> str:
     return Setup.load().name
 
 
-def _url(route: str) -> str:
-    try:
-        return reverse(route)
-    except NoReverseMatch:
-        return "/missing/"
-
-
 def _menu(role: str, path: str) -> list[dict[str, Any]]:
     groups = {
-        heading: [(entry.label, _url(entry.route)) for entry in entries if role in entry.roles]
+        heading: [(entry.label, reverse(entry.route)) for entry in entries if role in entry.roles]
         for heading, entries in MENU.items()
     }
     above = [url for links in groups.values() for _label, url in links if path.startswith(url)]

@@ -7,6 +7,7 @@ Each reading runs in a process of its own, so that its memory can be measured, a
 import multiprocessing
 import os
 import resource
+import secrets
 import sys
 import tempfile
 import time
@@ -106,7 +107,11 @@ def reading(folder: Path) -> None:
 
 def storing(folder: Path) -> None:
     os.environ.update(
-        ICU_QUOTAS_DATA=str(folder), DATABASE_URL="", DJANGO_SETTINGS_MODULE="mss_app.settings"
+        ICU_QUOTAS_DATA=str(folder),
+        DATABASE_URL="",
+        REDIS_URL="",
+        SECRET_KEY=secrets.token_hex(32),
+        DJANGO_SETTINGS_MODULE="mss_app.settings",
     )
     django.setup()
     call_command("migrate", verbosity=0)

@@ -125,7 +125,7 @@ def quota_rows(quotas: Mapping[str, Sequence[int]]) -> list[Sequence[Value]]:
     weekends = any(n for places in quotas.values() for day, n in enumerate(places) if day % 7 > 4)
     days = [day for day in range(cycle_days) if weekends or day % 7 < 5]
     names = [_DAYS[day % 7] + (f" week {day // 7 + 1}" if cycle_days > 7 else "") for day in days]
-    return [
-        ["specialty", *names],
-        *([name, *(int(places[day]) for day in days)] for name, places in quotas.items()),
-    ]
+    rows: list[Sequence[Value]] = [["specialty", *names]]
+    for name, places in quotas.items():
+        rows.append([name, *(int(places[day]) for day in days)])
+    return rows

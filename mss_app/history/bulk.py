@@ -5,6 +5,7 @@ times as long.
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from mss_app.history.models import Case, CaseFacts, EarlierCase, Import
 
 _CASES, _EARLIER = Case._meta.db_table, EarlierCase._meta.db_table
 _FACTS = [field.attname for field in CaseFacts._meta.fields]
-_KEYS_PER_STATEMENT = 10_000
+_ROWS_PER_STATEMENT = 10_000
 _LIST = ", ".join(_FACTS)
 
 
@@ -63,14 +64,15 @@ def take_out(source_id: int) -> tuple[int, int]:
 
 def _for_keys(sql: str, keys: Sequence[int]) -> None:
     with connection.cursor() as cursor:
-        for start in range(0, len(keys), _KEYS_PER_STATEMENT):
-            listed = ", ".join(f"{key:d}" for key in keys[start : start + _KEYS_PER_STATEMENT])
+        for start in range(0, len(keys), _ROWS_PER_STATEMENT):
+            listed = ", ".join(f"{key:d}" for key in keys[start : start + _ROWS_PER_STATEMENT])
             cursor.execute(f"{sql} WHERE id IN ({listed})")
 
 
 def _for_each(sql: str, rows: Iterator[Sequence[Any]]) -> None:
     with connection.cursor() as cursor:
-        cursor.executemany(sql, rows)
+        while batch := list(islice(rows, _ROWS_PER_STATEMENT)):
+            cursor.executemany(sql, batch)
 
 
 def _rows(cases: pd.DataFrame, columns: Sequence[str]) -> Iterator[Sequence[Any]]:

@@ -25,6 +25,7 @@ class Bars:
     series: Mapping[str, Sequence[float]]
     decimals: int = 0
     stacked: bool = True
+    label_every: int = 1
 
     @property
     def is_empty(self) -> bool:
@@ -41,7 +42,7 @@ class Bars:
             }
             for (name, values), colour in zip(self.series.items(), (BRAND, _PALE), strict=False)
         ]
-        many = len(self.labels) > 22
+        ticks = {"tickangle": 0, "dtick": self.label_every, "ticklabelstandoff": 4}
         return figure(
             traces,
             barmode="stack" if self.stacked else "group",
@@ -49,7 +50,7 @@ class Bars:
             hovermode="x unified",
             showlegend=len(traces) > 1,
             legend={"traceorder": "normal"},
-            xaxis={"type": "category", "title": {"text": self.x_title}, "nticks": 7 if many else 0},
+            xaxis={"type": "category", "title": {"text": self.x_title}, **ticks},
             yaxis={"title": {"text": self.y_title}},
         )
 
@@ -73,6 +74,7 @@ def by_month(days: pd.DataFrame) -> Bars:
             _("ICU patients"): months["icu"].tolist(),
             _("Ward patients"): (months["electives"] - months["icu"]).tolist(),
         },
+        label_every=len(months) // 5 + 1,
     )
 
 
@@ -99,7 +101,9 @@ def ward_stays(stays: pd.DataFrame) -> Bars:
     direct = _distribution(stays[stays["icu_nights"] == 0], "ward_nights")[1]
     series = {_("ICU patients"): after_icu, _("Ward patients"): direct}
     title = _("Stay on the ward")
-    return Bars(title, _("Nights"), _("% of patients"), labels, series, 1, stacked=False)
+    return Bars(
+        title, _("Nights"), _("% of patients"), labels, series, 1, stacked=False, label_every=3
+    )
 
 
 def _distribution(stays: pd.DataFrame, nights: str) -> tuple[list[str], list[float]]:

@@ -45,7 +45,7 @@ def remember(mapping: ReadingMapping, *, by: Actor) -> None:
 
 
 def _flat(mapping: ReadingMapping) -> dict[str, str]:
-    flat = {}
+    flat: dict[str, str] = {}
     for setting, value in mapping.to_json().items():
         if isinstance(value, dict):
             flat |= {f"{setting}: {text}": meaning for text, meaning in value.items()}

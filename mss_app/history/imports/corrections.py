@@ -73,7 +73,12 @@ class CorrectionsForm(forms.Form):
         self._mapping = ReadingMapping.from_json(upload.mapping)
         parts = list((upload.preview or {}).values())
         self.asks_date_order = any(part["asks_date_order"] for part in parts)
-        self._add_file_settings([layout for part in parts for layout in part["layouts"]])
+        layouts = [layout for part in parts for layout in part["layouts"]]
+        self._add_file_settings(layouts)
+        self._questions: dict[str, tuple[str, str]] = {}
+        """By name of the field: the topic, and the column that is asked for."""
+        for layout in layouts:
+            self._ask_for_missing_columns(layout)
         self._texts: dict[str, dict[str, str]] = {}
         """By topic and name of the field: the text in the file."""
         for topic, meanings in _met(parts):
@@ -101,6 +106,23 @@ class CorrectionsForm(forms.Form):
                 required=False,
             )
 
+    def _ask_for_missing_columns(self, layout: dict[str, Any]) -> None:
+        """Not for the stays: several kinds of column would do for them."""
+        topic = layout["setting"]
+        unused = [(header, header) for header, to in layout["columns"].items() if not to]
+        for missing in layout["missing"]:
+            if unused and not missing.endswith("_days"):
+                question = _("Which column of %(file)s holds “%(field)s”?")
+                self._questions[f"missing-{topic}-{missing}"] = topic, missing
+                self.fields[f"missing-{topic}-{missing}"] = forms.ChoiceField(
+                    label=question % {"file": layout["file"], "field": meanings_of(topic)[missing]},
+                    choices=[("", _("Please choose")), *unused],
+                    required=False,
+                )
+
+    def questions(self) -> list[forms.BoundField]:
+        return [self[name] for name in self._questions]
+
     def groups(self) -> Iterator[Group]:
         for topic, texts in self._texts.items():
             fields = [self[name] for name in texts]
@@ -111,7 +133,7 @@ class CorrectionsForm(forms.Form):
     def mapping(self) -> ReadingMapping:
         """The upload's mapping, with what was changed here."""
         changed = {name: self.cleaned_data[name] for name in self.changed_data}
-        settings = {
+        settings: dict[str, Any] = {
             name: changed[name] or None for name in ("date_order", "encoding") if name in changed
         }
         mapping = replace(self._mapping, **settings)
@@ -123,6 +145,9 @@ class CorrectionsForm(forms.Form):
                 former = (text for name, text in texts.items() if self[name].initial in taken)
                 mapping = mapping.updated(topic, dict.fromkeys(former))
             mapping = mapping.updated(topic, given)
+        for name, (topic, missing) in self._questions.items():
+            if name in changed:
+                mapping = mapping.updated(topic, {changed[name]: missing})
         return mapping
 
 

@@ -52,6 +52,7 @@ def _findings(findings: Findings) -> dict[str, Any]:
                 "encoding": layout.encoding,
                 "date_order": layout.date_order,
                 "columns": {header: layout.columns.get(header) for header in layout.headers},
+                "missing": layout.missing,
                 "facts": _stored(layout.facts()),
             }
             for layout in findings.layouts

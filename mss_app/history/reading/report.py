@@ -37,6 +37,8 @@ class Layout:
     """Whether the dates were read, and none of them needed an order."""
     other_rows: list[int] = field(default_factory=list)
     """Sums, notes and repeated headers."""
+    missing: list[str] = field(default_factory=list)
+    """The fields that it cannot be read without."""
 
     def facts(self) -> Iterator[Message]:
         if self.encoding:
@@ -142,6 +144,12 @@ class HistoryReading:
                 "Patients not yet discharged, who count toward volumes but not toward stays: "
                 "%(count)d.",
                 count=count,
+            )
+        if icus := [
+            u for u, kind in self.findings.meanings.get("units", {}).items() if kind == "icu"
+        ]:
+            yield Message(
+                "Units that were taken for ICUs: %(names)s.", names=examples(icus, most=30)
             )
         if self.later_icu_stays is not None:
             yield Message(

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import lru_cache
 
 # Leading apostrophes match too, so that taking one off always gives the original text.
@@ -28,6 +28,14 @@ def tidy(cell: str) -> str:
         forced = _FORCED_TEXT.fullmatch(cell)
         return (forced[1] or forced[2] or "").strip() if forced else unescaped(cell).strip()
     return cell
+
+
+def tidy_all(cells: Collection[str]) -> list[str]:
+    """Case numbers and timestamps are nearly all different, and nearly always tidy as they are."""
+    joined = f"|{'|'.join(cells)}|"
+    untidy = any(mark in joined for mark in ("  ", " |", "| ", "|'", "|="))
+    is_tidy = joined.isascii() and joined.isprintable() and not untidy
+    return list(cells if is_tidy else map(tidy, cells))
 
 
 def unescaped(text: str) -> str:

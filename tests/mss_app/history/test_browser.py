@@ -24,8 +24,8 @@ def test_a_manager_gets_from_two_exported_files_to_the_data(page, manager, worke
     page.get_by_role("button", name="Upload and check").click()
 
     expect(page.get_by_text("has no column for “Specialty”")).to_be_visible()
-    page.get_by_label("Team").select_option(label="Specialty")
-    page.get_by_role("button", name="Read again").click()
+    page.get_by_label("Which column of history.csv holds").select_option("Team")
+    page.get_by_role("button", name="Continue").click()
     expect(page.get_by_role("heading", name="1 row cannot be used")).to_be_visible()
     assert_accessible(page)
     page.get_by_role("button", name="Import", exact=True).click()

@@ -228,3 +228,9 @@ def test_a_case_that_a_later_import_repeats_unchanged_outlasts_the_first(user):
     user.imports("1,ENT,2025-02-03,,elective,0,1")
     user.takes_back(wrong)
     assert ward_nights() == {"1": 1}
+
+
+def test_a_missing_column_is_asked_for_by_name(user):
+    user.upload(history=[HEADER.replace("specialty", "Team"), *GOOD])
+    question = "Which column of history.csv holds “Specialty”?"
+    assert "Ready to import" in user.correct({question: "Team"})

@@ -95,4 +95,5 @@ def match_cases(moves: pd.DataFrame, case_ids: pd.Series) -> pd.DataFrame:
         second = np.append(bare.index, -1)[second]
         positions = np.where((positions < 0) & ~np.isin(second, positions), second, positions)
     found = positions[codes]
-    return moves[found >= 0].assign(case=named.index[found[found >= 0]])
+    matched: pd.DataFrame = moves[found >= 0]
+    return matched.assign(case=named.index[found[found >= 0]])

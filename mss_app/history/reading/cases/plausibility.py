@@ -80,7 +80,7 @@ def _stays(cases: pd.DataFrame) -> Iterator[Message]:
             "surgery on %(day)s.",
             count=long,
             nights=int(nights.max()),
-            day=str(cases["surgery_date"][nights.idxmax()].date()),
+            day=str(cases["surgery_date"].iloc[int(nights.argmax())].date()),
         )
     old = cases["surgery_date"] < cases["surgery_date"].max() - pd.Timedelta(days=90)
     if unfinished := int((nights.isna() & old).sum()):

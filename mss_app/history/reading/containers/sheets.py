@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from mss_app.history.reading.containers.delimited import text_sheet
 from mss_app.history.reading.containers.files import File, HeaderScore, Sheet
 from mss_app.history.reading.containers.workbook import is_workbook, workbook_sheets
-from simulation.messages import InputError, Message
 
 
 def open_sheets(file: File, score: HeaderScore, encoding: str | None) -> Iterator[Sheet]:
@@ -14,7 +13,3 @@ def open_sheets(file: File, score: HeaderScore, encoding: str | None) -> Iterato
         yield from workbook_sheets(file)
     else:
         yield text_sheet(file, score, encoding)
-
-
-def empty_file(name: str) -> InputError:
-    return InputError(Message("%(file)s is empty. Export it again.", file=name))

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import islice
 
 from mss_app.history.reading.containers.files import File, Merged, Row, Sheet
-from mss_app.history.reading.containers.sheets import empty_file, open_sheets
+from mss_app.history.reading.containers.sheets import open_sheets
 from mss_app.history.reading.cycles.grids import (
     Entry,
     at_row,
@@ -49,7 +49,7 @@ def read_entries(
     """The entries, each with weeks counted from 0, and the number of weeks in the cycle."""
     finder = HeaderFinder(form, mapping)
     found: list[tuple[Sheet, list[Entry]]] = []
-    unfit: list[tuple[Layout, Header]] = []
+    unfit: list[Layout] = []
     other_tables: list[InputError] = []
     for sheet in open_sheets(
         file, lambda r: finder.score(r) + len(day_columns(r[:_MOST_COLUMNS])), mapping.encoding
@@ -63,7 +63,7 @@ def read_entries(
         if HeaderFinder(HISTORY, mapping).score(names) > 100:
             other_tables.append(_is_a_history(sheet.name))
             continue
-        if not form.missing(header.positions):
+        if not layout.missing:
             finder.accept(layout, header, findings)
             entries = list(_list_entries(sheet.name, rows, index, header, finder, weeks))
         else:
@@ -75,12 +75,13 @@ def read_entries(
                 else read_grid(sheet.name, rows, weeks)
             )
             if not number:
-                unfit.append((layout, header))
+                unfit.append(layout)
                 continue
             if mistaken := _other_grid(sheet.name, entries, form):
                 other_tables.append(mistaken)
                 continue
-            findings.layouts.append(replace(layout, header_row=number, headers=[], columns={}))
+            grid = replace(layout, header_row=number, headers=[], columns={}, missing=[])
+            findings.layouts.append(grid)
             warn_of_guessed_encoding(layout, findings)
         if any(any(row) for row in sheet.rows):
             raise InputError(
@@ -95,11 +96,7 @@ def read_entries(
     if not found:
         if other_tables:
             raise other_tables[0]
-        if not unfit:
-            raise empty_file(file.name)
-        layout, header = max(unfit, key=lambda sheet: len(sheet[0].columns))
-        findings.layouts.append(layout)
-        raise finder.refusal(layout, header)
+        raise finder.refusal_of_file(file.name, unfit, findings)
     return _counted_from_zero(file.name, _joined(file.name, found))
 
 

@@ -149,6 +149,7 @@ class HeaderFinder:
             {header.names[position]: field for position, field in used},
             sheet.encoding,
             sheet.separator,
+            missing=self.form.missing(header.positions),
         )
 
     def accept(self, layout: Layout, header: Header, findings: Findings) -> None:
@@ -177,14 +178,22 @@ class HeaderFinder:
                 )
             )
 
-    def refusal(self, layout: Layout, header: Header) -> InputError:
+    def refusal_of_file(self, name: str, unfit: Sequence[Layout], findings: Findings) -> InputError:
+        """No sheet would do. The one that came closest says why."""
+        if not unfit:
+            return InputError(Message("%(file)s is empty. Export it again.", file=name))
+        closest = max(unfit, key=lambda layout: len(layout.columns))
+        findings.layouts.append(closest)
+        return self.refusal(closest)
+
+    def refusal(self, layout: Layout) -> InputError:
         if not layout.headers:
             return InputError(
                 Message(
                     "%(file)s has no row of column names. Add one above the data.", file=layout.file
                 )
             )
-        missing = self.form.missing(header.positions)
+        missing = layout.missing
         return InputError(
             Message(
                 "%(file)s has no column for %(field)s (missing: %(missing)s). Its columns are: "

@@ -17,10 +17,10 @@ from mss_app.history.reading.containers.files import (
     check_shape,
     not_a_table,
 )
-from mss_app.history.reading.containers.sheets import empty_file, open_sheets
+from mss_app.history.reading.containers.sheets import open_sheets
 from mss_app.history.reading.mapping import ReadingMapping
 from mss_app.history.reading.report import Findings, Layout
-from mss_app.history.reading.spelling import tidy
+from mss_app.history.reading.spelling import tidy, tidy_all
 from mss_app.history.reading.tables.headers import Form
 from mss_app.history.reading.tables.layout import HEAD_ROWS, Header, HeaderFinder
 from mss_app.history.reading.tables.table import Column, Table
@@ -39,7 +39,7 @@ def read_tables(file: File, form: Form, mapping: ReadingMapping, findings: Findi
     """Every table of this form in a file: one for each sheet, or for each pasted export."""
     finder = HeaderFinder(form, mapping)
     tables: list[Table] = []
-    unfit: list[tuple[Layout, Header]] = []
+    unfit: list[Layout] = []
     for sheet in open_sheets(file, finder.score, mapping.encoding):
         head = list(islice(sheet.rows, HEAD_ROWS))
         if not (found := finder.find(head)):
@@ -47,19 +47,15 @@ def read_tables(file: File, form: Form, mapping: ReadingMapping, findings: Findi
         index, names = found
         header = finder.assign(names, head[index + 1 :])
         if form.missing(header.positions):
-            unfit.append((finder.describe(sheet, index + 1, header), header))
+            unfit.append(finder.describe(sheet, index + 1, header))
         else:
             rows = chain(head[index + 1 :], sheet.rows)
             tables += _scan(sheet, rows, index + 1, header, finder, findings)
     if not tables:
-        if not unfit:
-            raise empty_file(file.name)
-        layout, header = max(unfit, key=lambda sheet: len(sheet[0].columns))
-        findings.layouts.append(layout)
-        raise finder.refusal(layout, header)
-    for layout, header in unfit:
-        if form.dated[0] in header.positions and len(form.missing(header.positions)) < 3:
-            reason = finder.refusal(layout, header).message
+        raise finder.refusal_of_file(file.name, unfit, findings)
+    for layout in unfit:
+        if form.dated[0] not in layout.missing and len(layout.missing) < 3:
+            reason = finder.refusal(layout).message
             findings.warn(Message("A sheet was left out. %(reason)s", reason=reason))
     return tables
 
@@ -75,8 +71,8 @@ def _scan(
     def start(header: Header, number: int) -> "_Collector":
         layout = finder.describe(sheet, number, header)
         finder.accept(layout, header, findings)
-        if finder.form.missing(header.positions):
-            raise finder.refusal(layout, header)
+        if layout.missing:
+            raise finder.refusal(layout)
         if len(tables) > _MAX_LAYOUTS:
             raise not_a_table(sheet.name)
         return _Collector(layout, header, header.positions[finder.form.dated[0]])
@@ -173,7 +169,7 @@ class _Collector:
         self._batch = []
 
     def _column(self, position: int) -> Column:
-        values = [tidy(value) for value in self._values[position]]
+        values = tidy_all(self._values[position])
         return Column(self.header.names[position], values, np.concatenate(self._codes[position]))
 
     def finish(self, findings: Findings) -> Table:

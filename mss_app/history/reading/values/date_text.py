@@ -56,6 +56,8 @@ def split(text: str) -> tuple[str, str]:
     if colon < 2:
         match = _WITHOUT_COLON.fullmatch(text) if len(text) > 10 else None
         return (match[1], with_colons(match[2])) if match else (text, "")
+    if text[colon - 3] == " " and text[0] <= "9":  # by far the commonest form
+        return text[: colon - 2], text[colon - 2 :]
     if year_last := text[:1].isalpha() and _YEAR_AFTER_TIME.fullmatch(text):
         return f"{year_last[1]} {year_last[3]}", year_last[2]
     if text[colon - 4 : colon].isdigit():  # 03FEB2025:08:45:00

@@ -28,11 +28,14 @@ class DateColumn:
         column = table.column(field)
         days: dict[str, int] = defaultdict(count().__next__)
         clocks: dict[str, int] = defaultdict(count().__next__)
-        codes = np.fromiter(
-            ((days[day], clocks[clock]) for day, clock in map(date_text.split, column.values)),
-            np.dtype((np.int32, 2)),
-            len(column.values),
-        )[column.codes]
+        codes = np.array(
+            [
+                code
+                for day, clock in map(date_text.split, column.values)
+                for code in (days[day], clocks[clock])
+            ],
+            np.int32,
+        ).reshape(-1, 2)[column.codes]
         self.days = Column(column.header, [date_text.bare(day) for day in days], codes[:, 0])
         self.clocks = Column(column.header, list(clocks), codes[:, 1])
 

@@ -45,7 +45,9 @@ class Terminal:
     def table(self, table: Table, *, captioned: bool = True) -> None:
         if captioned:
             self.line(table.caption, "bold")
-        drawn = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+        drawn = RichTable(
+            box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True
+        )
         for index, name in enumerate(table.columns):
             left = index == 0 or table.style == "words"
             drawn.add_column(self._text(name), justify="left" if left else "right", overflow="fold")

@@ -77,17 +77,39 @@ def _last_to_come(day: Day, newest_first: list[Booking]) -> list[Booking]:
     return found
 
 
+def pool_has_place_for(booking: Booking, rules: Rules) -> bool:
+    calendar = load_calendar(booking.day, booking.day, rules=rules, without=booking)
+    return calendar.day(booking.day).places[booking.specialty_id].free_in_pool > 0
+
+
+@transaction.atomic
+def keep_from_pool(booking: Booking, *, by: Actor) -> Booking:
+    """Never done unasked: its quota may have gone because its theatre is closed."""
+    booking, rules = _undecided(booking, by)
+    if not pool_has_place_for(booking, rules):
+        raise Stale(Message("The pool has no place left on this day."))
+    before = describe(booking)
+    booking.source = Source.POOL
+    save(booking, Message("Kept a booking with a place from the pool"), before, by)
+    serve_waiting_lists([booking.day], rules)
+    return booking
+
+
 @transaction.atomic
 def keep_over_quota(booking: Booking, reason: str, *, by: Actor) -> Booking:
     """A manager's decision that it goes ahead all the same."""
     reason = checks.clean_override(by, reason)
-    booking = locked(booking, by)
-    check_open(booking)
-    rules = Rules.load()
-    if not is_misfit(booking, rules):
-        raise Stale(Message("This booking needs no decision any more."))
+    booking, rules = _undecided(booking, by)
     before = describe(booking)
     booking.source, booking.over_quota_reason = Source.OVER, reason
     save(booking, Message("Kept a booking over quota"), before, by)
     serve_waiting_lists([booking.day], rules)
     return booking
+
+
+def _undecided(booking: Booking, by: Actor) -> tuple[Booking, Rules]:
+    booking, rules = locked(booking, by), Rules.load()
+    check_open(booking)
+    if not is_misfit(booking, rules):
+        raise Stale(Message("This booking needs no decision any more."))
+    return booking, rules

@@ -16,6 +16,7 @@ urlpatterns = [
     path("mine/bookings/<int:pk>/performed/", booking.performed, name="performed"),
     path("mine/bookings/<int:pk>/number/", booking.reference, name="reference"),
     path("mine/bookings/<int:pk>/keep/", booking.keep, name="keep"),
+    path("mine/bookings/<int:pk>/use-pool/", booking.use_pool, name="use_pool"),
     path("mine/waiting/<int:pk>/remove/", day.stop_waiting, name="stop_waiting"),
     path("mine/transfers/<int:pk>/take-back/", day.take_back, name="take_back"),
     path("week/", calendars.week, name="week"),

@@ -16,6 +16,7 @@ ROUTES = {
     "bookings:reference": THOSE_WHO_BOOK,
     "bookings:stop_waiting": THOSE_WHO_BOOK,
     "bookings:take_back": THOSE_WHO_BOOK,
+    "bookings:use_pool": THOSE_WHO_BOOK,
     "bookings:keep": MANAGER,
     "bookings:week": {"manager", "coordinator", "icu", "viewer"},
     "bookings:exceptions": MANAGER,

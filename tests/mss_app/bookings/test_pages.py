@@ -120,6 +120,19 @@ def test_a_reference_can_become_a_further_operation_of_a_booked_case(me):
     assert (booking.case_id, booking.operation, booking.provisional) == ("1", 2, False)
 
 
+def test_a_booking_that_no_longer_fits_can_take_a_place_from_the_pool_while_there_is_one(
+    me, cardiac
+):
+    first = book("1", MON)
+    add(Kind.CHANGED_QUOTA, MON, specialty=cardiac, places=0)
+    assertNotContains(me.get(url("booking", first)), "The pool has a place")
+    assertContains(me.post(url("use_pool", first), follow=True), "no place left")
+    give_places(specialty("General"), None, MON, by=MANAGER)
+    assertContains(me.get(url("booking", first)), "The pool has a place")
+    assertNotContains(me.post(url("use_pool", first), follow=True), "no longer fits")
+    assert places(MON, "Urology").free == 0
+
+
 def test_a_cancellation_needs_a_reason(me):
     booking = book("1", MON)
     assertContains(me.post(url("cancel", booking)), "Reason: This field is required")
@@ -160,6 +173,7 @@ def test_another_specialtys_rows_get_the_same_answer_as_rows_that_do_not_exist(m
     general = specialty("General")
     booking = book("1", MON, "General")
     rows = dict.fromkeys(("booking", "move", "cancel", "performed", "reference"), booking)
+    rows["use_pool"] = booking
     rows |= dict.fromkeys(("specialty", "day", "book"), general)
     rows["stop_waiting"] = join_waiting_list("2", general, MON, by=MANAGER)
     rows["take_back"] = give_places(general, None, WED, by=MANAGER)

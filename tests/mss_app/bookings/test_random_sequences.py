@@ -3,7 +3,6 @@
 import random
 from collections import Counter
 from contextlib import suppress
-from datetime import timedelta
 
 import pytest
 
@@ -11,18 +10,18 @@ from mss_app.bookings import actions
 from mss_app.bookings.calendar import load_calendar
 from mss_app.bookings.exceptions import withdraw_exception
 from mss_app.bookings.follow_up import follow_up
-from mss_app.bookings.misfits import keep_over_quota, misfits
+from mss_app.bookings.misfits import keep_from_pool, keep_over_quota, misfits
 from mss_app.bookings.models import Booking, Kind, QuotaException, Source, Transfer
 from mss_app.bookings.transfers import give_places, take_back
 from mss_app.bookings.waiting import join_waiting_list
 from mss_app.plans.models import PublishedPlan
 from mss_app.plans.signals import plan_published
 from mss_app.refusals import Refusal
-from tests.support.bookings import FRI, MANAGER, MON, THU, WED, add, set_up
+from tests.support.bookings import FRI, MANAGER, MON, WED, add
 from tests.support.hospital import make_plan
 
-DAYS = (WED, THU, FRI)
-STEPS = 70
+DAYS = (WED, FRI)
+STEPS = 60
 
 
 class NothingToChoose(Exception):
@@ -32,8 +31,6 @@ class NothingToChoose(Exception):
 class Hospital:
     def __init__(self, seed, specialties, clock):
         self.random, self.specialties, self.clock = random.Random(seed), specialties, clock
-        self.today = MON - timedelta(days=3)
-        clock.go_to(self.today)
 
     def any(self, rows):
         if rows := list(rows):
@@ -48,6 +45,17 @@ class Hospital:
 
     def put(self):
         actions.put_booking(*self.request(), by=MANAGER)
+
+    def rush(self):
+        """Overbooking shows only on a day whose every place is asked for."""
+        day = self.any(DAYS)
+        for specialty in self.random.sample(list(self.specialties.values()), 3):
+            with suppress(actions.QuotaFull):
+                for _ in range(9):
+                    actions.book(str(self.random.random()), specialty, day, by=MANAGER)
+
+    def use_pool(self):
+        keep_from_pool(self.any(misfits()), by=MANAGER)
 
     def override(self):
         actions.book(*self.request(), by=MANAGER, over_quota=True, reason="Urgent")
@@ -71,9 +79,8 @@ class Hospital:
     def keep(self):
         keep_over_quota(self.any(misfits()), "Urgent", by=MANAGER)
 
-    def next_day(self):
-        self.today = min(self.today + timedelta(days=2), WED)
-        self.clock.go_to(self.today)
+    def open_wednesdays_pool(self):
+        self.clock.go_to(MON)
         follow_up()
 
     def change_quota(self):
@@ -91,8 +98,8 @@ class Hospital:
         plan_published.send(PublishedPlan, plan=make_plan(rows, MON), by=MANAGER)
 
 
-DAILY = {"put": 10, "override": 1, "wait": 3, "move": 3, "cancel": 4, "give": 5, "take_back": 2}
-DAILY |= {"keep": 1, "next_day": 0.7}
+DAILY = {"put": 4, "rush": 2, "override": 1, "wait": 3, "move": 3, "cancel": 6, "give": 6}
+DAILY |= {"take_back": 2, "keep": 1, "use_pool": 1}
 NEW_QUOTAS = {"change_quota": 2, "shortage": 0.7, "withdraw": 1, "publish": 0.7}
 
 
@@ -115,10 +122,11 @@ def assert_nothing_unmarked_exceeds_a_quota(unfit):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_no_sequence_overbooks_unmarked_or_cancels_by_itself(plan, specialties, clock, seed):
-    set_up(pool_days=None if seed % 3 == 0 else 2)
     hospital, weights = Hospital(seed, specialties, clock), DAILY | NEW_QUOTAS
     unfit, done = [], Counter()
-    for name in hospital.random.choices(list(weights), list(weights.values()), k=STEPS):
+    steps = hospital.random.choices(list(weights), list(weights.values()), k=STEPS)
+    steps.insert(STEPS // 2, "open_wednesdays_pool")
+    for name in steps:
         holding = set(Booking.objects.active())
         with suppress(Refusal, NothingToChoose):
             getattr(hospital, name)()

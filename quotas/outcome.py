@@ -22,6 +22,25 @@ from simulation.workload import OCCUPANCY, daily_staff
 AnyOutcome = TypeVar("AnyOutcome", bound=Outcome)
 
 
+def simulate_plan(
+    hospital: Hospital,
+    plan: Plan,
+    options: Options,
+    *,
+    wards: bool = True,
+    progress: Callable[[float], None] | None = None,
+) -> Simulation:
+    return simulate(
+        hospital,
+        plan.places,
+        demand=Demand(options.demand),
+        weeks=options.weeks,
+        seed=options.seed,
+        wards=wards,
+        progress=progress,
+    )
+
+
 def policy_result(
     hospital: Hospital,
     plan: Plan,
@@ -29,14 +48,7 @@ def policy_result(
     progress: Callable[[float], None] | None = None,
 ) -> tuple[PolicyResult, dict[str, list[float]]]:
     """The result, still without changes, and the batch means of each peak."""
-    simulation = simulate(
-        hospital,
-        plan.places,
-        demand=Demand(options.demand),
-        weeks=options.weeks,
-        seed=options.seed,
-        progress=progress,
-    )
+    simulation = simulate_plan(hospital, plan, options, progress=progress)
     names, schedule = hospital.names, plan.schedule
 
     def by_name(table: NDArray[np.number]) -> dict[str, Any]:

@@ -1,16 +1,14 @@
 """Optimises a policy and simulates its ICUs alone, which is all that some studies need."""
 
 from quotas.optimiser import optimise
-from quotas.outcome import against, outcome_of
+from quotas.outcome import against, outcome_of, simulate_plan
 from quotas.pieces import OPTIMISING_SHARE, Basis
 from quotas.plan import Plan, Policy
 from quotas.progress import Progress, between
 from quotas.result import note
 from quotas.studies.results import Brief
 from quotas.studies.study import Piece
-from simulation.demand import Demand
 from simulation.messages import Message
-from simulation.simulator import simulate
 
 
 def icu_piece(basis: Basis, policy: Policy, progress: Progress) -> tuple[Plan, Piece]:
@@ -18,14 +16,8 @@ def icu_piece(basis: Basis, policy: Policy, progress: Progress) -> tuple[Plan, P
     first, then = between(progress, 0, OPTIMISING_SHARE), between(progress, OPTIMISING_SHARE, 1)
     plan = optimise(hospital, policy, basis.limits, options, progress=first)
     step = Message("Simulating “%(policy)s”", policy=policy.label)
-    simulation = simulate(
-        hospital,
-        plan.places,
-        demand=Demand(options.demand),
-        weeks=options.weeks,
-        seed=options.seed,
-        wards=False,
-        progress=lambda done: then(done, step),
+    simulation = simulate_plan(
+        hospital, plan, options, wards=False, progress=lambda done: then(done, step)
     )
     warnings = [note(warning) for warning in (*hospital.warnings, *plan.warnings)]
     return plan, {"outcome": outcome_of(hospital, simulation), "warnings": warnings}

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from quotas.optimiser import optimise
-from quotas.outcome import change
+from quotas.outcome import change, simulate_plan
 from quotas.plan import Policy
 from quotas.progress import Progress, between, silent
 from quotas.result import note
@@ -17,10 +17,8 @@ from quotas.stored import options_to_json
 from quotas.studies.instances import SHAPES, generated_hospital
 from quotas.studies.results import Changes, GeneratedResult, Instance, Size
 from quotas.studies.study import Part, Piece, Study
-from simulation.demand import Demand
 from simulation.hospital import Hospital
 from simulation.messages import InputError, Message
-from simulation.simulator import simulate
 
 
 def _printed(*rows: tuple[float, ...]) -> Changes:
@@ -104,11 +102,8 @@ class GeneratedStudy(Study[GeneratedResult]):
     def _peaks(
         self, hospital: Hospital, policy: Policy, progress: Progress
     ) -> dict[str, NDArray[np.float64]]:
-        options = self.options
-        places = optimise(hospital, policy, options=options, progress=progress).places
-        return simulate(
-            hospital, places, demand=Demand.STEADY, weeks=options.weeks, seed=options.seed
-        ).peaks
+        plan = optimise(hospital, policy, options=self.options, progress=progress)
+        return simulate_plan(hospital, plan, self.options).peaks
 
 
 def _mean(changes: Sequence[Changes]) -> Changes:

@@ -3,7 +3,8 @@
     python -m benchmarks.workers
 
 It starts a PostgreSQL and a Redis of its own on free ports. Each worker has one thread, so the
-ratio can reach 2 only where two cores are idle.
+ratio can reach 2 only where two cores are idle. On a busy machine an optimisation may also meet
+its time limit, which alone can make the figures differ.
 """
 
 import os

@@ -32,7 +32,7 @@ class ProductCommand(BaseCommand):
         try:
             self.execute(**options)
         except CommandError as error:
-            self.stderr.write(f"Error: {error}")
+            self.stderr.write("\n".join(map(printable, f"Error: {error}".split("\n"))))
             sys.exit(error.returncode)
         except KeyboardInterrupt:
             sys.exit(INTERRUPTED)
@@ -49,6 +49,11 @@ class ProductCommand(BaseCommand):
             if type(error) not in (DatabaseError, OperationalError):
                 raise
             raise CommandError(_database_trouble(error)) from error
+
+
+def printable(line: str) -> str:
+    """Users' text must not steer the terminal."""
+    return "".join(letter if letter.isprintable() else "?" for letter in line)
 
 
 def _database_trouble(error: DatabaseError) -> str:

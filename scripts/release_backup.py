@@ -1,6 +1,7 @@
 """Write this version's demo hospital, made small, to tests/fixtures/demo-VERSION.backup.
 
-Run it for every release and keep the older files: a test restores each of them.
+Run `python -m scripts.release_backup` for every release, and keep the older files: a test
+restores each of them.
 """
 
 import os

@@ -8,6 +8,8 @@ from datetime import timedelta
 from html import unescape
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
 from openpyxl import load_workbook
 
 from mss_app.accounts.actors import SYSTEM
@@ -73,6 +75,22 @@ def plan_and_book(specialty):
     Notice.objects.create(about=Notice.About.QUOTA, specialty=specialty, first=day, last=day)
 
 
+def upload(manager):
+    """A file that awaits its review, with one row that cannot be used."""
+    days = [hostile("date"), *(monday(-week) for week in range(1, 30))]
+    text = io.StringIO()
+    csv.writer(text).writerows(
+        [
+            ["case_id", "specialty", "surgery_date", "icu_days", "ward_days", hostile("column")],
+            *([hostile(day), hostile("new"), day, 1, 3, hostile("cell")] for day in days),
+        ]
+    )
+    file = SimpleUploadedFile(f"=1+1{TAG}.csv", text.getvalue().encode())
+    review = client_of(manager).post(reverse("history:upload"), {"history": file}).url
+    run_pending()
+    return review
+
+
 def faults_in_page(html):
     if TAG in html:
         yield "a name became markup"
@@ -99,18 +117,21 @@ def test_names_stay_text_in_pages_charts_reports_exports_and_mail(manager, setti
     coordinator = make_user("coordinator", Role.COORDINATOR, cardiac)
     plan_and_book(cardiac)
 
-    faults, visited = set(), set()
-    for user in (manager, coordinator):
-        for route, response in crawl(client_of(user)):
+    faults, visited, charts = set(), set(), 0
+    for user, starts in ((manager, [upload(manager)]), (coordinator, [])):
+        for route, response in crawl(client_of(user), *starts):
             visited.add(route)
             if "html" in response["Content-Type"]:
                 faults |= {(route, fault) for fault in faults_in_page(response.text)}
+                charts += len(FIGURE.findall(response.text))
             elif formulas_in(response):
                 faults.add((route, "a name became a formula"))
     assert faults == set()
+    assert charts > 5
     assert visited >= {
         *("runs:detail", "runs:report", "plans:draft", "plans:report", "plans:csv", "plans:xlsx"),
         *("hospital:schedule_csv", "bookings:priority", "monitoring:overview", "accounts:audit"),
+        *("history:review", "history:skipped_rows"),
     }
 
     settings.EMAIL_HOST = "mail.invalid"

@@ -52,13 +52,17 @@ def test_a_manager_starts_a_run_reads_it_and_takes_a_point_of_the_curve(
     expect(page).to_have_url(re.compile(r"/plans/drafts/\d+/$"))
     assert Draft.objects.count() == 1
 
-    requests = []
-    page.on("request", lambda request: requests.append(request.url))
-    page.context.set_offline(True)
-    page.goto((tmp_path / "report.html").as_uri())
-    expect(page.locator("#peaks .chart:visible path.box")).to_have_count(4)
-    expect(page.locator("#curve .chart")).to_have_attribute("data-state", "drawn")
-    assert requests == [page.url]
+    assert_opens_offline(page.context.browser, tmp_path / "report.html")
+
+
+def assert_opens_offline(browser, report):
+    with browser.new_context(offline=True) as context:
+        page, requests = context.new_page(), []
+        page.on("request", lambda request: requests.append(request.url))
+        page.goto(report.as_uri())
+        expect(page.locator("#peaks .chart:visible path.box")).to_have_count(4)
+        expect(page.locator("#curve .chart")).to_have_attribute("data-state", "drawn")
+        assert requests == [page.url]
 
 
 def test_a_manager_cancels_a_run_and_publishes_an_earlier_one(page, manager, done_run):

@@ -151,7 +151,8 @@ class IcuDay:
         rows = self.places.values()
         supply = sum(row.released for row in rows)
         if self.pool_is_open:
-            supply += sum(row.unused for row in rows)
+            # A booking over quota comes on top, and takes away no place that has been given.
+            supply += sum(max(0, row.held - row.booked + row.over_quota) for row in rows)
         return max(0, sum(row.from_pool for row in rows) - supply)
 
 

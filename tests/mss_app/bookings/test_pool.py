@@ -119,6 +119,13 @@ def test_one_specialtys_override_does_not_cost_another_its_quota():
     assert free(MON) == [2, 1, 0]
 
 
+def test_an_override_does_not_unseat_a_booking_from_the_pool():
+    for case_id in "123":
+        book(case_id, TODAY, "Urology")
+    assert book("4", TODAY, over_quota=True, reason="Urgent").over_quota
+    assert misfits() == []
+
+
 def test_a_freed_place_goes_to_the_first_on_the_list_who_may_use_it():
     holder = book("1", THU)
     wait("2", THU, "Urology")

@@ -1,0 +1,94 @@
+"""The coordinators' forms. They read the input; the actions judge it."""
+
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from mss_app.bookings.models import NOTE_LENGTH, CancelReason
+from mss_app.history.models import CASE_ID_LENGTH
+from mss_app.hospital.models import Specialty
+from mss_app.pages.forms import DateInput
+
+
+def case_number_field() -> forms.CharField:
+    as_typed = {"autocomplete": "off", "autocapitalize": "off", "spellcheck": "false"}
+    return forms.CharField(
+        label=_("Case number"), max_length=CASE_ID_LENGTH, widget=forms.TextInput(as_typed)
+    )
+
+
+class PlaceForm(forms.Form):
+    """Asks for a place on a date. What to do about a full day comes back in `action`."""
+
+    date = forms.DateField(label=_("Date of the operation"), widget=DateInput)
+    action = forms.CharField(required=False, widget=forms.HiddenInput)
+    reason = forms.CharField(required=False, widget=forms.HiddenInput)
+
+    @property
+    def wants_to_wait(self) -> bool:
+        return self.data.get("action") == "wait"
+
+    @property
+    def overrides(self) -> bool:
+        return self.data.get("action") == "override"
+
+    def carried(self) -> dict[str, Any]:
+        """What the forms that answer a full day must send again."""
+        others = self.fields.keys() - PlaceForm.base_fields.keys()
+        return {name: self.data[name] for name in sorted(others) if name in self.data}
+
+
+class BookForm(PlaceForm):
+    case_id = case_number_field()
+    provisional = forms.BooleanField(
+        label=_("No case number yet: this is a provisional reference (never a patient's name)"),
+        required=False,
+    )
+    operation = forms.IntegerField(required=False, widget=forms.HiddenInput)
+
+    field_order = ["case_id"]
+
+
+class MoveForm(PlaceForm):
+    for_want_of_a_bed = forms.BooleanField(
+        label=_("It is put off because there is no ICU bed"), required=False
+    )
+
+
+class CancelForm(forms.Form):
+    reason = forms.ChoiceField(
+        label=_("Reason"), choices=[("", _("Choose a reason")), *CancelReason.choices]
+    )
+
+
+class ReferenceForm(forms.Form):
+    case_id = case_number_field()
+    further = forms.BooleanField(
+        label=_("It is a further operation in a case that is already booked"), required=False
+    )
+
+
+class KeepForm(forms.Form):
+    reason = forms.CharField(label=_("Reason for exceeding the quota"), max_length=NOTE_LENGTH)
+
+
+class FindForm(forms.Form):
+    case_id = case_number_field()
+
+
+class GiveForm(forms.Form):
+    receiver = forms.ModelChoiceField(
+        Specialty.objects.none(),
+        label=_("Give to"),
+        required=False,
+        empty_label=_("The pool, for any specialty"),
+    )
+    places = forms.IntegerField(label=_("Places"), min_value=1, initial=1)
+
+    def __init__(self, data: Any, giver: Specialty) -> None:
+        super().__init__(data)
+        receiver = self.fields["receiver"]
+        assert isinstance(receiver, forms.ModelChoiceField)
+        same_icu = Specialty.objects.filter(icu=giver.icu_id, retired=False)
+        receiver.queryset = same_icu.exclude(pk=giver.pk)

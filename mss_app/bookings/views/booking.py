@@ -1,0 +1,139 @@
+"""One booking, and what can be recorded about it."""
+
+from datetime import date, timedelta
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST, require_safe
+
+from mss_app.accounts.access import PageRequest, managers_only
+from mss_app.bookings import actions
+from mss_app.bookings.calendar import next_free_dates
+from mss_app.bookings.forms.booking import CancelForm, FindForm, KeepForm, MoveForm, ReferenceForm
+from mss_app.bookings.misfits import is_misfit, keep_from_pool, keep_over_quota, pool_has_place_for
+from mss_app.bookings.models import Booking, Status, WaitingEntry
+from mss_app.bookings.rules import Rules
+from mss_app.bookings.views.shared import (
+    back_to_calendar,
+    own_booking,
+    own_specialties,
+    refusals_as_messages,
+    those_who_book,
+)
+from mss_app.pages.forms import refusals_into
+
+MOST_FOUND = 50
+
+
+@those_who_book
+@require_safe
+def detail(request: PageRequest, pk: int) -> HttpResponse:
+    return _page(request, own_booking(request, pk))
+
+
+@those_who_book
+@require_POST
+def cancel(request: PageRequest, pk: int) -> HttpResponse:
+    booking, form = own_booking(request, pk), CancelForm(request.POST, prefix="cancel")
+    if form.is_valid():
+        with refusals_into(form):
+            actions.cancel(booking, form.cleaned_data["reason"], by=request.actor)
+            return _done(request, booking, _("The booking is cancelled."))
+    return _page(request, booking, cancel_form=form, failed=form)
+
+
+@those_who_book
+@require_POST
+def performed(request: PageRequest, pk: int) -> HttpResponse:
+    booking, undo = own_booking(request, pk), "undo" in request.POST
+    with refusals_as_messages(request):
+        actions.set_performed(booking, not undo, by=request.actor)
+        done = _("The booking is open again.") if undo else _("It is recorded as performed.")
+        return _done(request, booking, done)
+    return redirect("bookings:booking", pk)
+
+
+@those_who_book
+@require_POST
+def reference(request: PageRequest, pk: int) -> HttpResponse:
+    booking, form = own_booking(request, pk), ReferenceForm(request.POST)
+    if form.is_valid():
+        case_id = form.cleaned_data["case_id"]
+        operation = booking.operation if case_id == booking.case_id else 1
+        if form.cleaned_data["further"]:
+            case = Booking(case_id=case_id, specialty=booking.specialty)
+            operation = actions.next_operation(case)
+        with refusals_into(form):
+            actions.replace_reference(booking, case_id, by=request.actor, operation=operation)
+            return _done(request, booking, _("The case number is saved."))
+    return _page(request, booking, reference_form=form, failed=form)
+
+
+@managers_only
+@require_POST
+def keep(request: PageRequest, pk: int) -> HttpResponse:
+    booking, form = own_booking(request, pk), KeepForm(request.POST, prefix="keep")
+    if form.is_valid():
+        with refusals_into(form):
+            keep_over_quota(booking, form.cleaned_data["reason"], by=request.actor)
+            return _done(request, booking, _("The booking stays, marked as over quota."))
+    return _page(request, booking, keep_form=form, failed=form)
+
+
+@those_who_book
+@require_POST
+def use_pool(request: PageRequest, pk: int) -> HttpResponse:
+    booking = own_booking(request, pk)
+    with refusals_as_messages(request):
+        keep_from_pool(booking, by=request.actor)
+        return _done(request, booking, _("The booking stays, with a place from the pool."))
+    return redirect("bookings:booking", pk)
+
+
+@those_who_book
+def find(request: PageRequest) -> HttpResponse:
+    """By POST, which keeps case numbers out of addresses and so out of logs."""
+    form = FindForm(request.POST or None)
+    context: dict[str, Any] = {"form": form}
+    if form.is_valid():
+        match = {
+            "case_id__icontains": form.cleaned_data["case_id"],
+            "specialty__in": own_specialties(request),
+        }
+        bookings = Booking.objects.filter(**match).select_related("specialty").order_by("-day")
+        waiting = WaitingEntry.objects.filter(**match).select_related("specialty")
+        context |= {"bookings": bookings[:MOST_FOUND], "waiting": waiting[:MOST_FOUND]}
+    return render(request, "bookings/find.html", context | {"most": MOST_FOUND})
+
+
+def _done(request: PageRequest, booking: Booking, message: str) -> HttpResponse:
+    messages.success(request, message)
+    return back_to_calendar(request, booking.specialty, booking.day)
+
+
+def _free_dates_near(booking: Booking, rules: Rules) -> list[date]:
+    start = booking.day - timedelta(days=2)
+    free = next_free_dates(booking.specialty, start, count=6, rules=rules)
+    return [day for day in free if day != booking.day][:5]
+
+
+def _page(request: PageRequest, booking: Booking, **forms: Any) -> HttpResponse:
+    rules = Rules.load()
+    context: dict[str, Any] = {
+        "booking": booking,
+        "specialty": booking.specialty,
+        "has_come": booking.day <= rules.today,
+        "waits_for": WaitingEntry.objects.filter(booking.same_operation).order_by("day"),
+        "form": MoveForm(),
+        "cancel_form": CancelForm(prefix="cancel"),
+        "reference_form": ReferenceForm(),
+        "keep_form": KeepForm(prefix="keep"),
+    }
+    if booking.status == Status.BOOKED and rules.plans:
+        context["free_dates"] = _free_dates_near(booking, rules)
+        context["is_misfit"] = is_misfit(booking, rules)
+        context["pool_would_do"] = context["is_misfit"] and pool_has_place_for(booking, rules)
+    return render(request, "bookings/booking.html", context | forms)

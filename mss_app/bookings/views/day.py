@@ -1,0 +1,83 @@
+"""One specialty on one day: its cases, the waiting list, and giving places away."""
+
+from datetime import date
+from typing import Any
+
+from django.contrib import messages
+from django.db.models import Q
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from mss_app.accounts.access import PageRequest
+from mss_app.bookings import transfers, waiting
+from mss_app.bookings.agenda import waiting_line
+from mss_app.bookings.calendar import load_calendar
+from mss_app.bookings.forms.booking import BookForm, GiveForm
+from mss_app.bookings.models import Booking, Transfer, WaitingEntry
+from mss_app.bookings.rules import Rules
+from mss_app.bookings.views.shared import (
+    asked_date,
+    day_url,
+    own_specialties,
+    refusals_as_messages,
+    those_who_book,
+)
+from mss_app.hospital import clock
+from mss_app.hospital.models import Specialty
+from mss_app.pages.forms import refusals_into
+
+
+@those_who_book
+def one_day(request: PageRequest, pk: int) -> HttpResponse:
+    specialty = get_object_or_404(own_specialties(request), pk=pk)
+    day = asked_date(request) or clock.today()
+    form = GiveForm(request.POST or None, specialty)
+    if form.is_valid():
+        with refusals_into(form):
+            transfers.give_places(specialty, day=day, by=request.actor, **form.cleaned_data)
+            done = _("The places are handed over.") if form.cleaned_data["receiver"] else None
+            messages.success(request, done or _("The places are released to the pool."))
+            return redirect(day_url(pk, day))
+    context = {"specialty": specialty, "date": day, "give_form": form} | _state(specialty, day)
+    return render(request, "bookings/day.html", context)
+
+
+def _state(specialty: Specialty, day: date) -> dict[str, Any]:
+    rules = Rules.load(day)
+    state = load_calendar(day, day, rules=rules).days.get(day) if rules.plans else None
+    if state is None:
+        return {}
+    gifts = Transfer.objects.filter(Q(giver=specialty) | Q(receiver=specialty), day=day)
+    return {
+        "day": state,
+        "is_over": day < rules.today,
+        "places": state.places[specialty.pk],
+        "bookings": Booking.objects.filter(specialty=specialty, day=day).order_by(
+            "cancel_reason", "placed_at"
+        ),
+        "line": waiting_line(state, specialty),
+        "transfers": gifts.select_related("giver", "receiver"),
+        "form": BookForm(initial={"date": day}),
+    }
+
+
+@those_who_book
+@require_POST
+def take_back(request: PageRequest, pk: int) -> HttpResponse:
+    transfer = get_object_or_404(Transfer, pk=pk, giver__in=own_specialties(request))
+    with refusals_as_messages(request):
+        transfers.take_back(transfer, by=request.actor)
+        messages.success(request, _("The places are yours again."))
+    return redirect(day_url(transfer.giver_id, transfer.day))
+
+
+@those_who_book
+@require_POST
+def stop_waiting(request: PageRequest, pk: int) -> HttpResponse:
+    entry = get_object_or_404(WaitingEntry, pk=pk, specialty__in=own_specialties(request))
+    with refusals_as_messages(request):
+        waiting.leave_waiting_list(entry, by=request.actor)
+        messages.success(request, _("The case is off the waiting list."))
+    return redirect(day_url(entry.specialty_id, entry.day))

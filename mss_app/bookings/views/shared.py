@@ -1,0 +1,67 @@
+"""What the pages read from a request, and where they lead afterwards."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date, timedelta
+
+from django.contrib import messages
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
+
+from mss_app.accounts.access import PageRequest, allow
+from mss_app.accounts.models import Role
+from mss_app.bookings.calendar import EARLIEST, LATEST
+from mss_app.bookings.models import Booking
+from mss_app.hospital import clock
+from mss_app.hospital.models import Specialty
+from mss_app.refusals import Refusal, translate
+from simulation.cycles import monday_of
+
+SHOWN_AHEAD = timedelta(weeks=6)
+"""How much of a specialty's calendar one page shows."""
+
+those_who_book = allow(Role.MANAGER, Role.COORDINATOR)
+
+
+def asked_date(request: PageRequest) -> date | None:
+    """The date in the address. Anything else in its place leaves the page at today."""
+    try:
+        day = date.fromisoformat(request.GET.get("date", ""))
+    except ValueError:
+        return None
+    return day if EARLIEST.year < day.year < LATEST.year else None
+
+
+def own_specialties(request: PageRequest) -> QuerySet[Specialty]:
+    own = request.actor.specialty_ids
+    return Specialty.objects.all() if own is None else Specialty.objects.filter(pk__in=own)
+
+
+def own_booking(request: PageRequest, pk: int) -> Booking:
+    """Another specialty's booking gets the same answer as one that does not exist."""
+    visible = Booking.objects.visible_to(request.actor).select_related("specialty")
+    return get_object_or_404(visible, pk=pk)
+
+
+def day_url(specialty_id: int, day: date) -> str:
+    return reverse("bookings:day", args=[specialty_id], query={"date": day.isoformat()})
+
+
+def back_to_calendar(request: PageRequest, specialty: Specialty, day: date) -> HttpResponse:
+    """To the weeks that show the day, or to the list of decisions that a manager came from."""
+    if request.GET.get("then") == "misfits":
+        return redirect("bookings:misfits")
+    this_week = monday_of(clock.today())
+    query = {} if this_week <= day < this_week + SHOWN_AHEAD else {"date": day.isoformat()}
+    return redirect(reverse("bookings:specialty", args=[specialty.pk], query=query))
+
+
+@contextmanager
+def refusals_as_messages(request: PageRequest) -> Iterator[None]:
+    """For buttons that have no form to show a refusal in."""
+    try:
+        yield
+    except Refusal as refusal:
+        messages.error(request, translate(refusal.message))

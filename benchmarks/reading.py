@@ -5,9 +5,7 @@ Each reading runs in a process of its own, so that its memory can be measured, a
 """
 
 import multiprocessing
-import os
 import resource
-import secrets
 import sys
 import tempfile
 import time
@@ -16,12 +14,11 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
-import django
 import numpy as np
 import pandas as pd
-from django.core.management import call_command
 
 from benchmarks.hospitals import usual_hospital
+from benchmarks.installation import install_in
 from mss_app.history.reading import read_history, read_records
 
 TARGET_SECONDS = {75_000: 1, 750_000: 10}
@@ -106,15 +103,7 @@ def reading(folder: Path) -> None:
 
 
 def storing(folder: Path) -> None:
-    os.environ.update(
-        ICU_QUOTAS_DATA=str(folder),
-        DATABASE_URL="",
-        REDIS_URL="",
-        SECRET_KEY=secrets.token_hex(32),
-        DJANGO_SETTINGS_MODULE="mss_app.settings",
-    )
-    django.setup()
-    call_command("migrate", verbosity=0)
+    install_in(folder)
     from mss_app.accounts.actors import SYSTEM
     from mss_app.history.cases import store_cases
     from mss_app.history.matching import match

@@ -1,12 +1,15 @@
 """What the stored history says, counted by the database so that years of it stay quick."""
 
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import Self
+from operator import add
+from typing import NamedTuple, Self
 
 import numpy as np
 import pandas as pd
-from django.db.models import Avg, Count, Q, QuerySet
+from django.db.models import Count, Q, QuerySet, Sum
 
 from mss_app.history.models import Case
 from mss_app.hospital.models import Block, Setup, Specialty
@@ -79,43 +82,69 @@ def _operating_week() -> plain.Schedule:
 class Volume:
     """One specialty in the period. ICU patients and stays are those of its elective cases."""
 
-    electives: int = 0
-    emergencies: int = 0
-    cancellations: int = 0
-    icu_patients: int = 0
-    icu_stays: int = 0
-    ward_stays: int = 0
+    electives: int
+    emergencies: int
+    cancellations: int
+    icu_patients: int
+    icu_stays: int
+    ward_stays: int
     """Finished stays of the patients who did not go to the ICU."""
-    mean_icu_nights: float | None = None
-    mean_ward_nights: float | None = None
-    per_week: float = 0
-    icu_per_week: float = 0
+    mean_icu_nights: float | None
+    mean_ward_nights: float | None
+    per_week: float
+    icu_per_week: float
 
     @property
     def icu_percent(self) -> float:
         return 100 * self.icu_patients / max(self.electives, 1)
 
 
-def volumes(cases: QuerySet[Case], period: Period) -> dict[int, Volume]:
-    """By the specialty's key."""
-    whole = Q(surgery_date__range=period.whole_weeks)
+def volumes(specialties: Sequence[Specialty], period: Period) -> dict[int, Volume]:
+    """By the specialty's key. The query groups as the index `case_by_kind` does."""
     rows = (
-        cases.filter(surgery_date__range=(period.first, period.last))
-        .values("specialty")
+        Case.objects.filter(
+            specialty__in=specialties, surgery_date__range=(period.first, period.last)
+        )
+        .values_list("specialty", "cancelled", "emergency", "icu_patient")
         .annotate(
-            electives=Count("pk", filter=_ELECTIVE),
-            emergencies=Count("pk", filter=_EMERGENCY),
-            cancellations=Count("pk", filter=Q(cancelled=True)),
-            icu_patients=Count("pk", filter=_ICU),
-            icu_stays=Count("icu_nights", filter=_ICU),
-            ward_stays=Count("ward_nights", filter=_ELECTIVE & Q(icu_patient=False)),
-            mean_icu_nights=Avg("icu_nights", filter=_ICU),
-            mean_ward_nights=Avg("ward_nights", filter=_ELECTIVE),
-            per_week=Count("pk", filter=_ELECTIVE & whole) * period.per_week(1),
-            icu_per_week=Count("pk", filter=_ICU & whole) * period.per_week(1),
+            cases=Count("pk"),
+            in_whole_weeks=Count("pk", filter=Q(surgery_date__range=period.whole_weeks)),
+            discharged=Count("ward_nights"),
+            icu=Sum("icu_nights", default=0),
+            ward=Sum("ward_nights", default=0),
         )
     )
-    return {row.pop("specialty"): Volume(**row) for row in map(dict, rows)}
+    kinds: dict[int, dict[str, _Tally]] = {each.pk: defaultdict(_Tally) for each in specialties}
+    for pk, cancelled, emergency, icu, *sums in rows:
+        kind = "cancelled" if cancelled else "emergency" if emergency else "icu" if icu else "ward"
+        kinds[pk][kind] = _Tally(*map(add, kinds[pk][kind], sums))
+    return {pk: _volume(tallies, period) for pk, tallies in kinds.items()}
+
+
+class _Tally(NamedTuple):
+    cases: int = 0
+    in_whole_weeks: int = 0
+    discharged: int = 0
+    icu_nights: int = 0
+    ward_nights: int = 0
+
+
+def _volume(kinds: Mapping[str, _Tally], period: Period) -> Volume:
+    icu, electives = kinds["icu"], _Tally(*map(add, kinds["icu"], kinds["ward"]))
+    return Volume(
+        electives=electives.cases,
+        emergencies=kinds["emergency"].cases,
+        cancellations=kinds["cancelled"].cases,
+        icu_patients=icu.cases,
+        icu_stays=icu.discharged,
+        ward_stays=kinds["ward"].discharged,
+        mean_icu_nights=icu.icu_nights / icu.discharged if icu.discharged else None,
+        mean_ward_nights=electives.ward_nights / electives.discharged
+        if electives.discharged
+        else None,
+        per_week=period.per_week(electives.in_whole_weeks),
+        icu_per_week=period.per_week(icu.in_whole_weeks),
+    )
 
 
 def stays(cases: QuerySet[Case], period: Period) -> pd.DataFrame:

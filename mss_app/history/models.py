@@ -34,7 +34,7 @@ class Import(models.Model):
 class CaseFacts(models.Model):
     """One operation, performed or cancelled. It holds no name, birth date or diagnosis."""
 
-    specialty = models.ForeignKey(Specialty, models.PROTECT, "%(class)ss")
+    specialty = models.ForeignKey(Specialty, models.PROTECT, "%(class)ss", db_index=False)
     surgery_date = models.DateField()
     room = models.CharField(max_length=NAME_LENGTH, blank=True)
     emergency = models.BooleanField(default=False)
@@ -58,8 +58,20 @@ class Case(CaseFacts):
     class Meta:
         indexes = [
             models.Index(fields=["case_id"], name="case_by_number"),
+            # The data page counts from these two alone.
             models.Index(
-                # The data page counts its days from this index alone.
+                fields=[
+                    "specialty",
+                    "cancelled",
+                    "emergency",
+                    "icu_patient",
+                    "surgery_date",
+                    "icu_nights",
+                    "ward_nights",
+                ],
+                name="case_by_kind",
+            ),
+            models.Index(
                 fields=["surgery_date", "cancelled", "emergency", "icu_patient"],
                 name="case_by_date",
             ),

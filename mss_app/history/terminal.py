@@ -41,11 +41,6 @@ def mapping_of(options: Mapping[str, Any]) -> ReadingMapping:
     return replace(mapping, date_order=options.get("date_order") or mapping.date_order)
 
 
-def printable(line: str) -> str:
-    """A file's text must not steer the terminal."""
-    return "".join(letter if letter.isprintable() else "?" for letter in line)
-
-
 def skipped_lines(findings: Findings) -> Iterator[str]:
     several = len({layout.file for layout in findings.layouts if layout.setting == "columns"}) > 1
     for row in findings.skipped:

@@ -12,6 +12,8 @@ _INVISIBLE = re.compile(
     "[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b-\u200f\u202a-\u202e\u2060\ufeff\ud800-\udfff]"
 )
 _FORCED_TEXT = re.compile(r'="(.*)"|\'(\d[\d.:/ -]*)')
+LONGEST_CELL = 300
+"""No value is as long. Cutting the rest off keeps every pattern quick."""
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _NOTHING = frozenset(
     {"", "-", "--", "---", "–", "—", ".", "null", "(null)", "<null>", "[null]", "\\n", "n/a"}
@@ -21,6 +23,8 @@ _NOTHING = frozenset(
 
 def tidy(cell: str) -> str:
     """A cell without stray spaces, invisible characters and a spreadsheet's marks for text."""
+    if len(cell) > LONGEST_CELL:
+        cell = " ".join(cell.split())[:LONGEST_CELL]
     if not (cell.isascii() and cell.isprintable()):
         cell = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell))
     cell = " ".join(cell.split())
@@ -34,6 +38,7 @@ def tidy_all(cells: Collection[str]) -> list[str]:
     """Case numbers and timestamps are nearly all different, and nearly always tidy as they are."""
     joined = f"|{'|'.join(cells)}|"
     untidy = any(mark in joined for mark in ("  ", " |", "| ", "|'", "|="))
+    untidy |= max(map(len, cells), default=0) > LONGEST_CELL
     is_tidy = joined.isascii() and joined.isprintable() and not untidy
     return list(cells if is_tidy else map(tidy, cells))
 

@@ -3,7 +3,6 @@
 from typing import Any
 
 from django.contrib import messages
-from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -32,8 +31,7 @@ def overview(request: PageRequest) -> HttpResponse:
             choose_period(**form.cleaned_data, by=request.actor)
             messages.success(request, _("New plans are now based on this period."))
             return redirect("history:overview")
-    cases = figures.cases_in_use()
-    days = figures.by_day(cases)
+    days = figures.by_day(figures.cases_in_use())
     context: dict[str, Any] = {
         "form": form,
         "has_cases": not days.empty,
@@ -43,7 +41,7 @@ def overview(request: PageRequest) -> HttpResponse:
     if not days.empty:
         context |= {"months": charts.by_month(days), "span": days.index[[0, -1]].tolist()}
     if period := figures.Period.of(days, setup):
-        rows = _rows(Specialty.objects.filter(retired=False), cases, period)
+        rows = _rows(list(Specialty.objects.filter(retired=False)), period)
         context |= {
             "period": period,
             "rows": rows,
@@ -62,7 +60,7 @@ def specialty(request: PageRequest, pk: int) -> HttpResponse:
     cases = Case.objects.filter(specialty=shown)
     context: dict[str, Any] = {"specialty": shown, "all": Specialty.objects.filter(retired=False)}
     if period := figures.Period.of(figures.by_day(figures.cases_in_use()), Setup.load()):
-        context |= {"period": period, **_rows(Specialty.objects.filter(pk=pk), cases, period)[0]}
+        context |= {"period": period, **_rows([shown], period)[0]}
         if not (days := figures.by_day(cases)).empty:
             stays = figures.stays(cases, period)
             context["charts"] = [
@@ -74,16 +72,14 @@ def specialty(request: PageRequest, pk: int) -> HttpResponse:
     return render(request, "history/specialty.html", context)
 
 
-def _rows(
-    specialties: QuerySet[Specialty], cases: QuerySet[Case], period: figures.Period
-) -> list[dict[str, Any]]:
-    volumes = figures.volumes(cases, period)
+def _rows(specialties: list[Specialty], period: figures.Period) -> list[dict[str, Any]]:
+    volumes = figures.volumes(specialties, period)
     scheduled = set(Block.objects.values_list("specialty", flat=True))
     return [
         {
             "specialty": each,
-            "volume": (volume := volumes.get(each.pk, figures.Volume())),
-            "warnings": list(thin_data.of_specialty(each, volume, scheduled)),
+            "volume": volumes[each.pk],
+            "warnings": list(thin_data.of_specialty(each, volumes[each.pk], scheduled)),
         }
         for each in specialties
     ]

@@ -5,7 +5,7 @@ from typing import Any
 from django.core.management import CommandParser
 from django.core.management.base import OutputWrapper
 
-from mss_app.commands import ProductCommand
+from mss_app.commands import ProductCommand, printable
 from mss_app.history import terminal
 from mss_app.history.reading import Refusal, read_history, read_schedule, schedule_doubts
 
@@ -44,4 +44,4 @@ class Command(ProductCommand):
 
 def _write(stream: OutputWrapper, lines: Iterable[str]) -> None:
     for line in lines:
-        stream.write(terminal.printable(line), style_func=str)
+        stream.write(printable(line), style_func=str)

@@ -9,6 +9,7 @@ from itertools import islice
 
 from mss_app.history.reading.containers.encoding import decode
 from mss_app.history.reading.containers.files import (
+    MAX_COLUMNS,
     File,
     HeaderScore,
     Row,
@@ -66,6 +67,10 @@ def _rows(name: str, content: bytes, separator: str) -> Iterator[Row]:
         number = line = 0
         try:
             for number, row in enumerate(reader, start=1):
+                if len(row) > MAX_COLUMNS:
+                    # A spreadsheet may write thousands of empty columns.
+                    check_shape(name, columns=len(row) if any(row[MAX_COLUMNS:]) else 0)
+                    del row[MAX_COLUMNS:]
                 line += 1
                 if reader.line_num != line:
                     line = reader.line_num

@@ -1,46 +1,29 @@
 """Finds the entries of a schedule or quota table, whether it is a list or a grid."""
 
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
 
-from mss_app.history.reading.containers.files import File, Merged, Row, Sheet
+from mss_app.history.reading.containers.files import File, Row, Sheet
 from mss_app.history.reading.containers.sheets import open_sheets
-from mss_app.history.reading.cycles.grids import (
-    Entry,
-    at_row,
-    day_columns,
-    is_count,
-    read_grid,
-    unknown_day,
-    unknown_week,
-)
-from mss_app.history.reading.cycles.when import When, read_part, read_weeks, read_when, take_weeks
+from mss_app.history.reading.cycles.entry import Entry
+from mss_app.history.reading.cycles.grids import day_columns, is_count, read_grid
+from mss_app.history.reading.cycles.lists import read_list
+from mss_app.history.reading.cycles.when import take_weeks
 from mss_app.history.reading.mapping import ReadingMapping
-from mss_app.history.reading.report import Findings, Layout, brief, examples
-from mss_app.history.reading.spelling import is_nothing, tidy, word_key
+from mss_app.history.reading.report import Findings, Layout, examples
+from mss_app.history.reading.spelling import LONGEST_CELL, is_nothing, tidy
 from mss_app.history.reading.tables.headers import HISTORY, SCHEDULE, Form
 from mss_app.history.reading.tables.layout import (
     HEAD_ROWS,
-    Header,
     HeaderFinder,
     warn_of_guessed_encoding,
 )
-from mss_app.history.reading.values import date_text, words
 from simulation.messages import InputError, Message
 from simulation.schedule import MAX_CYCLE_WEEKS
 
 _MOST_ROWS = 5_000
 _MOST_COLUMNS = 200
-_BLOCK_TYPES = {
-    "": True,
-    "icu": True,
-    "its": True,
-    "intensiv": True,
-    "ward": False,
-    "station": False,
-}
 
 
 def read_entries(
@@ -54,7 +37,7 @@ def read_entries(
     for sheet in open_sheets(
         file, lambda r: finder.score(r) + len(day_columns(r[:_MOST_COLUMNS])), mapping.encoding
     ):
-        rows = [row[:_MOST_COLUMNS] for row in islice(sheet.rows, _MOST_ROWS)]
+        rows = [_clipped(row) for row in islice(sheet.rows, _MOST_ROWS)]
         if not (located := finder.find(rows[:HEAD_ROWS])):
             continue
         index, names = located
@@ -65,7 +48,7 @@ def read_entries(
             continue
         if not layout.missing:
             finder.accept(layout, header, findings)
-            entries = list(_list_entries(sheet.name, rows, index, header, finder, weeks))
+            entries = list(read_list(sheet.name, rows, index, header, finder, weeks))
         else:
             # A list that lacks a column is no grid, though its days run down the side.
             is_list = "day" in header.positions and {"room", "specialty"} & set(header.positions)
@@ -98,6 +81,10 @@ def read_entries(
             raise other_tables[0]
         raise finder.refusal_of_file(file.name, unfit, findings)
     return _counted_from_zero(file.name, _joined(file.name, found))
+
+
+def _clipped(row: Row) -> Row:
+    return [cell if len(cell) <= LONGEST_CELL else tidy(cell) for cell in row[:_MOST_COLUMNS]]
 
 
 def _is_a_history(name: str) -> InputError:
@@ -176,86 +163,3 @@ def _counted_from_zero(name: str, entries: list[Entry]) -> tuple[list[Entry], in
         )
         for entry in entries
     ], weeks
-
-
-def _list_entries(
-    file: str,
-    rows: Sequence[Row],
-    top: int,
-    header: Header,
-    finder: HeaderFinder,
-    weeks: tuple[int, ...],
-) -> Iterator[Entry]:
-    label_field, text_field = (
-        ("room", "specialty") if finder.form is SCHEDULE else ("specialty", "quota")
-    )
-    first_monday = _first_monday(rows[top + 1 :], header.positions["day"])
-    for number, row in enumerate(rows[top + 1 :], start=top + 2):
-        filled = [text for cell in row if not isinstance(cell, Merged) and (text := tidy(cell))]
-        cells = {
-            field: tidy(row[n]) if n < len(row) else "" for field, n in header.positions.items()
-        }
-        when = _listed_day(cells["day"], first_monday)
-        if not when and (
-            len(filled) < 2 or words.is_sum(filled[0]) or not re.search(r"\w", "".join(filled))
-        ):
-            weeks = take_weeks("".join(filled))[1] or weeks
-        elif not when and finder.score(row) > 100:
-            header = finder.assign(row, [])
-        elif not when and not cells[text_field] and filled[0].endswith(":"):
-            continue
-        elif any(map(str.strip, row[len(header.names) :])):
-            raise at_row(file, number, Message("The row has more cells than the header."))
-        elif not when:
-            raise at_row(file, number, unknown_day(cells["day"]))
-        else:
-            entry = Entry(file, number, cells[label_field], cells[text_field], when)
-            yield _with_details(entry, cells, weeks)
-
-
-def _with_details(entry: Entry, cells: dict[str, str], sheet_weeks: tuple[int, ...]) -> Entry:
-    weeks = read_weeks(cells.get("week", ""))
-    if weeks is None:
-        raise entry.refusal(unknown_week(cells["week"]))
-    hours = "-".join(cells[end] for end in ("start", "end") if cells.get(end))
-    half = cells.get("part") or (hours if {"start", "end"} <= set(cells) else "")
-    part = read_part(half)
-    if half.strip("-") and not part:
-        raise entry.refusal(
-            Message(
-                "“%(value)s” is not a part of the day. Write am, pm or full.", value=brief(half)
-            )
-        )
-    kind = cells.get("block_type", "")
-    icu = _BLOCK_TYPES.get(word_key(kind), words.meaning_of(kind, words.YES_NO) != "no")
-    when = entry.when
-    return replace(
-        entry,
-        icu=icu,
-        when=When(when.weekdays, weeks or when.weeks or sheet_weeks, part or when.part),
-    )
-
-
-def _listed_day(text: str, first_monday: int) -> When | None:
-    """A name, a day of the cycle counted from 1, or a date."""
-    if re.fullmatch(r"[1-9]\d?", text):
-        week, weekday = divmod(int(text) - 1, 7)
-        return When((weekday,), (week + 1,))
-    if (day := _day_number(text)) is not None:
-        week, weekday = divmod(day - first_monday, 7)
-        return When((weekday,), (week + 1,))
-    return read_when(text)
-
-
-def _day_number(text: str) -> int | None:
-    """Days since a Monday long ago. A few weeks cannot settle 03/02, so that form is not read."""
-    day = date_text.bare(date_text.split(text)[0])
-    if date_text.open_order(day) and "." not in day:
-        return None
-    seconds = date_text.seconds_of_date(day, "dmy")
-    return None if seconds is None else seconds // date_text.SECONDS_PER_DAY + 3
-
-
-def _first_monday(rows: Sequence[Row], position: int) -> int:
-    days = (_day_number(tidy(row[position])) for row in rows if position < len(row))
-    return min((day for day in days if day is not None), default=0) // 7 * 7

@@ -3,10 +3,11 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import takewhile, zip_longest
 
 from mss_app.history.reading.containers.files import Merged, Row
+from mss_app.history.reading.cycles.entry import Entry, at_row, unknown_day, unknown_week
 from mss_app.history.reading.cycles.when import (
     When,
     read_part,
@@ -24,30 +25,6 @@ from simulation.schedule import Part
 
 _LABELS = ("room", "specialty")
 _LEGEND = re.compile(r"(legende?|key|abbreviations|abkürzungen|erläuterung(en)?)(:|$)", re.I)
-
-
-@dataclass(frozen=True)
-class Entry:
-    """One cell of a grid, or one row of a list."""
-
-    file: str
-    row: int
-    label: str
-    """The room of a schedule, or the specialty of a quota."""
-    text: str
-    when: When
-    icu: bool = True
-    kind: str | None = None
-    """Whether a grid calls its labels rooms or specialties, if it does."""
-
-    def refusal(self, reason: Message) -> InputError:
-        return at_row(self.file, self.row, reason)
-
-
-def at_row(file: str, row: int, reason: Message) -> InputError:
-    return InputError(
-        Message("%(file)s, row %(row)d: %(reason)s", file=file, row=row, reason=reason)
-    )
 
 
 def day_columns(row: Row) -> dict[int, When]:
@@ -294,11 +271,3 @@ def _is_remark(text: str) -> bool:
         bool(re.search(r"^[#*]|^\W+$|: |\d{4}|^(page|seite) \d", text, re.IGNORECASE))
         or len(text) > 60
     )
-
-
-def unknown_day(text: str) -> Message:
-    return Message("“%(value)s” is not a day. Write it as Mon, Monday or Montag.", value=text[:60])
-
-
-def unknown_week(text: str) -> Message:
-    return Message("“%(value)s” is not a week. Number the weeks from 1.", value=text[:60])

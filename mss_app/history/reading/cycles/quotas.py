@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from mss_app.history.reading.containers.files import Source, load
 from mss_app.history.reading.cycles.entries import read_entries
-from mss_app.history.reading.cycles.grids import Entry
+from mss_app.history.reading.cycles.entry import Entry
 from mss_app.history.reading.mapping import NO_MAPPING, ReadingMapping
 from mss_app.history.reading.report import Findings, brief
 from mss_app.history.reading.spelling import is_nothing, spellings, tidy

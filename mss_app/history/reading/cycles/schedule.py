@@ -9,7 +9,7 @@ from dataclasses import replace
 from mss_app.history.reading.cases.rows import LONGEST_TEXT
 from mss_app.history.reading.containers.files import Source, load
 from mss_app.history.reading.cycles.entries import read_entries
-from mss_app.history.reading.cycles.grids import Entry
+from mss_app.history.reading.cycles.entry import Entry
 from mss_app.history.reading.cycles.when import take_part, take_weeks
 from mss_app.history.reading.mapping import NO_MAPPING, ReadingMapping
 from mss_app.history.reading.report import Findings

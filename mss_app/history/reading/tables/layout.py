@@ -238,7 +238,7 @@ def _recognise(form: Form, name: str) -> tuple[tuple[int, str], ...]:
 
 def _under(above: Row, row: Row) -> Row:
     """The names of a header that takes two rows, such as "ICU" above "In" and "Out"."""
-    if _filled(above) < 2 or any(_DATA.fullmatch(cell) for cell in row):
+    if _filled(above) < 2 or any(_DATA.fullmatch(tidy(cell)) for cell in row):
         return row
     above = above + [""] * (len(row) - len(above))
     return [low if low == top else f"{top} {low}" for top, low in zip(above, row, strict=False)]

@@ -143,3 +143,12 @@ def test_a_workbook_that_unpacks_to_too_much_is_refused(monkeypatch):
 def test_a_stray_cell_in_a_sheets_far_corner_is_refused_before_it_fills_the_memory():
     far = [*ROWS, *[[]] * 5000, {"XFD": "stray"}]
     assert "stray cells" in refusal(workbook({"Data": far}))
+
+
+def test_thousands_of_empty_columns_are_no_reason_to_refuse():
+    assert_read(text_file(*(line + "," * 16_000 for line in LINES)))
+
+
+def test_enormous_cells_are_cut_short_and_refused():
+    digits = "1" * 100_000
+    assert "not a date" in refusal(HEADER, f"1,ENT,{digits}x,,{'( ' * 50_000},{digits}x,1")

@@ -4,17 +4,13 @@ Requests go through all of Django, in this process. Each page stands beside the 
 least, the user's own profile. Every preview is of a plan that was not scored before.
 """
 
-import os
-import secrets
 import tempfile
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import combinations
 
-import django
 import numpy as np
-from django.core.management import call_command
 from django.db import connection
 from django.http import HttpResponseBase
 from django.test import Client
@@ -22,6 +18,7 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from benchmarks.hospitals import usual_hospital
+from benchmarks.installation import install_in
 
 REQUESTS = 40
 PAGE_TARGET_MS, PREVIEW_TARGET_MS = 150, 200
@@ -126,13 +123,5 @@ def main() -> None:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        os.environ.update(
-            ICU_QUOTAS_DATA=folder,
-            DATABASE_URL="",
-            REDIS_URL="",
-            SECRET_KEY=secrets.token_hex(32),
-            DJANGO_SETTINGS_MODULE="mss_app.settings",
-        )
-        django.setup()
-        call_command("migrate", verbosity=0)
+        install_in(folder)
         main()

@@ -84,7 +84,8 @@ def give_back(job: Job, *, lost: bool) -> None:
         outcome = {"error": error.to_json(), "crashed": True, "lost_attempts": lost_attempts}
         changed = end(held(job), Job.Status.FAILED, **outcome)
     if changed:
-        logger.warning("%s was interrupted in attempt %d", job, job.attempt)
+        level = logging.WARNING if lost else logging.INFO
+        logger.log(level, "%s was interrupted in attempt %d", job, job.attempt)
         discard_parts(job.pk)
 
 

@@ -27,6 +27,8 @@ def case_rows(cases):
 
 def figures(result):
     """A run's result, without the one thing that may differ when it is repeated."""
+    if isinstance(result, list):
+        return list(map(figures, result))
     if not isinstance(result, dict):
         return result
     return {key: figures(value) for key, value in result.items() if key != "solve_seconds"}

@@ -1,8 +1,10 @@
 """Why an action said no. Pages, the API and commands each show these in their own way."""
 
+from datetime import date
 from typing import Any
 
-from django.utils.translation import gettext
+from django.utils.formats import date_format, get_format
+from django.utils.translation import gettext, pgettext
 
 from simulation.messages import InputError, Message
 
@@ -27,4 +29,9 @@ def translate(message: Message | dict[str, Any]) -> str:
     """A message, or its stored form, in the language of the request."""
     if not isinstance(message, Message):
         message = Message.from_json(message)
-    return message.render(gettext)
+    return message.render(gettext, spelled, get_format("DECIMAL_SEPARATOR"))
+
+
+def spelled(day: date) -> str:
+    """A date inside a sentence, in the reader's language."""
+    return date_format(day, pgettext("date format", "l j F Y"))

@@ -181,9 +181,9 @@ def _blocks_per_day(specialty: str, most: float) -> Rule:
         About.SCHEDULE,
         Limits(max_blocks_per_day={specialty: most}),
         Message(
-            "the blocks of %(specialty)s are at most %(most)s a day",
+            "the blocks of %(specialty)s are at most %(most)g a day",
             specialty=specialty,
-            most=f"{most:g}",
+            most=most,
         ),
         lambda schedule, _: bool(schedule.counts([specialty]).max() <= most),
     )
@@ -206,6 +206,6 @@ def _moves(present: Schedule, most: float) -> Rule:
     return Rule(
         About.SCHEDULE,
         Limits(max_moved_blocks=most),
-        Message("the blocks that move are at most %(most)s", most=f"{most:g}"),
+        Message("the blocks that move are at most %(most)g", most=most),
         lambda schedule, _: sum(b.size for b, _ in moved_blocks(present, schedule)) <= most,
     )

@@ -27,23 +27,28 @@ class Bounds:
             number = float(value) if -1e300 < value < 1e300 else math.inf
             if self.least <= number <= self.most and not (self.step and number % self.step):
                 return number
-        values = {"least": f"{self.least:.10g}", "most": f"{self.most:.10g}", "value": shown(value)}
+        values: dict[str, str | float] = {
+            "least": self.least,
+            "most": self.most,
+            "value": shown(value),
+        }
         if self.step == 1:
             problem = Message(
-                "%(name)s must be a whole number from %(least)s to %(most)s, but is %(value)s.",
+                "%(name)s must be a whole number from %(least).10g to %(most).10g, "
+                "but is %(value)s.",
                 name=name,
                 **values,
             )
         elif self.step:
             problem = Message(
-                "%(name)s must be a whole or half number from %(least)s to %(most)s, "
+                "%(name)s must be a whole or half number from %(least).10g to %(most).10g, "
                 "but is %(value)s.",
                 name=name,
                 **values,
             )
         else:
             problem = Message(
-                "%(name)s must be a number from %(least)s to %(most)s, but is %(value)s.",
+                "%(name)s must be a number from %(least).10g to %(most).10g, but is %(value)s.",
                 name=name,
                 **values,
             )

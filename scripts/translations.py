@@ -18,8 +18,13 @@ from babel.messages.pofile import read_po, write_po
 from django.utils.translation.template import templatize
 
 ROOT = Path(__file__).resolve().parent.parent
-GERMAN = ROOT / "mss_app/locale/de/LC_MESSAGES/django.po"
+GERMAN = "mss_app/locale/de/LC_MESSAGES/django.po"
 PLACEHOLDER = re.compile(r"%%|%(?:\(\w+\))?[+.\d]*[a-z]?|\{\w+\}|</?\w+")
+# Babel fills the fields that nobody has set with sample text, such as a translator's name.
+UNUSED_HEADER = re.compile(
+    rb'^"(Report-Msgid-Bugs-To|POT?-\w+-Date|Last-Translator|Language-Team|Generated-By):.*\n',
+    re.MULTILINE,
+)
 KEYWORDS = {
     **DEFAULT_KEYWORDS,
     "Message": None,
@@ -27,35 +32,39 @@ KEYWORDS = {
     "gettext_noop": None,
     "ngettext_lazy": (1, 2),
     "pgettext_lazy": ((1, "c"), 2),
+    "npgettext_lazy": ((1, "c"), 2, 3),
 }
 
 
-def sources() -> Iterator[tuple[Path, str]]:
+def sources(root: Path) -> Iterator[tuple[Path, str]]:
     for package in ("simulation", "quotas", "mss_app"):
-        for path in sorted((ROOT / package).rglob("*.py")):
+        for path in sorted((root / package).rglob("*.py")):
             yield path, path.read_text(encoding="utf-8")
-    for path in sorted((ROOT / "templates").rglob("*.*")):
+    for path in sorted((root / "templates").rglob("*.*")):
         lines = templatize(path.read_text(encoding="utf-8")).splitlines()
+        # Python's tokeniser stops at the uneven indentation of a template.
         yield path, "\n".join(line.strip() for line in lines)
 
 
-def messages_in_source() -> Catalog:
-    catalogue = Catalog(locale="de", project="ICU Quotas", fuzzy=False, header_comment="# German")
-    for path, code in sources():
+def messages_in_source(root: Path) -> Catalog:
+    catalogue = Catalog()
+    for path, code in sources(root):
         for _, text, _, context in extract("python", BytesIO(code.encode()), KEYWORDS):
-            location = (path.relative_to(ROOT).as_posix(), 0)
+            location = (path.relative_to(root).as_posix(), 0)
             catalogue.add(text, locations=[location], context=context)
     return catalogue
 
 
-def stored_translations() -> Catalog:
-    with GERMAN.open("rb") as file:
+def load(path: Path) -> Catalog:
+    with path.open("rb") as file:
         return read_po(file)
 
 
-def save(catalogue: Catalog) -> None:
-    with GERMAN.open("wb") as text, GERMAN.with_suffix(".mo").open("wb") as binary:
-        write_po(text, catalogue, width=100, include_lineno=False, ignore_obsolete=True)
+def save(catalogue: Catalog, path: Path) -> None:
+    text = BytesIO()
+    write_po(text, catalogue, width=100, include_lineno=False, ignore_obsolete=True)
+    path.write_bytes(UNUSED_HEADER.sub(b"", text.getvalue()).rstrip() + b"\n")
+    with path.with_suffix(".mo").open("wb") as binary:
         write_mo(binary, catalogue)
 
 
@@ -77,18 +86,18 @@ def _placeholders(text: str) -> set[str]:
     return set(PLACEHOLDER.findall(text))
 
 
-def main() -> None:
+def main(arguments: Sequence[str], root: Path = ROOT) -> int:
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("--check", action="store_true", help="change nothing, and fail on a fault")
-    check = parser.parse_args().check
-    catalogue = stored_translations()
-    catalogue.update(messages_in_source(), no_fuzzy_matching=True, update_creation_date=False)
+    check = parser.parse_args(arguments).check
+    catalogue = load(root / GERMAN)
+    catalogue.update(messages_in_source(root), no_fuzzy_matching=True)
     if not check:
-        save(catalogue)
+        save(catalogue, root / GERMAN)
     found = list(faults(catalogue))
     print(*found, f"{len(found)} faults in {len(catalogue)} messages", sep="\n")
-    sys.exit(check and bool(found))
+    return 1 if check and found else 0
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main(sys.argv[1:]))

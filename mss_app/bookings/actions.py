@@ -19,7 +19,6 @@ from mss_app.bookings.refusals import (
     NoPlan,
     NotFound,
     WrongStatus,
-    spelled,
 )
 from mss_app.bookings.rules import Rules
 from mss_app.hospital import clock
@@ -41,7 +40,7 @@ class QuotaFull(Refusal):
         message = Message(
             "%(specialty)s has no free ICU place on %(day)s.",
             specialty=specialty.name,
-            day=spelled(day),
+            day=day,
         )
         super().__init__(message, field="date")
         self.specialty, self.day = specialty, day

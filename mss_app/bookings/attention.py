@@ -12,8 +12,8 @@ from django.utils.translation import ngettext
 from mss_app.bookings.misfits import misfits
 from mss_app.bookings.models import Booking, Kind, Source, Status, WaitingEntry
 from mss_app.bookings.priority import priority_lists
-from mss_app.bookings.refusals import spelled
 from mss_app.bookings.rules import Rules
+from mss_app.refusals import spelled
 
 
 @dataclass(frozen=True)

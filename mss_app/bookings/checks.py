@@ -6,7 +6,7 @@ from mss_app.accounts.actors import Actor
 from mss_app.accounts.models import Role
 from mss_app.bookings.calendar import HORIZON
 from mss_app.bookings.models import NOTE_LENGTH
-from mss_app.bookings.refusals import DateInPast, NotAllowed, spelled
+from mss_app.bookings.refusals import DateInPast, NotAllowed
 from mss_app.history.models import CASE_ID_LENGTH
 from mss_app.hospital.models import Specialty
 from mss_app.refusals import Refusal
@@ -47,7 +47,7 @@ def check_ahead(day: date, today: date, field: str = "date") -> None:
         raise DateInPast(field)
     if day > today + HORIZON:
         message = Message(
-            "This is too far ahead. The last possible day is %(day)s.", day=spelled(today + HORIZON)
+            "This is too far ahead. The last possible day is %(day)s.", day=today + HORIZON
         )
         raise Refusal(message, field=field)
 

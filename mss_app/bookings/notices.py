@@ -14,8 +14,8 @@ from django.utils.translation import gettext as _
 
 from mss_app.accounts.models import Role, User
 from mss_app.bookings.models import Notice
-from mss_app.bookings.refusals import spelled
 from mss_app.hospital import clock
+from mss_app.refusals import spelled
 
 logger = logging.getLogger(__name__)
 # After that the page has long told them, and a newly set-up mail server sends no backlog.

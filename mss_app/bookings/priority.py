@@ -78,7 +78,7 @@ def set_rank(booking: Booking, rank: int, *, by: Actor) -> None:
     audit.record(
         by,
         audit.Area.BOOKINGS,
-        Message("Changed the priority list of %(date)s", date=booking.day.isoformat()),
+        Message("Changed the priority list of %(date)s", date=booking.day),
         before={Message("Rank"): old_rank},
         after={Message("Rank"): rank},
         case_id=booking.case_id,
@@ -96,7 +96,7 @@ def enter_free_beds(icu: Unit, day: date, beds: int, *, by: Actor) -> FreeBeds:
     audit.record(
         by,
         audit.Area.BOOKINGS,
-        Message("Entered the free beds of %(icu)s on %(date)s", icu=icu.name, date=day.isoformat()),
+        Message("Entered the free beds of %(icu)s on %(date)s", icu=icu.name, date=day),
         before={Message("Free beds"): old.beds} if old else {},
         after={Message("Free beds"): beds},
     )

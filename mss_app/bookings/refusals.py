@@ -2,17 +2,9 @@
 
 from datetime import date
 
-from django.utils.formats import date_format
-from django.utils.translation import pgettext
-
 from mss_app.bookings.models import Booking
 from mss_app.refusals import Refusal
 from simulation.messages import Message
-
-
-def spelled(day: date) -> str:
-    """A date inside a sentence, in the reader's language."""
-    return date_format(day, pgettext("date format", "l j F Y"))
 
 
 class NoPlan(Refusal):
@@ -22,7 +14,7 @@ class NoPlan(Refusal):
         if day is None:
             super().__init__(Message("No plan has been published yet, so there are no quotas."))
         else:
-            message = Message("No plan is in force on %(day)s.", day=spelled(day))
+            message = Message("No plan is in force on %(day)s.", day=day)
             super().__init__(message, field="date")
 
 
@@ -60,6 +52,6 @@ class AlreadyBooked(Refusal):
     code = "already_booked"
 
     def __init__(self, booking: Booking) -> None:
-        message = Message("This case already has a booking on %(day)s.", day=spelled(booking.day))
+        message = Message("This case already has a booking on %(day)s.", day=booking.day)
         super().__init__(message, field="case_id")
         self.booking = booking

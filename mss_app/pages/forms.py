@@ -6,6 +6,7 @@ from typing import Any
 
 from django import forms
 from django.forms.renderers import TemplatesSetting
+from django.utils.formats import number_format
 
 from mss_app.refusals import translate
 from simulation.messages import InputError
@@ -23,6 +24,34 @@ class DateInput(forms.DateInput):
 
     def __init__(self, attrs: dict[str, Any] | None = None) -> None:
         super().__init__(attrs, format="%Y-%m-%d")
+
+
+class DecimalInput(forms.TextInput):
+    """Not `type="number"`: a browser that is set to English drops the comma from 1,5."""
+
+    def __init__(self) -> None:
+        super().__init__({"inputmode": "decimal", "autocomplete": "off"})
+
+    def format_value(self, value: Any) -> str | None:
+        if isinstance(value, int | float):
+            return number_format(f"{value:.15g}")
+        return super().format_value(value)
+
+
+class DecimalField(forms.FloatField):
+    """Takes the decimal mark of the reader's language, and always a point."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(localize=True, widget=DecimalInput, **options)
+
+    def run_validators(self, value: Any) -> None:
+        try:
+            super().run_validators(value)
+        except forms.ValidationError as errors:
+            for error in errors.error_list:
+                limits = dict(error.params or {})
+                error.params = {name: self.widget.format_value(limits[name]) for name in limits}
+            raise
 
 
 @contextmanager

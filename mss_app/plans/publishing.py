@@ -68,7 +68,7 @@ def publish(
         Message(
             "Published version %(version)d from %(date)s",
             version=plan.version,
-            date=starts_on.isoformat(),
+            date=starts_on,
         ),
         before=PlanContent.of_version(replaced).table(directory) if replaced else {},
         after=content.table(directory),

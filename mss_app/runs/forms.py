@@ -7,6 +7,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from mss_app.pages.forms import DecimalField
 from mss_app.runs.presentation.words import policy_name
 from quotas import Options, Policy
 from quotas.values import BOUNDS
@@ -20,9 +21,13 @@ def bounded(
     common: dict[str, Any] = {"label": label, "help_text": hint, "required": required}
     if bounds.step == 1:
         return forms.IntegerField(min_value=int(bounds.least), max_value=int(bounds.most), **common)
-    return forms.FloatField(
+    return DecimalField(
         min_value=bounds.least, max_value=bounds.most, step_size=bounds.step, **common
     )
+
+
+def _shown(field: forms.BoundField) -> object:
+    return field.field.widget.format_value(field.value())
 
 
 def _policies() -> list[tuple[str, str]]:
@@ -84,9 +89,7 @@ class RunForm(forms.Form):
     EXPERT = ("demand", "holdout", "weeks", "seed", "time_limit", "solver")
 
     def __init__(self, data: Any = None, *, like: Options | None = None) -> None:
-        initial = asdict(like or Options())
-        whole = {name: f"{initial[name]:g}" for name in ("max_wait_days", "time_limit")}
-        super().__init__(data, initial=initial | whole)
+        super().__init__(data, initial=asdict(like or Options()))
 
     def expert_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in self.EXPERT]
@@ -95,7 +98,7 @@ class RunForm(forms.Form):
         """Whether a field that is folded away by default is wrong, or not at its default."""
         plain = RunForm()
         return any(
-            field.errors or str(field.value()) != str(plain[field.name].value())
+            field.errors or _shown(field) != _shown(plain[field.name])
             for field in self.expert_fields()
         )
 

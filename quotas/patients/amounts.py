@@ -92,10 +92,10 @@ def long_waits(
         if max_wait_days + 1e-9 < wait < math.inf:
             yield Message(
                 "The ICU patients of %(specialty)s wait %(wait).1f days on average, more than the "
-                "%(most)s days asked for. Allow it more ICU places to shorten that.",
+                "%(most)g days asked for. Allow it more ICU places to shorten that.",
                 specialty=name,
                 wait=float(wait),
-                most=f"{max_wait_days:g}",
+                most=max_wait_days,
             )
 
 

@@ -15,7 +15,7 @@ from mss_app.bookings.agenda import waiting_line
 from mss_app.bookings.calendar import load_calendar, next_free_dates
 from mss_app.bookings.forms.booking import BookForm, MoveForm, PlaceForm
 from mss_app.bookings.models import Booking, Operation
-from mss_app.bookings.refusals import AlreadyBooked, spelled
+from mss_app.bookings.refusals import AlreadyBooked
 from mss_app.bookings.views.shared import (
     asked_date,
     back_to_calendar,
@@ -26,7 +26,7 @@ from mss_app.bookings.views.shared import (
 from mss_app.bookings.waiting import join_waiting_list
 from mss_app.hospital.models import Specialty
 from mss_app.pages.forms import refusals_into
-from mss_app.refusals import Refusal
+from mss_app.refusals import Refusal, spelled
 
 Context = dict[str, Any]
 

@@ -7,6 +7,7 @@ from django import forms
 from django.utils.dates import WEEKDAYS
 from django.utils.translation import gettext_lazy as _
 
+from mss_app.pages.forms import DecimalField, DecimalInput
 from quotas.values import Bounds
 
 SHIFTS = (_("Early shift"), _("Late shift"), _("Night shift"))
@@ -17,7 +18,7 @@ def number_field(bounds: Bounds, **options: Any) -> forms.Field:
         return forms.IntegerField(
             min_value=int(bounds.least), max_value=int(bounds.most), **options
         )
-    return forms.FloatField(min_value=bounds.least, max_value=bounds.most, **options)
+    return DecimalField(min_value=bounds.least, max_value=bounds.most, **options)
 
 
 class ShiftsWidget(forms.MultiWidget):
@@ -27,14 +28,14 @@ class ShiftsWidget(forms.MultiWidget):
 
     def __init__(self, rows: int) -> None:
         self.rows = rows
-        super().__init__([forms.NumberInput({"step": "any"}) for _input in range(3 * rows)])
+        super().__init__([DecimalInput() for _input in range(3 * rows)])
 
-    def decompress(self, value: Any) -> list[str]:
+    def decompress(self, value: Any) -> list[float | None]:
         if value is None or self.rows == 1:
-            return [f"{number:.15g}" for number in value or ()]
+            return list(value or ())
         usual = Counter(value).most_common(1)[0][0]
-        return [f"{number:.15g}" for number in usual] + [
-            "" if number == normal else f"{number:.15g}"
+        return list(usual) + [
+            None if number == normal else number
             for day in value
             for number, normal in zip(day, usual, strict=True)
         ]

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from mss_app.hospital.grid import GridBlock, Layout, LayoutField
 from mss_app.hospital.models import NAME_LENGTH
+from mss_app.pages.forms import DecimalField
 from mss_app.plans.content import MOST_PLACES, Directory, PlanBlock, PlanContent, Quotas
 from mss_app.plans.models import Draft
 from mss_app.plans.pins import Pins
@@ -35,7 +36,7 @@ class DraftForm(forms.Form):
         widget=forms.RadioSelect(attrs={"data-submit-on-change": True}),
     )
     layout = LayoutField(required=False)
-    max_wait_days = forms.FloatField(
+    max_wait_days = DecimalField(
         label=_("Longest mean wait, in days"),
         help_text=_("Each specialty gets the fewest places that keep its wait within this limit."),
         min_value=BOUNDS["max_wait_days"].least,

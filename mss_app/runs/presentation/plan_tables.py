@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from mss_app.runs.presentation.grid import half_names
 from mss_app.runs.presentation.parts import (
@@ -156,7 +157,7 @@ def moves_table(plan: PolicyResult, colours: Colours) -> Table:
 
     return Table(
         _("Blocks that move"),
-        [_("Specialty"), _("From"), _("To")],
+        [_("Specialty"), pgettext("a block moves", "From"), pgettext("a block moves", "To")],
         [
             row(
                 specialty_cell(move["specialty"], colours),

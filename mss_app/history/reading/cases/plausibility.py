@@ -67,8 +67,8 @@ def _gaps(cases: pd.DataFrame) -> Iterator[Message]:
                 "There is a gap of %(weeks)d weeks without surgery between %(before)s and "
                 "%(after)s. Check that no export is missing and no date is mistyped.",
                 weeks=int(lengths[index] - 1) // 7,
-                before=str(days[index]),
-                after=str(days[index + 1]),
+                before=days[index].item(),
+                after=days[index + 1].item(),
             )
 
 
@@ -80,7 +80,7 @@ def _stays(cases: pd.DataFrame) -> Iterator[Message]:
             "surgery on %(day)s.",
             count=long,
             nights=int(nights.max()),
-            day=str(cases["surgery_date"].iloc[int(nights.argmax())].date()),
+            day=cases["surgery_date"].iloc[int(nights.argmax())].date(),
         )
     old = cases["surgery_date"] < cases["surgery_date"].max() - pd.Timedelta(days=90)
     if unfinished := int((nights.isna() & old).sum()):

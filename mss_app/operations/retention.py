@@ -27,7 +27,5 @@ def remove_old_case_numbers() -> None:
         old = model._default_manager.filter(**{f"{date}__lt": first_kept})
         removed += old.exclude(case_id="").update(case_id="")
     if removed:
-        message = Message(
-            "Removed the case numbers from before %(date)s", date=first_kept.isoformat()
-        )
+        message = Message("Removed the case numbers from before %(date)s", date=first_kept)
         audit.record(SYSTEM, audit.Area.HISTORY, message)

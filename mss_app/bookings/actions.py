@@ -8,7 +8,7 @@ from django.db import transaction
 from django.db.models import Max
 
 from mss_app.accounts.actors import Actor
-from mss_app.bookings import checks
+from mss_app.bookings import checks, queries
 from mss_app.bookings.calendar import load_calendar, next_free_dates
 from mss_app.bookings.models import Booking, CancelReason, Source, Status, WaitingEntry
 from mss_app.bookings.places import next_source
@@ -36,19 +36,19 @@ class Outcome(StrEnum):
 class QuotaFull(Refusal):
     code = "quota_full"
 
-    def __init__(self, specialty: Specialty, day: date) -> None:
+    def __init__(self, specialty: Specialty, day: date, rules: Rules) -> None:
         message = Message(
             "%(specialty)s has no free ICU place on %(day)s.",
             specialty=specialty.name,
             day=day,
         )
         super().__init__(message, field="date")
-        self.specialty, self.day = specialty, day
+        self.specialty, self.day, self.rules = specialty, day, rules
 
     @cached_property
     def next_free_dates(self) -> list[date]:
         """Looked up when asked for, which is after the lock has been let go."""
-        return next_free_dates(self.specialty, self.day + timedelta(days=1))
+        return next_free_dates(self.specialty, self.day + timedelta(days=1), rules=self.rules)
 
 
 def find_booking(
@@ -231,7 +231,8 @@ def check_open(booking: Booking) -> None:
 
 def _bookings_of(case_id: str, operation: int, by: Actor) -> list[Booking]:
     checks.check_range(operation, 1, checks.MAX_OPERATIONS, "operation")
-    return list(Booking.objects.visible_to(by).filter(case_id=case_id, operation=operation))
+    found = queries.bookings_of(case_id, operation)
+    return [each for each in found if by.may_see_cases_of(each.specialty_id)]
 
 
 def _only_active(bookings: list[Booking]) -> Booking | None:
@@ -282,4 +283,4 @@ def _source_for(
         return next_source(places)
     if may_exceed:
         return Source.OVER
-    raise QuotaFull(specialty, day)
+    raise QuotaFull(specialty, day, rules)

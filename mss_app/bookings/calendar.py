@@ -6,9 +6,8 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 from itertools import pairwise
 
-from django.db.models import Count
-
-from mss_app.bookings.models import Booking, Kind, QuotaException, Status, Transfer, WaitingEntry
+from mss_app.bookings import queries
+from mss_app.bookings.models import Booking, Kind, QuotaException, Status, WaitingEntry
 from mss_app.bookings.places import IcuDay, Places
 from mss_app.bookings.refusals import NoPlan
 from mss_app.bookings.rules import DayQuotas, Rules
@@ -20,7 +19,7 @@ from simulation.messages import Message
 EARLIEST, LATEST = date(1900, 1, 1), date(2199, 12, 31)
 HORIZON = timedelta(days=730)
 """How far ahead places can be booked."""
-SEARCH_STEPS = (0, 28, 98, 367)
+SEARCH_STEPS = (0, 10, 31, 98, 367)
 """In days. Free dates are looked for near by first, since they nearly always are."""
 
 
@@ -157,12 +156,8 @@ def _empty_day(day: date, row: DayQuotas, rules: Rules) -> Day:
 def _count_bookings(
     days: dict[date, Day], first: date, last: date, without: Booking | None
 ) -> None:
-    bookings = Booking.objects.filter(day__range=(first, last))
-    if without:
-        bookings = bookings.exclude(pk=without.pk)
-    counts = bookings.values_list("day", "specialty", "status", "source").annotate(n=Count("*"))
-    for day, specialty, status, source, count in counts:
-        if status != Status.CANCELLED and day in days and specialty in days[day].places:
+    for day, specialty, status, source, count in queries.booking_counts(first, last, without):
+        if day in days and specialty in days[day].places:
             places = days[day].places[specialty]
             places.count(source, count)
             if status == Status.PERFORMED:
@@ -170,7 +165,7 @@ def _count_bookings(
 
 
 def _line_up(days: dict[date, Day], first: date, last: date) -> None:
-    for entry in WaitingEntry.objects.filter(day__range=(first, last)):
+    for entry in queries.waiting(first, last):
         if (day := days.get(entry.day)) and entry.specialty_id in day.places:
             day.waiting.append(entry)
             day.places[entry.specialty_id].waiting += 1
@@ -178,7 +173,7 @@ def _line_up(days: dict[date, Day], first: date, last: date) -> None:
 
 def _count_transfers(days: dict[date, Day], first: date, last: date) -> None:
     by_day = defaultdict(list)
-    for transfer in Transfer.objects.filter(day__range=(first, last)):
+    for transfer in queries.transfers(first, last):
         by_day[transfer.day].append(transfer)
     for day in by_day.keys() & days.keys():
         for icu in days[day].icus.values():

@@ -9,12 +9,13 @@ from functools import cached_property
 from itertools import groupby
 from typing import Any, Self
 
+from mss_app.bookings import queries
 from mss_app.bookings.models import Kind, QuotaException, dates
 from mss_app.bookings.shortage import Rationing
 from mss_app.hospital import clock
 from mss_app.hospital.holidays import public_holidays
 from mss_app.hospital.models import Block, Setup, Specialty
-from mss_app.plans.models import PlanQuota, PublishedPlan
+from mss_app.plans.models import PublishedPlan
 from simulation.cycles import monday_of
 
 MAX_PLACES = 999
@@ -64,7 +65,7 @@ class Rules:
         setup = Setup.load()
         today = clock.today(setup)
         start, exceptions = _exceptions_that_bear_on(monday_of(min(since or today, today)))
-        specialties = {each.pk: each for each in Specialty.objects.all()}
+        specialties = {each.pk: each for each in queries.specialties()}
         return cls(setup, today, specialties, _plans_in_force(start), exceptions)
 
     def with_plan(self, plan: PlanTable) -> Self:
@@ -230,20 +231,19 @@ def _start_of_scaling(exceptions: Iterable[QuotaException], first: date, last: d
 
 def _exceptions_that_bear_on(since: date) -> tuple[date, list[QuotaException]]:
     """Those that shape the quotas from `since` on, and the day to which that reaches back."""
-    exceptions = list(QuotaException.objects.filter(last__gte=since))
+    exceptions = list(queries.exceptions_since(since))
     start = _start_of_scaling(exceptions, since, date.max)
     return (since, exceptions) if start == since else _exceptions_that_bear_on(start)
 
 
 def _plans_in_force(since: date) -> list[PlanTable]:
     plans: list[PublishedPlan] = []
-    for plan in PublishedPlan.objects.only("version", "starts_on", "weeks", "week_one"):
+    for plan in queries.plans():
         if not plans or plan.starts_on < plans[-1].starts_on:
             plans.append(plan)
         if plan.starts_on <= since:
             break
-    rows = PlanQuota.objects.filter(plan__in=[plan.pk for plan in plans], places__gt=0)
     quotas = defaultdict(list)
-    for plan_id, specialty, day, places in rows.values_list("plan", "specialty", "day", "places"):
+    for plan_id, specialty, day, places in queries.places_of(plans):
         quotas[plan_id].append((specialty, day, places))
     return [PlanTable.of(plan, quotas[plan.pk]) for plan in plans]

@@ -2,7 +2,7 @@
 
 import logging
 from datetime import date, timedelta
-from smtplib import SMTPException
+from smtplib import SMTPDataError, SMTPRecipientsRefused
 
 from django.conf import settings
 from django.core.mail import send_mail
@@ -62,9 +62,13 @@ def mail_notices() -> None:
         if notices := list(recent.exclude(mailed_to=user).reverse()):
             try:
                 _mail(user, notices)
-            except (SMTPException, OSError) as error:
-                logger.warning("Could not send e-mail to user %s: %s", user.pk, error)
+            except (SMTPRecipientsRefused, SMTPDataError) as error:
+                logger.warning("The mail server refused e-mail to user %s: %s", user.pk, error)
                 continue
+            except OSError as error:
+                # Waiting out the timeout for every coordinator would hold up the waiting lists.
+                logger.warning("Could not send e-mail: %s", error)
+                return
             for notice in notices:
                 notice.mailed_to.add(user)
 

@@ -10,17 +10,21 @@ import pandas as pd
 
 from mss_app.accounts.actors import SYSTEM
 from mss_app.bookings.calendar import load_calendar
-from mss_app.bookings.models import Booking, CancelReason, Source, Status
+from mss_app.bookings.models import Booking, CancelReason, Source, Status, Transfer
 from mss_app.bookings.priority import enter_free_beds, priority_lists
 from mss_app.bookings.waiting import join_waiting_list
 from mss_app.history.cases import store_cases
 from mss_app.hospital.models import Specialty
+from simulation.cycles import monday_of
 from simulation.example import NO_ICU_BED, example_hospital
 
 SEED = 2023
 WEEKS_AHEAD = 6
 MEAN_NOTICE_DAYS = 12
+POOL_NOTICE = timedelta(days=1)
 NEVER_BOOKED, OVER_QUOTA, CANCELLED = 0.015, 0.04, 0.05
+# Of the patients whose day is full, and of the places that are left over.
+BORROWED, HANDED_OVER, RELEASED = 0.25, 0.08, 0.15
 REASONS = {
     CancelReason.MEDICAL: 5,
     CancelReason.PATIENT: 3,
@@ -44,8 +48,10 @@ def invent_use(start: date, today: date) -> None:
     days = pd.Series([office.take(*wish) for wish in wishes], planned.index, "datetime64[s]")
     cases.loc[days.index[days != planned["surgery_date"]], "room"] = ""
     cases.loc[days.index, "surgery_date"] = days
+    office.release_some()
     store_cases(_as_known_on(cases, today), by=SYSTEM)
     Booking.objects.bulk_create(office.bookings)
+    Transfer.objects.bulk_create(office.transfers)
     _start_the_day(today)
 
 
@@ -59,6 +65,7 @@ class _BookingOffice:
         calendar = load_calendar(start, self.last)
         self.free = Counter({(row.specialty, row.date): row.quota for row in calendar.rows()})
         self.bookings: list[Booking] = []
+        self.transfers: list[Transfer] = []
 
     def take(self, case_id: str, name: str, wanted: date) -> date:
         """Returns the day of the operation."""
@@ -70,6 +77,8 @@ class _BookingOffice:
             reason = "Urgent for medical reasons"
             self._add(case_id, specialty, wanted, source=Source.OVER, over_quota_reason=reason)
             return wanted
+        if wanted < min(day, self.today) and self._borrow(case_id, specialty, wanted):
+            return wanted
         if luck > 1 - CANCELLED:
             (why,) = self.random.choices(list(REASONS), list(REASONS.values()))
             self._add("2" + case_id[1:], specialty, day, status=Status.CANCELLED, cancel_reason=why)
@@ -78,6 +87,28 @@ class _BookingOffice:
             self._add(case_id, specialty, day)
         return day
 
+    def release_some(self) -> None:
+        """Places that their specialty did not need, up to the end of next week."""
+        until = monday_of(self.today) + timedelta(weeks=2)
+        for (specialty, day), free in self.free.items():
+            if free and day < until and self.random.random() < RELEASED:
+                self.transfers.append(Transfer(day=day, giver=specialty))
+
+    def _borrow(self, case_id: str, specialty: Specialty, day: date) -> bool:
+        """Now and then another specialty's place is found, in the pool or by asking."""
+        lenders = [each for each in self.specialties.values() if self.free[each, day]]
+        luck = self.random.random()
+        if not lenders or luck > BORROWED + HANDED_OVER:
+            return False
+        lender = self.random.choice(lenders)
+        self.free[lender, day] -= 1
+        if luck < HANDED_OVER:
+            self.transfers.append(Transfer(day=day, giver=lender, receiver=specialty))
+        self._add(
+            case_id, specialty, day, source=Source.QUOTA if luck < HANDED_OVER else Source.POOL
+        )
+        return True
+
     def _free_days(self, specialty: Specialty, first: date) -> Iterator[date]:
         days = (first + timedelta(days=n) for n in range((self.last - first).days))
         return (day for day in days if self.free[specialty, day])
@@ -85,6 +116,8 @@ class _BookingOffice:
     def _add(self, case_id: str, specialty: Specialty, day: date, **fields: str) -> None:
         """Unless the booking is one that has yet to be made."""
         notice = timedelta(days=round(self.random.gammavariate(2, MEAN_NOTICE_DAYS / 2)))
+        if fields.get("source") == Source.POOL:
+            notice = POOL_NOTICE
         if day - notice >= self.today:
             return
         made = datetime.combine(day - notice, time(9), UTC)

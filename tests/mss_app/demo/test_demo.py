@@ -8,6 +8,7 @@ from django.test import Client
 
 from mss_app.accounts.models import Role, User
 from mss_app.bookings.calendar import load_calendar
+from mss_app.bookings.misfits import count_misfits
 from mss_app.bookings.models import Booking
 from mss_app.demo import hospital
 from mss_app.demo.models import Demo
@@ -45,7 +46,9 @@ def test_the_demo_is_half_a_year_into_its_quotas_and_is_reused():
     assert not Case.objects.filter(surgery_date__gte=today()).exists()
     assert Booking.objects.filter(status="performed", day__lt=today() - timedelta(150)).exists()
     past = load_calendar(today() - timedelta(weeks=26), today())
-    assert not any(row.too_many for row in past.rows())
+    assert not any(count_misfits(day) for day in past.days.values())
+    for way in ("from_pool", "released", "handed_over", "over_quota"):
+        assert sum(getattr(row, way) for row in past.rows()) >= 3
     own = User.objects.get(role=Role.COORDINATOR).specialties.get()
     ahead = [
         r for r in load_calendar(today(), today() + timedelta(27)).rows() if r.specialty == own

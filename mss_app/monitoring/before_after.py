@@ -11,9 +11,9 @@ from mss_app.history.models import Case
 from mss_app.hospital.models import Setup, Unit
 from mss_app.hospital.planning_settings import staffing_of
 from mss_app.monitoring.cancellations import cancellations
-from mss_app.monitoring.period import Period, history_period
-from mss_app.plans.models import PublishedPlan
+from mss_app.monitoring.period import Period, history_period, start_of_quotas
 from simulation.census import Census
+from simulation.cycles import monday_of
 from simulation.workload import NURSES, OCCUPANCY, PHYSICIANS, daily_staff
 
 # The paper could not tell a change in the workload's spread from two months.
@@ -67,11 +67,15 @@ class PeriodFigures:
 
 
 def usual_periods(today: date) -> tuple[Period, Period]:
-    """The half year before the first plan, and up to half a year under quotas."""
+    """The history's last half year before the first plan, and up to half a year under quotas."""
     recent = Period.weeks_before(today, USUAL_WEEKS)
-    starts = PublishedPlan.objects.filter(starts_on__lte=recent.last).order_by("starts_on")
-    start = starts.values_list("starts_on", flat=True).first() or recent.first
-    return Period.weeks_before(start, USUAL_WEEKS), Period(max(start, recent.first), recent.last)
+    start, history = start_of_quotas() or recent.first, history_period()
+    # A history that ends on a Friday still has that whole week.
+    end = min(start, history.last + timedelta(days=3)) if history else start
+    after = Period(max(start, recent.first), recent.last)
+    if after.days < 1:
+        after = Period.weeks_before(start + timedelta(weeks=USUAL_WEEKS), USUAL_WEEKS)
+    return Period.weeks_before(end, USUAL_WEEKS), after
 
 
 def period_figures(chosen: Period) -> PeriodFigures | None:
@@ -98,7 +102,7 @@ def period_figures(chosen: Period) -> PeriodFigures | None:
 
 def _daily_load(period: Period) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """Beds by day, and people by (staff, day). An unknown stay counts as a typical one."""
-    monday = period.first - timedelta(days=period.first.weekday()) - RUN_UP
+    monday = monday_of(period.first) - RUN_UP
     patients = Case.objects.filter(
         emergency=False,
         cancelled=False,

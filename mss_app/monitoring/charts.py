@@ -9,8 +9,11 @@ from django.utils.translation import pgettext
 from mss_app.monitoring.figures import Figures
 from mss_app.monitoring.forecast import IcuForecast
 from mss_app.monitoring.sheets import weeks_sheet
-from mss_app.pages.charts import BRAND, BRAND_LIGHT, DANGER, NEUTRAL, SERIES, Figure, figure
+from mss_app.pages.charts import BRAND, BRAND_LIGHT, DANGER, NEUTRAL, Figure, figure
 from mss_app.runs.presentation.parts import Exhibit
+
+# Much lighter than the red that it is stacked on.
+AMBER = "#e3a72f"
 
 
 def weekly_use(figures: Figures) -> Exhibit:
@@ -19,7 +22,7 @@ def weekly_use(figures: Figures) -> Exhibit:
     bars = (
         (_("Booked"), BRAND, [use.booked - use.over_quota for use in weeks]),
         (_("Over quota"), DANGER, [use.over_quota for use in weeks]),
-        (_("Never booked"), SERIES[1], [use.never_booked for use in weeks]),
+        (_("Never booked"), AMBER, [use.never_booked for use in weeks]),
     )
     traces = [
         {"type": "bar", "name": name, "x": x, "y": y, "marker": {"color": colour}}
@@ -72,6 +75,7 @@ def occupancy(forecast: IcuForecast) -> Figure:
     return figure(
         traces,
         hovermode="x unified",
-        xaxis={"type": "category", "nticks": 7},
+        legend={"traceorder": "reversed"},
+        xaxis={"type": "category", "dtick": 4, "tickangle": 0},
         yaxis={"title": {"text": _("ICU patients")}, "rangemode": "tozero"},
     )

@@ -8,12 +8,13 @@ from mss_app.bookings.calendar import load_calendar
 from mss_app.hospital.models import Specialty
 from mss_app.monitoring.cancellations import Cancellations, cancellations
 from mss_app.monitoring.matching import unmatched
-from mss_app.monitoring.period import Period
+from mss_app.monitoring.period import Period, start_of_quotas
 from mss_app.monitoring.stays import Stay, stays
 from mss_app.monitoring.use import Use, daily_use
 from simulation.cycles import monday_of
 
 USUAL_WEEKS = 13
+FIRST_WEEKS = timedelta(weeks=4)
 
 
 @dataclass(frozen=True)
@@ -37,8 +38,12 @@ class Figures:
 
 
 def usual_period(today: date) -> Period:
-    """A quarter of a year that ends with the present week."""
-    return Period.weeks_before(today + timedelta(weeks=1), USUAL_WEEKS)
+    """A quarter of a year that ends with the present week, or the first plan's first weeks."""
+    recent = Period.weeks_before(today + timedelta(weeks=1), USUAL_WEEKS)
+    start = start_of_quotas()
+    if start is None or start <= recent.first:
+        return recent
+    return Period(start, max(recent.last, start + FIRST_WEEKS - timedelta(days=1)))
 
 
 def figures(period: Period) -> Figures:

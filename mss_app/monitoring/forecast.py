@@ -56,6 +56,10 @@ class IcuForecast:
     def likely_full(self) -> list[date]:
         return [day.date for day in self.days if day.risk == "likely"]
 
+    @property
+    def possibly_full(self) -> list[date]:
+        return [day.date for day in self.days if day.risk == "possible"]
+
 
 def forecasts(today: date) -> list[IcuForecast]:
     """Raises `NoPlan` or `NoHistory` while either is missing."""

@@ -3,6 +3,7 @@ from datetime import date, timedelta
 from typing import Self
 
 from mss_app.history.models import Case
+from mss_app.plans.models import PublishedPlan
 from simulation.cycles import monday_of
 
 MOST_DAYS = 3653
@@ -40,3 +41,7 @@ def history_period() -> Period | None:
     dates = Case.objects.filter(cancelled=False).values_list("surgery_date", flat=True)
     first, last = dates.order_by("surgery_date").first(), dates.order_by("surgery_date").last()
     return Period(first, last) if first and last else None
+
+
+def start_of_quotas() -> date | None:
+    return PublishedPlan.objects.order_by("starts_on").values_list("starts_on", flat=True).first()

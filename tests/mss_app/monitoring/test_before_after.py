@@ -56,3 +56,10 @@ def test_the_usual_periods_meet_where_the_first_plan_starts(specialties):
     before, after = usual_periods(monday())
     assert (before.first, before.days) == (monday(-36), 26 * 7)
     assert (after.first, after.days) == (monday(-10), 70)
+
+
+def test_before_the_first_plan_starts_the_usual_periods_are_the_history_and_the_plan(records):
+    records.case("last", -700 + 4)
+    make_plan({"Cardiac": WEEK}, starts_on=monday(1))
+    before, after = usual_periods(monday())
+    assert (before.last, after.first) == (records.day(-700 + 6), monday(1))

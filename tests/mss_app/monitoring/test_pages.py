@@ -9,6 +9,7 @@ from openpyxl import load_workbook
 from mss_app.hospital.models import Setup, Specialty, Unit
 from mss_app.runs.models import Run
 from tests.support.browser import PHONE, assert_accessible, log_in
+from tests.support.hospital import make_plan
 from tests.support.plans import monday
 
 PAGES = ("/monitoring/", "/monitoring/before-after/", "/monitoring/forecast/")
@@ -90,3 +91,21 @@ def test_the_pages_draw_their_charts_and_are_accessible(page, viewer, history, r
         if "before" not in path:
             page.locator("[data-state=drawn]").wait_for()
         assert_accessible(page)
+
+
+def test_a_plan_that_starts_next_week_is_monitored_from_its_start(as_manager, records):
+    make_plan({"Cardiac": [1] * 5 + [0, 0]}, starts_on=monday(1))
+    records.booking("1", 7)
+    total = as_manager.get("/monitoring/").context["figures"].total
+    assert (total.quota, total.booked) == (20, 1)
+
+
+def test_a_forecast_warns_of_a_day_that_may_be_full(as_manager, records):
+    make_plan({"Cardiac": [0] * 7})
+    Unit.objects.filter(is_icu=True).update(beds=1)
+    for number in range(10):
+        records.case(f"old {number}", -300, nights=2 if number < 3 else 1)
+    records.case("lately", -7)
+    records.booking("3 in 10 stay on", 7)
+    records.booking("next", 8)
+    assert "The beds may be exceeded on 1 day." in as_manager.get("/monitoring/forecast/").text

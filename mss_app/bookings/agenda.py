@@ -18,20 +18,26 @@ class AgendaDay:
     bookings: list[Booking]
     waiting: list[WaitingEntry]
 
+    @property
+    def monday(self) -> date:
+        return monday_of(self.day.date)
 
-def agenda(calendar: Calendar, specialty: Specialty) -> dict[date, list[AgendaDay]]:
-    """By the Monday of each week."""
+
+def agenda(calendar: Calendar, specialty: Specialty) -> list[AgendaDay]:
     booked = defaultdict(list)
     own = Booking.objects.active().filter(specialty=specialty, day__in=calendar.days)
     for booking in own.order_by("placed_at", "pk"):
         booked[booking.day].append(booking)
-    weeks = defaultdict(list)
-    for day in calendar.days.values():
-        if not day.is_idle_weekend:
-            waiting = [each for each in day.waiting if each.specialty_id == specialty.pk]
-            entry = AgendaDay(day, day.places[specialty.pk], booked[day.date], waiting)
-            weeks[monday_of(day.date)].append(entry)
-    return dict(weeks)
+    return [
+        AgendaDay(
+            day,
+            day.places[specialty.pk],
+            booked[day.date],
+            [each for each in day.waiting if each.specialty_id == specialty.pk],
+        )
+        for day in calendar.days.values()
+        if not day.is_idle_weekend
+    ]
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,8 @@ from mss_app.hospital.models import Specialty
 from mss_app.refusals import Refusal, Stale
 from simulation.messages import Message
 
+ALREADY_TAKEN_BACK = Message("These places have already been taken back.")
+
 
 @transaction.atomic
 def give_places(
@@ -49,7 +51,7 @@ def take_back(transfer: Transfer, *, by: Actor) -> None:
     rules = Rules.load()
     before = count_misfits(_open_day(transfer.day, rules))
     if not Transfer.objects.filter(pk=transfer.pk).delete()[0]:
-        raise Stale(Message("These places have already been taken back."))
+        raise Stale(ALREADY_TAKEN_BACK)
     after = _open_day(transfer.day, rules)
     passed_on = transfer.receiver_id and _passed_on(after, transfer.receiver_id)
     if count_misfits(after) > before or passed_on:

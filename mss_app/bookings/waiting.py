@@ -17,6 +17,8 @@ from mss_app.hospital.models import Specialty
 from mss_app.refusals import Stale
 from simulation.messages import Message
 
+NO_LONGER_WAITING = Message("This case is no longer waiting. It may just have got a place.")
+
 
 @transaction.atomic
 def join_waiting_list(
@@ -50,7 +52,7 @@ def leave_waiting_list(entry: WaitingEntry, *, by: Actor) -> None:
     checks.check_books_for(by, entry.specialty)
     lock_places()
     if not WaitingEntry.objects.filter(pk=entry.pk).delete()[0]:
-        raise Stale(Message("This case is no longer waiting. It may just have got a place."))
+        raise Stale(NO_LONGER_WAITING)
     _record(entry, Message("Took a case off a waiting list"), by)
 
 

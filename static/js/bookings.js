@@ -15,3 +15,9 @@ document.addEventListener("input", (event) => {
   const outdated = event.target.closest("[data-outdates]")?.dataset.outdates;
   if (outdated) document.getElementById(outdated)?.remove();
 });
+
+// The back button shows a stored page, from before the booking that was just made.
+window.addEventListener("pageshow", ({ persisted }) => {
+  const cameBack = performance.getEntriesByType("navigation")[0]?.type === "back_forward";
+  if (persisted || cameBack) htmx.trigger(document.body, "refresh");
+});

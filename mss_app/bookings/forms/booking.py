@@ -70,7 +70,13 @@ class ReferenceForm(forms.Form):
 
 
 class KeepForm(forms.Form):
-    reason = forms.CharField(label=_("Reason for exceeding the quota"), max_length=NOTE_LENGTH)
+    reason = forms.CharField(
+        label=_("Reason for exceeding the quota"),
+        help_text=_(
+            "The booking stays marked as over quota. Enter no patient's name or diagnosis."
+        ),
+        max_length=NOTE_LENGTH,
+    )
 
 
 class FindForm(forms.Form):

@@ -1,6 +1,6 @@
 """Look at the quotas: one specialty's coming weeks, and one week of all."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 from django.http import HttpResponse
@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
 from mss_app.accounts.access import PageRequest, any_role
+from mss_app.accounts.models import Role
 from mss_app.bookings.agenda import agenda
 from mss_app.bookings.calendar import load_calendar, next_free_dates
 from mss_app.bookings.forms.booking import BookForm
@@ -18,6 +19,7 @@ from mss_app.bookings.rules import Rules
 from mss_app.bookings.views.shared import SHOWN_AHEAD, asked_date, own_specialties, those_who_book
 from mss_app.bookings.week_table import WEEK, week_table
 from mss_app.hospital.models import Specialty
+from mss_app.operations.sessions import VIEWER_SESSION
 from simulation.cycles import monday_of
 
 
@@ -53,8 +55,12 @@ def _weeks(request: PageRequest, specialty: Specialty, rules: Rules) -> dict[str
     unseen = first + SHOWN_AHEAD if shows_today else rules.today
     next_free = next(iter(free or next_free_dates(specialty, unseen, count=1, rules=rules)), None)
     own = (day for day in free if calendar.days[day].places[specialty.pk].spare)
+    days = agenda(calendar, specialty)
+    # Folded away, or by Friday they would push today off a phone's screen.
+    past = [] if asked_date(request) else [each for each in days if each.day.date < rules.today]
     return {
-        "weeks": agenda(calendar, specialty),
+        "past": past,
+        "coming": days[len(past) :],
         "next_free": next_free,
         "next_in_quota": next(own, None),
         "form": BookForm(),
@@ -76,7 +82,9 @@ def week(request: PageRequest) -> HttpResponse:
     table = week_table(request.actor, asked_date(request))
     on_wall = "wall" in request.GET
     context: dict[str, Any] = {"table": table, "on_wall": on_wall}
-    if table and not on_wall:
+    if on_wall:
+        context["login_ends"] = _keep_wall_screen_on(request)
+    elif table:
         visible = Booking.objects.active().visible_to(request.actor).select_related("specialty")
         in_week = visible.filter(day__range=(table.monday, table.sunday))
         context |= {
@@ -85,3 +93,12 @@ def week(request: PageRequest) -> HttpResponse:
             "later": table.monday + WEEK,
         }
     return render(request, "bookings/week.html", context)
+
+
+def _keep_wall_screen_on(request: PageRequest) -> datetime | None:
+    """Gives the end of a login that is not renewed, because its role can see case numbers."""
+    if request.actor.role != Role.VIEWER:
+        return request.session.get_expiry_date()
+    if request.session.get_expiry_age() < (VIEWER_SESSION - timedelta(days=1)).total_seconds():
+        request.session.set_expiry(VIEWER_SESSION)
+    return None

@@ -27,6 +27,8 @@ from mss_app.bookings.views.shared import (
 from mss_app.hospital import clock
 from mss_app.hospital.models import Specialty
 from mss_app.pages.forms import refusals_into
+from mss_app.refusals import translate
+from simulation.messages import Message
 
 
 @those_who_book
@@ -66,7 +68,9 @@ def _state(specialty: Specialty, day: date) -> dict[str, Any]:
 @those_who_book
 @require_POST
 def take_back(request: PageRequest, pk: int) -> HttpResponse:
-    transfer = get_object_or_404(Transfer, pk=pk, giver__in=own_specialties(request))
+    transfer = Transfer.objects.filter(pk=pk, giver__in=own_specialties(request)).first()
+    if transfer is None:
+        return _gone(request, transfers.ALREADY_TAKEN_BACK)
     with refusals_as_messages(request):
         transfers.take_back(transfer, by=request.actor)
         messages.success(request, _("The places are yours again."))
@@ -76,8 +80,15 @@ def take_back(request: PageRequest, pk: int) -> HttpResponse:
 @those_who_book
 @require_POST
 def stop_waiting(request: PageRequest, pk: int) -> HttpResponse:
-    entry = get_object_or_404(WaitingEntry, pk=pk, specialty__in=own_specialties(request))
+    entry = WaitingEntry.objects.filter(pk=pk, specialty__in=own_specialties(request)).first()
+    if entry is None:
+        return _gone(request, waiting.NO_LONGER_WAITING)
     with refusals_as_messages(request):
         waiting.leave_waiting_list(entry, by=request.actor)
         messages.success(request, _("The case is off the waiting list."))
     return redirect(day_url(entry.specialty_id, entry.day))
+
+
+def _gone(request: PageRequest, what: Message) -> HttpResponse:
+    """Somebody else was quicker than the page's refresh."""
+    return render(request, "bookings/gone.html", {"what": translate(what)}, status=404)

@@ -53,8 +53,8 @@ def back_to_calendar(request: PageRequest, specialty: Specialty, day: date) -> H
     """To the weeks that show the day, or to the list of decisions that a manager came from."""
     if request.GET.get("then") == "misfits":
         return redirect("bookings:misfits")
-    this_week = monday_of(clock.today())
-    query = {} if this_week <= day < this_week + SHOWN_AHEAD else {"date": day.isoformat()}
+    today = clock.today()
+    query = {} if today <= day < monday_of(today) + SHOWN_AHEAD else {"date": day.isoformat()}
     return redirect(reverse("bookings:specialty", args=[specialty.pk], query=query))
 
 

@@ -1,10 +1,13 @@
 """The daily paths, as people take them."""
 
+from datetime import timedelta
+
 import pytest
 from playwright.sync_api import expect
 
 from mss_app.bookings import actions
 from mss_app.bookings.models import Booking, Kind
+from mss_app.history.models import Case
 from tests.support.bookings import FRI, MANAGER, MON, SUN, THU, TODAY, add, book, booked, places
 from tests.support.browser import PHONE, assert_accessible, log_in
 
@@ -129,7 +132,17 @@ def test_a_manager_previews_a_shortage_applies_it_and_decides(page, manager):
 def test_the_icu_lead_orders_the_list_draws_the_line_and_prints_it(page, icu_lead):
     first, _second, _third = (book(case_id, TODAY) for case_id in ("A1", "B2", "C3"))
     page.set_viewport_size(PHONE)
+    Case.objects.create(
+        specialty=first.specialty,
+        surgery_date=TODAY - timedelta(9),
+        icu_patient=True,
+        icu_nights=2,
+        ward_nights=3,
+    )
     log_in(page, icu_lead)
+    expect(page.get_by_role("img", name="Expected ICU patients")).to_have_attribute(
+        "data-state", "drawn"
+    )
     page.get_by_label("Free beds").fill("2")
     press(page, "Draw the line")
     rows = page.locator(".priority tbody tr")

@@ -250,3 +250,29 @@ def test_an_exception_is_previewed_applied_and_withdrawn(boss, cardiac, kind, le
 def test_a_booking_far_ahead_leads_to_the_weeks_that_show_it(me, cardiac):
     data = {"case_id": "far-ahead", "date": MON + timedelta(weeks=20)}
     assertContains(me.post(url("book", cardiac), data, follow=True), "far-ahead")
+
+
+def test_the_weeks_start_with_today_and_keep_its_past_days_at_hand(plan, coordinator, clock):
+    booking = book("1", TODAY)
+    friday = TODAY + timedelta(days=4)
+    clock.go_to(friday)
+    me = client_of(coordinator)
+    page = me.get(url("mine"))
+    assert (len(page.context["past"]), page.context["coming"][0].day.date) == (4, friday)
+    assertContains(page, url("booking", booking))
+    assert me.post(url("performed", booking), follow=True).context["past"] == []
+
+
+def test_a_case_that_has_just_got_its_place_cannot_leave_the_list_and_is_told_so(me, cardiac):
+    holder, entry = book("1", THU), join_waiting_list("2", cardiac, THU, by=MANAGER)
+    me.post(url("cancel", holder), {"cancel-reason": "medical"})
+    assertContains(me.post(url("stop_waiting", entry)), "just have got a place", status_code=404)
+
+
+def test_a_wall_screen_stays_on_for_a_viewer_but_for_nobody_who_sees_cases(boss, viewer, clock):
+    wall, screen = url("week", wall=""), client_of(viewer)
+    assertContains(boss.get(wall), "This login ends on")
+    for weeks in (3, 6, 9):
+        clock.go_to(TODAY + timedelta(weeks=weeks))
+        assertNotContains(screen.get(wall), "This login ends")
+    assert boss.get(wall).status_code == 302

@@ -12,6 +12,26 @@ document.addEventListener("submit", (event) => {
   if (question && !window.confirm(question)) event.preventDefault();
 });
 
+// A double click sends a form once. The second answer would hide the first, and report a
+// conflict with the user's own change. After a while, the form can be sent again.
+const RESEND_AFTER_MS = 10_000;
+window.addEventListener(
+  "submit",
+  (event) => {
+    if (!event.target.matches("[data-sent]")) return;
+    event.preventDefault();
+    event.stopImmediatePropagation();
+  },
+  { capture: true },
+);
+window.addEventListener("submit", ({ target: form, submitter, defaultPrevented }) => {
+  if (defaultPrevented || !form.matches("[method=post]")) return;
+  const mark = (sent) => [form, submitter].forEach((each) => each?.toggleAttribute("data-sent", sent));
+  mark(true);
+  setTimeout(() => mark(false), RESEND_AFTER_MS);
+  window.addEventListener("pagehide", () => mark(false), { once: true });
+});
+
 // A page that refreshes itself must not look current when it is not.
 document.addEventListener("htmx:afterRequest", ({ detail }) => {
   const lost = detail.xhr.status >= 500;

@@ -55,7 +55,7 @@ def start_run(
         **take_snapshot(),
     )
     Basis.of(*inputs_of(run))  # refuses here what would fail the job
-    message = Message("Started run %(number)d", number=run.pk)
+    message = Message("Started run %(number)d", number=run.number)
     audit.record(by, audit.Area.PLANS, message)
     return run
 
@@ -65,7 +65,7 @@ def repeat_run(earlier: Run, *, by: Actor) -> Run:
     """Queue a comparison with the very data, limits and seed of an earlier one."""
     run = _queue(by, name=earlier.name, curve=earlier.studies.exists(), **_frozen(earlier))
     message = Message(
-        "Repeated run %(earlier)d as run %(number)d", earlier=earlier.pk, number=run.pk
+        "Repeated run %(earlier)d as run %(number)d", earlier=earlier.number, number=run.number
     )
     audit.record(by, audit.Area.PLANS, message)
     return run
@@ -78,7 +78,7 @@ def start_waiting_study(comparison: Run, *, by: Actor) -> Run:
     if study := comparison.studies.exclude(job__status__in=["failed", "cancelled"]).first():
         return study
     study = _queue(by, kind=Run.Kind.WAITING, comparison=comparison, **_frozen(comparison))
-    message = Message("Started the waiting curve of run %(number)d", number=comparison.pk)
+    message = Message("Started the waiting curve of run %(number)d", number=comparison.number)
     audit.record(by, audit.Area.PLANS, message)
     return study
 
@@ -90,6 +90,7 @@ def _frozen(run: Run) -> dict[str, Any]:
 def _queue(
     by: Actor, kind: str = Run.Kind.COMPARISON, *, curve: bool = False, **fields: Any
 ) -> Run:
+    lock("runs")  # ids in the order of their commits, so that a run's number never changes
     # The job finds its run through this link; no worker sees it before the commit.
     job = enqueue(f"runs.{kind}", {"curve": curve}, by=by)
     return Run.objects.create(

@@ -2,6 +2,7 @@ from typing import Any
 
 from django.db import models
 from django.utils import timezone
+from django.utils.functional import cached_property
 from django.utils.translation import gettext_lazy as _
 
 from mss_app.jobs.models import Job, JSONText
@@ -58,11 +59,16 @@ class Run(models.Model):
         ]
 
     def __str__(self) -> str:
-        return self.name or _("Run %(number)d") % {"number": self.pk}
+        return self.name or _("Run %(number)d") % {"number": self.number}
 
     @classmethod
     def comparisons(cls) -> "models.QuerySet[Run]":
         return cls.objects.filter(kind=cls.Kind.COMPARISON).select_related("job")
+
+    @cached_property
+    def number(self) -> int:
+        """What users call a comparison. Ids would have gaps, since the curves take some."""
+        return Run.comparisons().filter(pk__lte=self.comparison_id or self.pk).count()
 
     @property
     def status(self) -> str:

@@ -23,7 +23,7 @@ def replay_exhibit(plan: PolicyResult) -> Exhibit | None:
         (_("Change"), change_cell(past["change"])),
         (_("Elective ICU patients"), number(past["patients"])),
         (_("Moved to a later day"), number(past["moved"])),
-        (_("Pushed past the last week"), number(past["pushed_past_end"])),
+        (_("Still waiting when the history ends"), number(past["pushed_past_end"])),
         (_("Mean delay, moved or not"), days(past["mean_delay"])),
         (_("Nine in ten are delayed at most"), days(past["p90_delay"])),
         (_("Simulated wait, which counts whole cycles only"), days(plan["pooled_wait_days"])),
@@ -48,13 +48,16 @@ def _sentences(plan: PolicyResult) -> Iterator[str]:
         past["weeks"],
     )
     in_sample = ngettext(
-        "This is in-sample: no part of the %(weeks)d week replayed was held out of the planning.",
-        "This is in-sample: none of the %(weeks)d weeks replayed was held out of the planning.",
+        "The quotas were made from the same %(weeks)d week (in-sample). Others may gain less.",
+        "The quotas were made from the same %(weeks)d weeks (in-sample). Others may gain less.",
         past["weeks"],
     )
     yield (held_out if past["sample"] == "hold-out" else in_sample) % {"weeks": past["weeks"]}
     if past["pushed_past_end"]:
-        yield _("Patients who are pushed past the last week flatter the peak.")
+        yield _(
+            "Patients who would have waited beyond the end of the history are missing from the "
+            "peak, which makes it look better."
+        )
     if names := past["without_places"]:
         yield _(
             "The patients of %(specialties)s kept their dates, because they have no place at all."

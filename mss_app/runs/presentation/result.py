@@ -47,6 +47,15 @@ class Presentation:
     def offers_change(self) -> bool:
         return self.recommended == self.featured != Policy.CURRENT
 
+    @property
+    def moves_blocks(self) -> bool:
+        return any(plan["moved_blocks"] for plan in self.plans.values())
+
+    def left_out(self) -> list[str]:
+        """The plans that were asked for, but cannot meet the limits."""
+        asked_for = self.result["options"]["policies"]
+        return [policy_name(policy) for policy in asked_for if policy not in self.plans]
+
     def recommendation(self) -> list[str]:
         return [translate(note["message"]) for note in self.result["recommendation"]["sentences"]]
 
@@ -66,14 +75,18 @@ class Presentation:
 
         peaks = against(today["peak"]["icu"]["mean"], plan["peak"]["icu"]["mean"])
         occupied = against(today["peak_beds"], plan["peak_beds"])
+        freed = Cell(number(beds, 1, signed=True), note=occupied)
         wait_today = _("today: %(wait)s") % {"wait": days(today["pooled_wait_days"])}
         full, full_today = map(icu_days.finding_it_full, (plan, today))
         risk = Cell(number(full), note=_("today: %(count)s") % {"count": number(full_today)})
         return [
             (_("ICU peak workload"), Cell(percent(change, signed=True), note=peaks)),
-            (_("Beds on the busiest day"), Cell(number(beds, 1, signed=True), note=occupied)),
+            (_("Elective beds on the busiest day"), freed),
             *([(_("Patients a year who find the ICU full"), risk)] if full_today else []),
-            (_("Wait for an ICU place"), Cell(days(plan["pooled_wait_days"]), note=wait_today)),
+            (
+                _("Mean wait for an ICU place"),
+                Cell(days(plan["pooled_wait_days"]), note=wait_today),
+            ),
         ]
 
     def overview(self) -> Table:

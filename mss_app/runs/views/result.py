@@ -40,7 +40,7 @@ def report(request: PageRequest, pk: int) -> HttpResponse:
     run = get_object_or_404(Run.comparisons(), pk=pk, job__status=Job.Status.DONE)
     facts = filter(None, [Setup.load().name, date_format(localtime(run.started_at).date())])
     html = html_file("runs/report.html", title=str(run), facts=list(facts), **_context(run))
-    return as_download(html, f"icu-quotas-run-{run.pk}.html")
+    return as_download(html, f"icu-quotas-run-{run.number}.html")
 
 
 @require_safe

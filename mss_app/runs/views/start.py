@@ -31,6 +31,8 @@ RUNS_PER_PAGE = 25
 def run_list(request: PageRequest) -> HttpResponse:
     runs = Run.comparisons().defer("job__result", "schedule", "settings", "limits", "ids")
     page = Paginator(runs, RUNS_PER_PAGE).get_page(request.GET.get("page"))
+    for position, run in enumerate(page, page.start_index()):
+        run.number = page.paginator.count + 1 - position  # saves a query for each
     now = fingerprints()
     rows = [(run, headline(run.recommendation), changed_inputs(run, now)) for run in page]
     busy = any(run.job.is_active for run in page)

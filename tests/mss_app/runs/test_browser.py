@@ -48,7 +48,7 @@ def test_a_manager_starts_a_run_reads_it_and_takes_a_point_of_the_curve(
     with page.expect_download() as download:
         page.get_by_role("link", name="Download the report").click()
     download.value.save_as(tmp_path / "report.html")
-    picked.get_by_role("button", name="Take this plan").click()
+    picked.get_by_role("button", name="Open as a draft").click()
     expect(page).to_have_url(re.compile(r"/plans/drafts/\d+/$"))
     assert Draft.objects.count() == 1
 

@@ -9,7 +9,7 @@ from mss_app.accounts.actors import SYSTEM
 from mss_app.history.cases import store_cases
 from mss_app.hospital.models import Specialty, Unit
 from mss_app.hospital.schedule import replace_schedule
-from mss_app.runs.actions import start_run
+from mss_app.runs.actions import start_run, start_waiting_study
 from mss_app.runs.models import Run
 from quotas import Limits, Options, PinnedBlock, PlaceLimit, stored
 from simulation.schedule import Schedule
@@ -186,3 +186,20 @@ def test_an_unfinished_run_has_no_report_and_no_curve(as_manager, history):
     assert as_manager.get(f"/runs/{run.pk}/report/").status_code == 404
     assert as_manager.post(f"/runs/{run.pk}/curve/start/").status_code == 404
     assert as_manager.get(f"/runs/{10**30}/").status_code == 404
+
+
+def test_a_curve_leaves_no_gap_in_the_numbers_of_runs(history, as_manager):
+    start_waiting_study(start_run(Options(), by=SYSTEM), by=SYSTEM)
+    second = start_run(Options(), by=SYSTEM)
+    listed = [str(run) for run, *_ in as_manager.get("/runs/").context["runs"]]
+    assert (str(second), listed) == ("Run 2", ["Run 2", "Run 1"])
+
+
+def test_a_result_opens_with_its_limits_and_names_a_plan_that_cannot_meet_them(
+    history, as_manager, work_off
+):
+    limits = Limits(places=(PlaceLimit("General", (0, 1, 2, 3, 4), maximum=1),))
+    run = work_off(start_run(Options(("new-schedule",), weeks=200), limits, by=SYSTEM))
+    top, below = text(as_manager.get(f"/runs/{run.pk}/")).split('id="quotas"')
+    assert "The plans respect your limit" in top
+    assert "“New schedule” cannot meet your limits" in below

@@ -1,12 +1,15 @@
-"""The way from an empty installation to a published plan."""
+"""The way from an empty installation to a published plan that can be booked."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from mss_app.accounts.models import Role, User
+from mss_app.bookings.attention import Attention
 from mss_app.history.models import Case
-from mss_app.hospital.models import Block
+from mss_app.hospital.models import Block, Setup
 from mss_app.jobs.models import ACTIVE, Job
 from mss_app.runs.models import Run
 
@@ -59,3 +62,17 @@ def first_steps() -> list[Step]:
             False,
         ),
     ]
+
+
+def left_to_set_up() -> Iterator[Attention]:
+    """What daily work needs besides a plan. A hospital with a name may have chosen no holidays."""
+    if not User.objects.filter(role=Role.COORDINATOR, is_active=True).exists():
+        text = _("Add the specialties' coordinators, so that they can book places.")
+        yield Attention(text, reverse("accounts:users"), "info")
+    setup = Setup.load()
+    if not (setup.name or setup.holiday_region):
+        text = _(
+            "Enter your hospital's name and public holidays. Until then, places can be booked on "
+            "holidays too."
+        )
+        yield Attention(text, reverse("hospital:overview"), "info")

@@ -3,16 +3,15 @@
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from mss_app.accounts.access import PageRequest, any_role
-from mss_app.accounts.models import Role, User
+from mss_app.accounts.models import Role
 from mss_app.bookings.attention import Attention, needs_attention
 from mss_app.bookings.week_table import week_table
 from mss_app.hospital.clock import today
 from mss_app.monitoring.drift import drifts
-from mss_app.pages.first_steps import first_steps
+from mss_app.pages.first_steps import first_steps, left_to_set_up
 from mss_app.plans.in_force import terms
 from mss_app.plans.models import PublishedPlan
 
@@ -37,17 +36,12 @@ def home(request: PageRequest) -> HttpResponse:
     context = {
         "today": day,
         "table": week_table(request.actor),
-        "attention": [*needs_attention(), *_hints()],
+        "attention": [*needs_attention(), *_drifts(), *left_to_set_up()],
         "plans": [each for each in reversed(plans) if each[0] in ("in_force", "upcoming")],
     }
     return render(request, "pages/home.html", context)
 
 
-def _hints() -> list[Attention]:
-    hints = [
-        Attention(each.sentence, reverse("monitoring:overview"), "warning") for each in drifts()
-    ]
-    if not User.objects.filter(role=Role.COORDINATOR, is_active=True).exists():
-        text = _("Add the specialties' coordinators, so that they can book places.")
-        hints.append(Attention(text, reverse("accounts:users"), "info"))
-    return hints
+def _drifts() -> list[Attention]:
+    url = reverse("monitoring:overview")
+    return [Attention(each.sentence, url, "warning") for each in drifts()]

@@ -33,11 +33,14 @@ class DraftChanged(Stale):
 
 @transaction.atomic
 def open_draft(proposal: Proposal, *, by: Actor, name: str = "") -> Draft:
-    """Its optimum is the plan itself if a run has optimised it, else the latest recommendation."""
+    """Its optimum is the plan itself if a run has optimised it, else the latest recommendation.
+
+    Opening a plan again leads to the same draft for as long as that is untouched.
+    """
     directory = Directory.load()
     content = on_stored_schedule(proposal.content, directory)
     optimum = proposal.content if proposal.optimised else latest_recommendation()
-    draft = Draft.objects.create(
+    draft = Draft(
         name=_checked_name(name or _free_name(translate(proposal.origin))),
         content=content.to_json(),
         optimum=optimum.to_json() if optimum else None,
@@ -48,6 +51,9 @@ def open_draft(proposal: Proposal, *, by: Actor, name: str = "") -> Draft:
         max_wait_days=proposal.max_wait_days,
         changed_by=by.name,
     )
+    if not name and (twin := _untouched_twin(draft)):
+        return twin
+    draft.save()
     message = Message("Opened the draft “%(name)s”", name=draft.name)
     audit.record(by, audit.Area.PLANS, message, after=content.table(directory))
     return draft
@@ -75,8 +81,11 @@ def save_draft(
     by: Actor,
     optimised: bool = False,
 ) -> Draft:
-    """`based_on` is the revision that the editor started from."""
-    draft = locked(draft, based_on)
+    """`based_on` is the revision that the editor started from.
+
+    Saving what is stored already is no conflict, whoever stored it.
+    """
+    draft = locked(draft)
     directory = Directory.load()
     before = content_of(draft, directory)
     content, pins = _checked(content, draft, directory), pins.within(content)
@@ -91,6 +100,7 @@ def save_draft(
         cells.append(Difference(Message("Pinned cells"), len(pinned), len(pins)))
     if not cells and not optimised:
         return draft
+    _check_revision(draft, based_on)
     draft.content, draft.pins = content.to_json(), pins.to_json()
     draft.revision += 1
     draft.changed_by, draft.changed_at = by.name, timezone.now()
@@ -119,13 +129,11 @@ def delete_draft(draft: Draft, *, by: Actor) -> None:
     draft.delete()
 
 
-def locked(draft: Draft, based_on: int | None = None) -> Draft:
+def locked(draft: Draft) -> Draft:
     """The draft as it is now, held until the end of the transaction."""
     now = Draft.objects.select_for_update().filter(pk=draft.pk).first()
     if now is None:
         raise Stale(Message("This draft was deleted in the meantime."))
-    if based_on is not None and based_on != now.revision:
-        raise DraftChanged(list(now.changes.filter(revision__gt=based_on).reverse()), now.revision)
     return now
 
 
@@ -168,6 +176,20 @@ def proposal_of_draft(draft: Draft) -> Proposal:
         draft.run_id,
         draft.max_wait_days,
     )
+
+
+def _untouched_twin(draft: Draft) -> Draft | None:
+    def essence(each: Draft) -> list[object]:
+        return [each.origin, each.content, each.optimum, each.week_one, each.max_wait_days]
+
+    own = Draft.objects.filter(changed_by=draft.changed_by, revision=1, job=None)
+    return next((each for each in own if essence(each) == essence(draft)), None)
+
+
+def _check_revision(draft: Draft, based_on: int) -> None:
+    if based_on != draft.revision:
+        missed = draft.changes.filter(revision__gt=based_on).reverse()
+        raise DraftChanged(list(missed), draft.revision)
 
 
 def _checked(content: PlanContent, draft: Draft, directory: Directory) -> PlanContent:

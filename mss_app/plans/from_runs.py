@@ -25,7 +25,7 @@ def proposal_of_run(
     details: dict[str, Any] = {**run.options, **plan}
     return Proposal(
         _content(run, kind, plan),
-        Message("%(policy)s, from run %(number)d", policy=kind.label, number=comparison.pk),
+        _origin(run, kind, details["max_wait_days"]),
         date.fromisoformat(run.result["week_one"]),
         assumptions_of(hospital_of(comparison), ids),
         figures_of(plan, baseline, ids),
@@ -46,6 +46,17 @@ def latest_recommendation() -> PlanContent | None:
 def options_of(run: Run | None) -> Options:
     """A draft plans on the whole history, whatever its run held out."""
     return replace(stored.options_from_json(run.options), holdout=0) if run else Options()
+
+
+def _origin(run: Run, policy: Policy, max_wait_days: float) -> Message:
+    """A point of the curve is told from the others, and from the comparison's own quotas."""
+    if run.kind == Run.Kind.WAITING:
+        return Message(
+            "ICU quotas for a %(days)g-day wait, from run %(number)d",
+            days=max_wait_days,
+            number=run.number,
+        )
+    return Message("%(policy)s, from run %(number)d", policy=policy.label, number=run.number)
 
 
 def _content(run: Run, policy: Policy, plan: PolicyResult) -> PlanContent:

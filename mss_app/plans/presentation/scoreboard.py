@@ -25,7 +25,7 @@ def scoreboard(own: Sequence[Entry], others: Sequence[Entry], baseline: Entry) -
 
     def risk_heading(icu: str) -> str:
         if risks[icu]["beds"] is None:
-            heading = _("Beds in use on a very busy day")
+            heading = _("All beds on a very busy day")
         else:
             heading = _("Days above the %(beds)d beds") % {"beds": risks[icu]["beds"]}
         return heading if len(risks) == 1 else f"{icu}: {heading}"
@@ -35,7 +35,7 @@ def scoreboard(own: Sequence[Entry], others: Sequence[Entry], baseline: Entry) -
         [
             _("Plan"),
             _("ICU peak workload"),
-            _("Elective ICU patients on the busiest day"),
+            _("Elective beds on the busiest day"),
             *map(risk_heading, risks),
             _("Mean wait"),
         ],
@@ -148,7 +148,7 @@ def cautions(content: PlanContent, outcome: Outcome, directory: Directory) -> It
 def _score_row(name: str, plan: Outcome, baseline: Outcome, style: str = "") -> Row:
     if plan["too_few_places"]:
         blanks = [""] * (1 + len(baseline["bed_risk"]))
-        wait = Cell(_("without end"), "bad")
+        wait = Cell(_("endless"), "bad")
         return row(name, [Cell(_("too few places"), "bad"), *blanks, wait], style)
     peak, beds = plan["peak"]["icu"]["mean"], plan["peak_beds"]
     peak_note = beds_note = ""

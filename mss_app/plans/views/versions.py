@@ -12,6 +12,7 @@ from django.views.decorators.http import require_POST
 from mss_app.accounts.access import PageRequest, any_role, managers_only
 from mss_app.bookings.misfits import misfits
 from mss_app.hospital import clock
+from mss_app.pages.first_steps import left_to_set_up
 from mss_app.plans.content import Directory, PlanContent
 from mss_app.plans.in_force import all_terms, predecessor
 from mss_app.plans.models import PublishedPlan
@@ -55,6 +56,7 @@ def version(request: PageRequest, version: int) -> HttpResponse:
     context["can_return"] = term.last_day is not None
     if request.user.is_manager and context["status"] in ("in_force", "upcoming"):
         context["other_blocks"] = differs_from_schedule(context["content"])
+        context["next_steps"] = list(left_to_set_up())
         context["misfits"] = [booking for booking in misfits() if term.covers(booking.day)]
     return render(request, "plans/version.html", context)
 

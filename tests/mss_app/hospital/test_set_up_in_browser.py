@@ -38,7 +38,7 @@ def test_a_hospital_is_set_up_by_hand_on_accessible_pages(page, manager):
     assert_accessible(page)
 
     press(page, "link", "ICUs and wards")
-    expect(page.get_by_text("Not given")).to_be_visible()
+    expect(page.get_by_role("link", name="Enter the beds")).to_be_visible()
     assert_accessible(page)
     press(page, "link", "ICU")
     page.get_by_text("Different on some weekdays").first.click()

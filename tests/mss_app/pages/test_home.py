@@ -2,6 +2,7 @@ import pytest
 
 from mss_app.accounts.actors import SYSTEM
 from mss_app.history.cases import store_cases
+from mss_app.hospital.general import change_setup
 from mss_app.hospital.schedule import replace_schedule
 from mss_app.jobs.models import Job
 from mss_app.runs.actions import start_run
@@ -40,3 +41,13 @@ def test_the_home_page_shows_the_next_step_until_a_plan_is_published(as_manager)
 def test_each_role_starts_on_its_own_page(request, published, role, first_page):
     response = client_of(request.getfixturevalue(role)).get("/", follow=True)
     assert (response.status_code, response.resolver_match.view_name) == (200, first_page)
+
+
+@pytest.mark.parametrize("address", ["/", "/plans/versions/1/"])
+@pytest.mark.parametrize("setting", [{"holiday_region": "DE"}, {"name": "St Luke's"}])
+def test_holidays_are_asked_for_until_the_hospital_is_set_up(
+    published, as_manager, address, setting
+):
+    assert "can be booked on holidays" in as_manager.get(address).text
+    change_setup(setting, by=SYSTEM)
+    assert "can be booked on holidays" not in as_manager.get(address).text

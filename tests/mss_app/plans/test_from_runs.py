@@ -11,6 +11,7 @@ from tests.support.plans import (
     press_publish,
     quotas_of,
     saved_quotas,
+    typed,
     url,
     words,
     work_off_jobs,
@@ -48,6 +49,16 @@ def test_a_point_of_the_waiting_curve_opens_as_a_draft(history, as_manager):
     draft, point = Draft.objects.get(), study.result["points"][1]
     assert saved_quotas(draft) == point["icu_places"]
     assert draft.max_wait_days == point["max_wait_days"]
+    assert draft.name == f"ICU quotas for a {draft.max_wait_days:g}-day wait, from run 1"
+
+
+def test_opening_a_plan_again_leads_to_the_same_draft_until_that_is_changed(history, as_manager):
+    address = url("from_run", finished_run("current").pk)
+    first = as_manager.post(address, {"policy": "current"}).url
+    assert as_manager.post(address, {"policy": "current"}).url == first
+    draft = Draft.objects.get()
+    as_manager.post(first, typed(draft, action="save", basis="quotas"))
+    assert as_manager.post(address, {"policy": "current"}).url != first
 
 
 def test_a_plan_that_the_run_does_not_have_is_refused(history, as_manager):

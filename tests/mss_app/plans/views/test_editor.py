@@ -73,7 +73,7 @@ def test_the_plan_in_force_gets_the_same_score_as_an_equal_draft(draft, as_manag
 @pytest.mark.parametrize("cardiac", [WEEK, [0] * 7, [0, 0, 0, 0, 0, 9, 9], [99, 0, 0, 0, 0, 0, 0]])
 def test_too_few_places_give_a_warning_and_no_score(draft, as_manager, cardiac):
     answer = as_manager.post(url("preview", draft.pk), typed(draft, {**ENOUGH, "Cardiac": cardiac}))
-    assert scores(answer)["This draft"] == ["too few places", "", "", "without end"]
+    assert scores(answer)["This draft"] == ["too few places", "", "", "endless"]
     assert "Too few places for Cardiac" in words(answer)
 
 
@@ -241,3 +241,9 @@ def test_more_specialties_and_saves_take_no_more_queries(draft, as_manager):
         )
         make_draft(name=f"Draft {revision}")
     assert queries() == few
+
+
+def test_a_save_that_is_sent_twice_is_no_conflict(draft, as_manager):
+    sent = typed(draft, MORE, action="save")
+    answers = [as_manager.post(url("draft", draft.pk), sent).status_code for _ in range(2)]
+    assert (answers, saved_quotas(draft), draft.revision) == ([302, 302], MORE, 2)

@@ -116,3 +116,10 @@ def test_a_plan_replaces_a_schedule_edited_since_only_when_asked(address, as_man
     assert "differ from the hospital's schedule" in words(as_manager.get(response.url))
     as_manager.post(url("adopt", 1))
     assert set(load_schedule().blocks) == set(SMALL_SCHEDULE.blocks)
+
+
+def test_going_back_to_publish_says_that_the_plan_is_published_already(address, as_manager):
+    make_plan({"Cardiac": WEEK}, starts_on=monday())
+    assert "Nothing changes" not in words(as_manager.get(address))
+    press_publish(as_manager, address)
+    assert "Nothing changes: version 2 is the same plan." in words(as_manager.get(address))

@@ -66,7 +66,8 @@ def first_steps() -> list[Step]:
 
 def left_to_set_up() -> Iterator[Attention]:
     """What daily work needs besides a plan. A hospital with a name may have chosen no holidays."""
-    if not User.objects.filter(role=Role.COORDINATOR, is_active=True).exists():
+    coordinators = User.objects.filter(role=Role.COORDINATOR, is_active=True)
+    if not coordinators.filter(specialties__isnull=False).exists():
         text = _("Add the specialties' coordinators, so that they can book places.")
         yield Attention(text, reverse("accounts:users"), "info")
     setup = Setup.load()

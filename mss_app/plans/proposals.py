@@ -82,7 +82,6 @@ def proposal_of_today() -> Proposal:
 
 
 def proposal_of_version(plan: PublishedPlan) -> Proposal:
-    """To return to an earlier version, publish this."""
     return Proposal(
         PlanContent.of_version(plan).still_in_use(Directory.load()),
         Message("Version %(version)d", version=plan.version),

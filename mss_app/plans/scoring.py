@@ -9,7 +9,13 @@ import numpy as np
 
 from mss_app.plans.content import Directory, PlanContent
 from mss_app.plans.figures import Figures, figures_of
-from mss_app.plans.proposals import content_of_table, on_stored_schedule
+from mss_app.plans.models import PublishedPlan
+from mss_app.plans.proposals import (
+    Proposal,
+    content_of_table,
+    on_stored_schedule,
+    proposal_of_version,
+)
 from mss_app.plans.stored_hospital import stored_hospital
 from mss_app.refusals import Refusal
 from quotas import Options, check_quota_table, score
@@ -89,6 +95,16 @@ def _remembered(
     """A preview shows up to four plans, and only one of them has changed."""
     tables = (np.array(table).reshape(-1, hospital.cycle_days) for table in (total, icu))
     return score(hospital, Places(*tables), options)
+
+
+def proposal_of_return(plan: PublishedPlan) -> Proposal:
+    """An earlier version with the gain and cost that it has today, which need not be its own."""
+    proposal = proposal_of_version(plan)
+    try:
+        figures = Scorer.load(plan.weeks, Directory.load()).figures(proposal.content)
+    except CannotScore:
+        figures = None
+    return replace(proposal, figures=figures)
 
 
 def score_table(table: Mapping[str, Sequence[int]], options: Options = DEFAULTS) -> Score:

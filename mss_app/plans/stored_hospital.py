@@ -9,6 +9,7 @@ from mss_app.hospital.models import Setup
 from mss_app.hospital.planning_settings import load_settings
 from mss_app.hospital.schedule import load_schedule
 from mss_app.plans.content import Directory
+from mss_app.runs.actions import check_inputs
 from simulation.build import build_hospital
 from simulation.hospital import Hospital
 from simulation.messages import InputError, Message
@@ -34,6 +35,7 @@ def stored_hospital(weeks: int | None = None) -> Hospital:
         built_from, built = _built.get(schedule.weeks, (None, None))
         if built is None or built_from != key:
             try:
+                check_inputs()
                 built = build_hospital(planning_cases(), schedule, settings)
             except InputError as error:
                 built = error.message

@@ -36,6 +36,11 @@ def missing_input() -> str | None:
     return None if Block.objects.exists() else "schedule"
 
 
+def check_inputs() -> None:
+    if missing := missing_input():
+        raise NothingToPlan(_MISSING[missing])
+
+
 @transaction.atomic
 def start_run(
     options: Options, limits: Limits = NO_LIMITS, *, by: Actor, name: str = "", curve: bool = False
@@ -44,8 +49,7 @@ def start_run(
 
     With `curve`, the curve of waiting against peak follows when the comparison is done.
     """
-    if missing := missing_input():
-        raise NothingToPlan(_MISSING[missing])
+    check_inputs()
     run = _queue(
         by,
         curve=curve,

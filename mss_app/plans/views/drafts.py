@@ -10,8 +10,6 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from mss_app.accounts.access import PageRequest, managers_only
-from mss_app.history.models import Case
-from mss_app.hospital.models import Block
 from mss_app.pages.forms import refusals_into
 from mss_app.plans.content import Directory, PlanContent
 from mss_app.plans.drafts import (
@@ -31,6 +29,7 @@ from mss_app.plans.presentation.sheet import kind_of
 from mss_app.plans.proposals import Proposal, proposal_of_today, proposal_of_version
 from mss_app.plans.scoring import CannotScore
 from mss_app.refusals import translate
+from mss_app.runs.actions import missing_input
 from mss_app.runs.models import Run
 from mss_app.runs.presentation.words import short_number
 from simulation.messages import InputError
@@ -42,7 +41,7 @@ def drafts(request: PageRequest) -> HttpResponse:
     for draft in Draft.objects.defer("optimum", "figures"):
         content = PlanContent.from_json(draft.content)
         rows.append((draft, kind_of(content), short_number(round(content.places_per_week, 1))))
-    has_today = PublishedPlan.objects.exists() or (Case.objects.exists() and Block.objects.exists())
+    has_today = PublishedPlan.objects.exists() or not missing_input()
     return render(request, "plans/drafts.html", {"rows": rows, "has_today": has_today})
 
 

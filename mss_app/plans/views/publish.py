@@ -21,13 +21,14 @@ from mss_app.plans.models import Draft, PublishedPlan
 from mss_app.plans.presentation.changes import Changes
 from mss_app.plans.presentation.scoreboard import kept_figures
 from mss_app.plans.presentation.sheet import Sheet, calendar_weeks
-from mss_app.plans.proposals import Proposal, proposal_of_version
+from mss_app.plans.proposals import Proposal
 from mss_app.plans.publishing import (
     differs_from_schedule,
     latest_version,
     publish,
     unsaved_version,
 )
+from mss_app.plans.scoring import proposal_of_return
 from mss_app.refusals import Refusal
 from simulation.cycles import monday_of
 from simulation.messages import Message
@@ -42,7 +43,7 @@ def publish_draft(request: PageRequest, pk: int) -> HttpResponse:
 @managers_only
 def return_to(request: PageRequest, version: int) -> HttpResponse:
     earlier = get_object_or_404(PublishedPlan, version=version)
-    return _confirm(request, proposal_of_version(earlier), 0, {"earlier": earlier})
+    return _confirm(request, proposal_of_return(earlier), 0, {"earlier": earlier})
 
 
 def _confirm(

@@ -48,8 +48,8 @@ class Presentation:
         return self.recommended == self.featured != Policy.CURRENT
 
     @property
-    def moves_blocks(self) -> bool:
-        return any(plan["moved_blocks"] for plan in self.plans.values())
+    def has_block_plans(self) -> bool:
+        return bool(self.plans.keys() - {Policy.CURRENT, Policy.QUOTAS})
 
     def left_out(self) -> list[str]:
         """The plans that were asked for, but cannot meet the limits."""

@@ -90,5 +90,5 @@ def test_a_save_during_the_optimisation_is_not_overwritten(draft):
 
 
 def test_nothing_is_optimised_without_a_history(specialties):
-    with pytest.raises(Refusal, match="no performed elective case"):
+    with pytest.raises(Refusal, match="There is no history yet"):
         start_optimising(make_draft(), by=SYSTEM)

@@ -199,7 +199,7 @@ def test_a_result_opens_with_its_limits_and_names_a_plan_that_cannot_meet_them(
     history, as_manager, work_off
 ):
     limits = Limits(places=(PlaceLimit("General", (0, 1, 2, 3, 4), maximum=1),))
-    run = work_off(start_run(Options(("new-schedule",), weeks=200), limits, by=SYSTEM))
+    run = work_off(start_run(Options(("new-schedule", "quotas"), weeks=200), limits, by=SYSTEM))
     top, below = text(as_manager.get(f"/runs/{run.pk}/")).split('id="quotas"')
     assert "The plans respect your limit" in top
     assert "“New schedule” cannot meet your limits" in below

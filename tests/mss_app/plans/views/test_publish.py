@@ -4,6 +4,7 @@ import pytest
 
 from mss_app.accounts.actors import SYSTEM
 from mss_app.bookings.actions import book
+from mss_app.history.cases import store_cases
 from mss_app.hospital.schedule import load_schedule, replace_schedule
 from mss_app.plans.drafts import save_draft
 from mss_app.plans.in_force import plan_in_force
@@ -123,3 +124,10 @@ def test_going_back_to_publish_says_that_the_plan_is_published_already(address, 
     assert "Nothing changes" not in words(as_manager.get(address))
     press_publish(as_manager, address)
     assert "Nothing changes: version 2 is the same plan." in words(as_manager.get(address))
+
+
+def test_a_return_is_scored_on_todays_data(history, address, as_manager):
+    press_publish(as_manager, address)
+    store_cases(history.assign(case_id=history["case_id"] + "-again"), by=SYSTEM)
+    assert "Too few places" not in words(as_manager.get(url("version", 1)))
+    assert "Too few places for Cardiac" in words(as_manager.get(url("return", 1)))

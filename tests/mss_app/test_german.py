@@ -6,12 +6,16 @@ import pytest
 from django.core.exceptions import ValidationError
 from django.urls import reverse
 from django.utils import translation
+from playwright.sync_api import expect
 
 from mss_app.accounts import audit
 from mss_app.accounts.actors import SYSTEM
+from mss_app.bookings.models import Notice
+from mss_app.bookings.notices import mail_notices
 from mss_app.pages.forms import DecimalField
 from mss_app.runs.forms import RunForm
 from simulation import Message
+from tests.support.browser import log_in
 from tests.support.hospital import client_of
 
 PAGES = {
@@ -72,3 +76,26 @@ def test_an_english_comma_is_not_taken_for_a_decimal_mark():
 def test_a_number_out_of_bounds_is_told_the_bound_in_german():
     with translation.override("de"), pytest.raises(ValidationError, match="gleich 0,5 sein"):
         DecimalField(min_value=0.5).clean("0,25")
+
+
+def test_a_coordinator_who_chose_german_gets_german_mail(coordinator, settings, mailoutbox):
+    settings.EMAIL_HOST = "mail.example.org"
+    coordinator.language, coordinator.email = "de", "cardiac@example.org"
+    coordinator.save()
+    day, cardiac = date(2100, 3, 1), coordinator.specialties.get()
+    Notice.objects.create(specialty=cardiac, about=Notice.About.QUOTA, first=day, last=day)
+    mail_notices()
+    [mail] = mailoutbox
+    assert "Neues zu Ihren ITS-Plätzen" in mail.subject
+    assert "Das Kontingent von Cardiac am Montag, 1. März 2100 hat sich geändert." in mail.body
+
+
+def test_the_countries_have_german_names_and_the_chosen_one_stays(page, manager):
+    manager.language = "de"
+    manager.save()
+    log_in(page, manager)
+    page.goto("/hospital/")
+    page.get_by_label("Land", exact=True).select_option(label="Österreich")
+    with page.expect_navigation():
+        page.get_by_role("button", name="Speichern").click()
+    expect(page.locator("[name=country] :checked")).to_have_text("Österreich")

@@ -48,10 +48,6 @@ class Day:
         return sum(each.booked for each in self.places.values())
 
     @property
-    def pool(self) -> int:
-        return sum(icu.pool for icu in self.icus.values())
-
-    @property
     def in_shortage(self) -> bool:
         return any(each.kind == Kind.SHORTAGE for each in self.exceptions)
 

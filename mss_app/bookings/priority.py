@@ -11,7 +11,7 @@ from mss_app.accounts import audit
 from mss_app.accounts.actors import Actor
 from mss_app.accounts.models import Role
 from mss_app.bookings import checks
-from mss_app.bookings.models import Booking, FreeBeds, Source
+from mss_app.bookings.models import Booking, FreeBeds, Source, Status
 from mss_app.bookings.placing import lock_places
 from mss_app.hospital import clock
 from mss_app.hospital.models import Unit
@@ -51,7 +51,7 @@ def priority_lists(day: date) -> list[PriorityList]:
         own = [each for each in bookings if each.specialty.icu_id == icu.pk]
         beds = free_beds.get(icu.pk)
         entries = [
-            Entry(rank, booking, rank <= beds.beds if beds else None)
+            Entry(rank, booking, _has_bed(booking, rank, beds) if beds else None)
             for rank, booking in enumerate(own, start=1)
         ]
         if entries or not icu.retired:
@@ -103,14 +103,22 @@ def enter_free_beds(icu: Unit, day: date, beds: int, *, by: Actor) -> FreeBeds:
     return FreeBeds.objects.update_or_create(icu=icu, day=day, defaults=values)[0]
 
 
+def _has_bed(booking: Booking, rank: int, free: FreeBeds) -> bool:
+    return rank <= free.beds or booking.status == Status.PERFORMED
+
+
 def _in_order(day: date) -> list[Booking]:
-    """Quota before pool before over quota; within each, the specialties take turns."""
+    """Quota before pool before over quota; within each, the specialties take turns.
+
+    Whoever has been operated on takes a bed whatever was agreed, and so comes first.
+    """
     bookings = Booking.objects.active().filter(day=day).select_related("specialty")
     turns: Counter[tuple[int, str]] = Counter()
     keys = {}
     for booking in bookings.order_by("placed_at", "pk"):
         turns[booking.specialty_id, booking.source] += 1
         keys[booking] = (
+            booking.status != Status.PERFORMED,
             booking.priority is None,
             booking.priority or 0,
             Source.values.index(booking.source),

@@ -7,7 +7,7 @@ from mss_app.accounts.actors import Actor
 from mss_app.bookings.calendar import Day, load_calendar
 from mss_app.bookings.places import Places
 from mss_app.bookings.rules import Rules
-from mss_app.hospital.models import Specialty
+from mss_app.hospital.models import Specialty, Unit
 from simulation.cycles import monday_of
 
 WEEK, TO_SUNDAY = timedelta(weeks=1), timedelta(days=6)
@@ -35,6 +35,8 @@ class WeekTable:
     days: list[Day]
     """Empty before the first plan starts."""
     rows: list[Row]
+    pools: dict[Unit, list[int]]
+    """Each ICU has its own."""
 
     @property
     def sunday(self) -> date:
@@ -69,4 +71,6 @@ def _table(actor: Actor, monday: date, rules: Rules) -> WeekTable:
         Row(each, [day.places[each.pk] for day in days], actor.may_book_for(each.pk))
         for each in calendar.specialties
     ]
-    return WeekTable(monday, rules.today, days, rows)
+    icus = Unit.objects.filter(pk__in={row.specialty.icu_id for row in rows})
+    pools = {icu: [day.icus[icu.pk].pool for day in days] for icu in icus}
+    return WeekTable(monday, rules.today, days, rows, pools)

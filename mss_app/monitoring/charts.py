@@ -47,14 +47,8 @@ def occupancy(forecast: IcuForecast) -> Figure:
     band = {"x": x, "mode": "lines", "line": {"width": 0}, "hoverinfo": "skip"}
     full = [day.risk == "likely" for day in forecast.days]
     traces: list[dict[str, Any]] = [
-        band | {"y": [day.low for day in days], "showlegend": False},
-        band
-        | {
-            "y": [day.high for day in days],
-            "name": _("Likely range"),
-            "fill": "tonexty",
-            "fillcolor": BRAND_LIGHT,
-        },
+        band | {"y": [day.low for day in days]},
+        band | {"y": [day.high for day in days], "fill": "tonexty", "fillcolor": BRAND_LIGHT},
         {
             "x": x,
             "y": [round(day.mean, 1) for day in days],
@@ -69,13 +63,13 @@ def occupancy(forecast: IcuForecast) -> Figure:
     ]
     if beds := forecast.icu.beds:
         line = {"color": DANGER, "dash": "dash", "width": 2}
-        traces.append(
-            {"x": x, "y": [beds] * len(x), "name": _("Beds"), "mode": "lines", "line": line}
-        )
+        label = {"text": ["", _("Beds")], "textposition": "top center", "cliponaxis": False}
+        level = {"x": x, "y": [beds] * len(x), "name": _("Beds"), "line": line}
+        traces.append(level | label | {"mode": "lines+text", "hovertemplate": "%{y}"})
     return figure(
         traces,
         hovermode="x unified",
-        legend={"traceorder": "reversed"},
-        xaxis={"type": "category", "dtick": 4, "tickangle": 0},
+        showlegend=False,
+        xaxis={"type": "category", "dtick": 4, "tickangle": 0, "ticks": "outside"},
         yaxis={"title": {"text": _("ICU patients")}, "rangemode": "tozero"},
     )

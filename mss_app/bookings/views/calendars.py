@@ -71,9 +71,9 @@ def _weeks(request: PageRequest, specialty: Specialty, rules: Rules) -> dict[str
 
 @those_who_book
 @require_POST
-def read_news(request: PageRequest, pk: int) -> HttpResponse:
-    mark_read(request.user, up_to=pk)
-    return redirect("bookings:mine")
+def read_news(request: PageRequest, pk: int, up_to: int) -> HttpResponse:
+    mark_read(request.user, up_to)
+    return redirect("bookings:specialty", pk)
 
 
 @any_role

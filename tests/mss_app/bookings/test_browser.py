@@ -59,6 +59,10 @@ def test_a_coordinator_books_renames_moves_and_records_on_a_phone(page, coordina
     see(page, "1 / 2")
     assert_accessible(page)
 
+    book("meanwhile", FRI)
+    page.go_back()
+    expect(page.locator("#weeks")).to_contain_text("meanwhile", timeout=20_000)  # before a poll
+
 
 def test_a_full_day_offers_dates_and_a_waiting_list_that_pays_off(page, coordinator):
     book("first", THU)

@@ -10,7 +10,7 @@ from mss_app.accounts.models import Role
 from mss_app.bookings.models import Booking, Kind, QuotaException, Transfer, WaitingEntry
 from mss_app.bookings.transfers import give_places
 from mss_app.bookings.waiting import join_waiting_list
-from mss_app.hospital.models import Room, Specialty
+from mss_app.hospital.models import Room, Specialty, Unit
 from tests.mss_app.access.bookings import ROUTES
 from tests.support.bookings import (
     FRI,
@@ -70,7 +70,9 @@ def test_a_coordinator_of_two_specialties_has_news_of_both_on_either_page(plan, 
     add(Kind.CHANGED_QUOTA, MON, specialty=specialties["General"], places=2)
     page = client_of(user).get(url("mine"))
     assertContains(page, "The quota of General on Monday 11 March 2024 has changed.")
-    assertContains(page, url("specialty", specialties["General"]))
+    general = url("specialty", specialties["General"])
+    assertContains(page, general)
+    assert client_of(user).post(url("read_news", specialties["General"], 1)).url == general
 
 
 def test_a_manager_overrides_a_full_day_only_with_a_reason(boss, cardiac):
@@ -207,7 +209,11 @@ def test_odd_input_never_breaks_a_page(boss, cardiac, odd):
     fields = "date free_date first last places percent beds operation receiver reason case_id"
     data = dict.fromkeys(fields.split(), odd)
     rows = {"specialty": [cardiac], "day": [cardiac], "book": [cardiac], "free_beds": [cardiac.icu]}
-    rows |= {"withdraw_exception": [closure], "set_rank": [booking, 10**20], "read_news": [10**20]}
+    rows |= {
+        "withdraw_exception": [closure],
+        "set_rank": [booking, 10**20],
+        "read_news": [1, 10**20],
+    }
     for name in (route.partition(":")[2] for route in ROUTES):
         address = url(name, *rows.get(name, [] if name in LOOKING else [booking]), date=odd)
         assert boss.get(address).status_code < 500
@@ -276,3 +282,11 @@ def test_a_wall_screen_stays_on_for_a_viewer_but_for_nobody_who_sees_cases(boss,
         clock.go_to(TODAY + timedelta(weeks=weeks))
         assertNotContains(screen.get(wall), "This login ends")
     assert boss.get(wall).status_code == 302
+
+
+def test_the_week_shows_each_icus_own_pool(boss):
+    second = Unit.objects.create(name="Second ICU", is_icu=True)
+    Specialty.objects.filter(name="General").update(icu=second)
+    page = boss.get(url("week"))
+    assert list(page.context["table"].pools.values()) == [[2, 2, 2, 0, 0], [1, 0, 1, 0, 0]]
+    assertContains(page, "In the pool of Second ICU")

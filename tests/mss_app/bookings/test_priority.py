@@ -55,3 +55,12 @@ def test_the_order_is_not_for_coordinators_past_days_or_patients_who_left(day, c
     clock.go_to(TUE)
     with pytest.raises(DateInPast):
         set_rank(day["C2"], 1, by=MANAGER)
+
+
+def test_a_patient_who_has_been_operated_on_has_a_bed_before_all_others(day, clock):
+    clock.go_to(MON)
+    enter_free_beds(specialty("Cardiac").icu, MON, 1, by=MANAGER)
+    for case_id in ("C2", "over"):
+        actions.set_performed(day[case_id], by=MANAGER)
+    beds = [(entry.booking.case_id, entry.has_bed) for entry in priority_lists(MON)[0].entries]
+    assert beds == [("C2", True), ("over", True), ("C1", False), ("G1", False)]

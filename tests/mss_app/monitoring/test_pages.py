@@ -109,3 +109,14 @@ def test_a_forecast_warns_of_a_day_that_may_be_full(as_manager, records):
     records.booking("3 in 10 stay on", 7)
     records.booking("next", 8)
     assert "The beds may be exceeded on 1 day." in as_manager.get("/monitoring/forecast/").text
+
+
+def test_a_history_without_cancellations_does_not_pass_for_a_hospital_without(as_manager, records):
+    records.case("1", -14)
+    records.case("2", -7)
+    query = "&".join(
+        f"{side}-first={monday(-2)}&{side}-last={monday()}" for side in ("before", "after")
+    )
+    assert "cannot be compared" in as_manager.get(f"/monitoring/before-after/?{query}").text
+    records.cancelled_case(-10, "Not fit")
+    assert "cannot be compared" not in as_manager.get(f"/monitoring/before-after/?{query}").text

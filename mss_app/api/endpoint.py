@@ -10,7 +10,6 @@ from django.utils.cache import get_conditional_response
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
 from rest_framework import serializers
-from rest_framework.parsers import JSONParser
 from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -19,7 +18,8 @@ from rest_framework.views import APIView
 
 from mss_app.accounts.actors import Actor
 from mss_app.accounts.models import Scope, Token
-from mss_app.api import limits, problems
+from mss_app.api import problems
+from mss_app.api.body import json_body
 from mss_app.api.fields import Shape
 from mss_app.api.problems import Problem
 from mss_app.api.tokens import BearerToken, RequestsPerMinute
@@ -40,9 +40,9 @@ class Endpoint(APIView):
     authentication_classes = [BearerToken]
     permission_classes = []  # `operation` checks the scope
     throttle_classes = [RequestsPerMinute]
-    parser_classes = [JSONParser]
+    parser_classes = []  # see `sent`
     renderer_classes = [JSONRenderer]
-    metadata_class = None
+    http_method_names = ["get", "head", "post", "put", "patch", "delete"]
 
     token: Token
     actor: Actor
@@ -56,8 +56,11 @@ class Endpoint(APIView):
         """There is only JSON, whatever the client says that it accepts."""
         return JSONRenderer(), JSONRenderer.media_type
 
+    def sent(self) -> Any:
+        return json_body(self.request._request)
+
     def body(self, shape: type[Shape]) -> Any:
-        return checked(shape, self.request.data)
+        return checked(shape, self.sent())
 
     def case_number(self, case_id: str, specialty_id: int) -> str | None:
         """Only for a token that may book for that specialty."""
@@ -121,7 +124,7 @@ def operation(
     parameters: Iterable[OpenApiParameter] = (),
     **schema: Any,
 ) -> Callable[[Handler], Handler]:
-    """Check scope, size and query before the handler runs, and document all of it.
+    """Check scope and query before the handler runs, and document all of it.
 
     Any one of `scopes` will do. The handler's docstring is the summary, then the description.
     """
@@ -132,7 +135,6 @@ def operation(
             assert isinstance(request.auth, Token)
             view.token, view.actor = request.auth, Actor.of_token(request.auth)
             _require_scope(view.token, scopes)
-            _require_small_body(request)
             view.query = checked(query, request.query_params) if query else {}
             return handler(view, request, **kwargs)
 
@@ -152,7 +154,7 @@ def operation(
             description=f"{' '.join(description.split())}\n\nScope: {needed}.".strip(),
             tags=[tag],
             parameters=[*([query] if query else []), *parameters],
-            request=body,
+            request={"application/json": body} if body else None,
             responses=responses,
             **schema,
         )(guarded)
@@ -167,11 +169,3 @@ def _require_scope(token: Token, scopes: Sequence[Scope]) -> None:
     # A plan belongs to the whole hospital.
     if token.specialty_id and list(scopes) == [Scope.PLAN]:
         raise Problem(403, "forbidden", _("A token of one specialty cannot plan."))
-
-
-def _require_small_body(request: Request) -> None:
-    length = str(request.META.get("CONTENT_LENGTH") or "")
-    if length.isdecimal() and int(length) > limits.MAX_BODY_BYTES:
-        megabytes = limits.MAX_BODY_BYTES // 2**20
-        detail = _("Send at most %(megabytes)d MB in one call.") % {"megabytes": megabytes}
-        raise Problem(413, "too_large", detail)

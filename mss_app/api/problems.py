@@ -102,7 +102,7 @@ def _as_api_error(error: Exception) -> exceptions.APIException | None:
             return exceptions.NotFound()
         case PermissionDenied():
             return Problem(403, "forbidden", _("This token may not do that."))
-        case TooManyFieldsSent() | RecursionError():
+        case TooManyFieldsSent():
             return exceptions.ParseError()
     return None
 

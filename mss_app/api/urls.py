@@ -1,5 +1,5 @@
 from django.urls import include, path, re_path
-from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+from drf_spectacular.views import SpectacularJSONAPIView, SpectacularSwaggerSplitView
 
 from mss_app.api.problems import unknown_path
 
@@ -7,7 +7,7 @@ APPS = ("bookings", "history", "hospital", "monitoring", "plans", "runs")
 
 app_name = "api"
 urlpatterns = [
-    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("schema/", SpectacularJSONAPIView.as_view(), name="schema"),
     # The split view has no inline script, which the Content-Security-Policy would block.
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
     *(path("v1/", include(f"mss_app.{app}.api")) for app in APPS),

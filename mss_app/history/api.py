@@ -58,9 +58,10 @@ class Cases(Endpoint):
         """Add cases, or update them by case number.
 
         All or nothing: if any row is unusable, `errors` names each by `row` and `field`, and
-        nothing is stored. A case settles the booking with its number. Send no patient names.
+        nothing is stored. An update replaces the whole case, so send all its fields. A case
+        settles the booking with its number. Send no patient names.
         """
-        records: Any = request.data
+        records = self.sent()
         if not isinstance(records, list):
             raise invalid([{"field": None, "detail": _("Send a list of cases.")}])
         if len(records) > limits.MAX_CASES:

@@ -130,12 +130,12 @@ class StoredSchedule(Endpoint):
             raise Problem(428, "if_match_required", detail)
         # A proxy that compresses an answer marks its ETag as weak.
         known = {tag.removeprefix("W/") for tag in parse_etags(request.headers["If-Match"])}
+        body = self.body(ScheduleSerializer)  # a slow sender must not hold the lock
         with transaction.atomic():
             Setup.locked()
             if not known & {"*", etag_of(_stored())}:
                 detail = _("The schedule has changed since you read it. Read it again.")
                 raise Problem(412, "stale", detail)
-            body = self.body(ScheduleSerializer)
             blocks = (Block(**block | {"part": Part(block["part"])}) for block in body["blocks"])
             with about("blocks"):
                 replace_schedule(Schedule(tuple(blocks), body["weeks"]), by=self.actor)

@@ -19,9 +19,9 @@ from mss_app.plans.content import Directory, PlanContent
 from mss_app.plans.from_runs import proposal_of_run
 from mss_app.plans.in_force import Term, plan_in_force, terms
 from mss_app.plans.models import PublishedPlan
-from mss_app.plans.proposals import Proposal, proposal_of_table, proposal_of_version
+from mss_app.plans.proposals import Proposal, proposal_of_table
 from mss_app.plans.publishing import NOTE_LENGTH, publish
-from mss_app.plans.scoring import score_table
+from mss_app.plans.scoring import proposal_of_return, score_table
 from mss_app.runs.models import Run
 from quotas import Options, Policy
 from simulation.schedule import MAX_CYCLE_WEEKS, Part
@@ -200,7 +200,7 @@ def _proposal(body: dict[str, Any]) -> Proposal:
     if "quotas" in body:
         return proposal_of_table(body["quotas"])
     if earlier := PublishedPlan.objects.filter(version=body["version"]).first():
-        return proposal_of_version(earlier)
+        return proposal_of_return(earlier)
     raise serializers.ValidationError({"version": _("There is no such version.")})
 
 

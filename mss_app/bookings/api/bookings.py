@@ -64,7 +64,7 @@ class BookingChange(StrictShape):
     status = serializers.ChoiceField([Status.BOOKED.value, Status.PERFORMED.value], required=False)
 
 
-class WhichBooking(Shape):
+class WhichBooking(StrictShape):
     operation = operation_number()
     specialty = SpecialtyName(required=False, help_text="If several have booked this case.")
 

@@ -30,6 +30,11 @@ def test_cases_are_added_and_then_updated_by_number():
     assert dict(Case.objects.values_list("case_id", "icu_nights")) == {"001": 3, "002": 0, "1": 2}
 
 
+def test_a_case_twice_in_a_batch_counts_once_with_its_finished_stay():
+    assert report(case("1", ward_days=None), case("1")).json() == {"added": 1, "updated": 0}
+    assert Case.objects.get().ward_nights == 5
+
+
 def test_one_bad_row_stores_nothing_and_every_bad_row_is_named():
     response = report(case("1"), case("2", surgery_date="soon"), case("3", icu_days=-1), 4)
     assert problem(response) == (400, "invalid", "surgery_date", "icu_days", None)

@@ -1,4 +1,5 @@
 from datetime import timedelta
+from io import BytesIO
 
 import pytest
 from django.core.management import call_command
@@ -67,6 +68,38 @@ def test_a_body_beyond_the_limit_is_refused_unread(monkeypatch):
     assert problem(Api().call("POST", "cases/", ["x" * 100])) == (413, "too_large")
 
 
+def test_a_body_in_chunks_is_read_up_to_the_same_limit(monkeypatch):
+    def post(body):
+        as_from_gunicorn = {"wsgi.input": BytesIO(body), "wsgi.input_terminated": True}
+        return Api().client.generic(
+            "POST", "/api/v1/runs/", CONTENT_TYPE="application/json", **as_from_gunicorn
+        )
+
+    monkeypatch.setattr(limits, "MAX_BODY_BYTES", 12)
+    assert problem(post(b'{"seed": -1}')) == (400, "invalid", "seed")
+    assert problem(post(b'{"seed": -10}')) == (413, "too_large")
+
+
+@pytest.mark.parametrize(
+    ("encoding", "media_type"),
+    [("utf-8-sig", "application/json"), ("latin-1", "application/json; charset=ISO-8859-1")],
+)
+def test_a_byte_order_mark_or_a_declared_charset_is_understood(encoding, media_type):
+    body = '{"blocks": [{"room": "Süd", "day": 0, "specialty": "Cardiac"}]}'.encode(encoding)
+    response = Api().client.generic("PUT", "/api/v1/schedule/", body, media_type, HTTP_IF_MATCH="*")
+    assert response.json()["blocks"][0]["room"] == "Süd"
+
+
+def test_a_refused_method_is_not_among_the_allowed_ones():
+    response = Api().call("OPTIONS", "rooms/")
+    assert (problem(response), response["Allow"]) == ((405, "method_not_allowed"), "GET, HEAD")
+
+
+def test_a_misspelt_parameter_does_not_cancel_the_first_operation():
+    response = Api().call("DELETE", "bookings/1/?operaton=2")
+    assert problem(response) == (400, "invalid", "operaton")
+
+
 def test_too_many_calls_are_told_when_to_come_back(monkeypatch):
     monkeypatch.setattr(limits, "REQUESTS_PER_MINUTE", 2)
     api = Api()
@@ -89,8 +122,9 @@ def test_following_next_gives_every_row_once(specialties):
 
 def test_the_openapi_document_is_valid_and_open_to_all(client, tmp_path):
     call_command("spectacular", validate=True, fail_on_warn=True, file=tmp_path / "api.yaml")
-    paths = client.get("/api/schema/?format=json").json()["paths"]
+    paths = client.get("/api/schema/").json()["paths"]
     assert set(paths["/api/v1/bookings/{case_id}/"]) == {"get", "put", "patch", "delete"}
+    assert set(paths["/api/v1/cases/"]["post"]["requestBody"]["content"]) == {"application/json"}
 
 
 def test_a_call_can_be_tried_on_the_documentation_page_without_a_cdn(page, live_server, published):

@@ -1,0 +1,1 @@
+"""Formats in which the pages differ from Django's own."""

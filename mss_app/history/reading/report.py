@@ -47,7 +47,10 @@ class Layout:
                 encoding=self.encoding.upper(),
                 separator=Message("tabs") if self.separator == "\t" else f"“{self.separator}”",
             )
-        yield Message("The column names are in row %(row)d.", row=self.header_row)
+        if self.header_row:
+            yield Message("The column names are in row %(row)d.", row=self.header_row)
+        else:
+            yield Message("The column names are those of the sheet before.")
         if self.date_order:
             yield Message("Date order: %(order)s.", order=ORDER_NAMES[self.date_order])
         elif self.plain_dates:

@@ -32,6 +32,8 @@ class Assembly:
             ],
             ignore_index=True,
         )
+        if len(tables) > 1:
+            self._sound["case_id"] = _with_zeros_restored(self._sound)
         self.rows = self._sound
         self.repeated_rows = self.further_surgeries = 0
         self.later_icu_stays: int | None = None
@@ -139,6 +141,18 @@ class Assembly:
         )
         types = {"case_id": "str", **CASE_COLUMNS, "cancel_reason": "str"}
         return cases[list(types)].astype(types)
+
+
+def _with_zeros_restored(rows: pd.DataFrame) -> pd.Series:
+    """A spreadsheet makes 41000 of 0041000, and the case would count once in each file."""
+    ids = rows["case_id"]
+    padded = rows[ids.str.startswith("0")]
+    full = dict(zip(padded["case_id"].str.lstrip("0"), padded["case_id"], strict=True))
+    full.pop("", None)
+    # In a table that keeps its zeros, 7 and 007 are two cases.
+    bare = ids[~rows["table"].isin(padded["table"]) & ids.isin(list(full))]
+    restored: pd.Series = pd.concat([ids.drop(bare.index), bare.map(full).astype(ids.dtype)])
+    return restored
 
 
 def _check_coverage(

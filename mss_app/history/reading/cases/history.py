@@ -103,7 +103,7 @@ def _dated_tables(
         check_shape(file.name, rows=sum(len(table) for table, _ in dated))
         columns = [column for _, columns in new for column in columns.values()]
         try:
-            settle_order(columns, mapping.date_order, findings)
+            settle_order(columns, mapping.date_order)
         except UnsettledOrder as error:
             unsettled.append((columns, error))
     for columns, question in unsettled:
@@ -112,7 +112,7 @@ def _dated_tables(
         orders = {t.layout.date_order for t, _ in dated if t.layout.headers == headers} - {None}
         if len(orders) != 1:
             raise question
-        settle_order(columns, orders.pop(), findings)
+        settle_order(columns, orders.pop())
     if not dated:
         raise InputError(
             Message(

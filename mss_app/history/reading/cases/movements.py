@@ -28,6 +28,7 @@ def read_movements(
     """`case_id`, `kind` of unit, `start`, `end`, and the `fault` of a row that cannot be used."""
     every_row = np.ones(len(table), bool)
     start, end = dates["in_time"].read(every_row), dates["out_time"].read(every_row)
+    end = past_only(end, today)
     units, ids = table.column("unit"), table.column("case_id")
     table.fault(~units.filled(), "unit", Message("The unit is missing."))
     table.fault(np.isnat(start), "in_time", Message("The time of arrival is missing."))
@@ -54,7 +55,7 @@ def read_movements(
             "case_id": pd.Series(ids.text(), dtype=object),
             "kind": pd.Series(units.spread(map(kinds.get, units.values), object), dtype=object),
             "start": start,
-            "end": past_only(end, today),
+            "end": end,
             "fault": faults,
         }
     )

@@ -60,6 +60,11 @@ def _case_numbers(reading: HistoryReading) -> Iterator[Message]:
 
 def _gaps(cases: pd.DataFrame) -> Iterator[Message]:
     days = np.unique(cases["surgery_date"].to_numpy().astype("M8[D]"))
+    if len(days) == 1 and len(cases) >= _ENOUGH_CASES:
+        yield Message(
+            "Every surgery is dated %(day)s. Check that this is not the date of the export.",
+            day=days[0].item(),
+        )
     lengths = np.diff(days).astype(int)
     for index in sorted(np.argsort(-lengths)[:_MOST_GAPS]):
         if lengths[index] > _GAP_DAYS:

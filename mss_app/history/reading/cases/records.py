@@ -50,7 +50,7 @@ def read_records(
     )
     dates = {field: DateColumn(table, field) for field in HISTORY.dated}
     try:
-        settle_order(list(dates.values()), mapping.date_order, findings)
+        settle_order(list(dates.values()), mapping.date_order)
     except InputError:
         for field, column in dates.items():
             unordered = column.days.spread(map(bool, map(open_order, column.days.values)), bool)

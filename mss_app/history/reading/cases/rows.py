@@ -25,7 +25,9 @@ from simulation.messages import Message
 LONGEST_TEXT = {"case_id": 64, "specialty": 100, "room": 100}
 LONGEST_REASON = 200
 _POSTOP = ("postop_days", "postop_hours")
-_EARLIEST = np.datetime64("1971-01-01")  # systems write 1900 or 1970 for "no date"
+_EARLIEST = np.datetime64("1971-01-01")
+_STAND_INS = np.array(["0001", "1753", "1899-12-30", "1899-12-31", "1900", "1970"], "M8[s]")
+"""What databases and spreadsheets write for "no date"."""
 _ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d+")
 
 
@@ -120,6 +122,9 @@ def _stays(
     icu = np.maximum(whole_nights(icu_days), icu_days > 0)
     ward = whole_nights(_days(table, ("ward_days", "ward_hours"), performed, findings)[0])
     total = whole_nights(_days(table, _POSTOP, performed & np.isnan(ward), findings)[0])
+    if "hospital_days" in table.columns:
+        unknown = performed & np.isnan(ward) & np.isnan(total)
+        total = np.where(unknown, _left_of_whole(table, dates, surgery, unknown, findings), total)
     by_date = performed & np.isnan(ward) & np.isnan(total)
     discharge = past_only(dates["discharge_date"].read(by_date), today)
     total = np.where(by_date, nights_between(surgery, discharge), total)
@@ -145,14 +150,42 @@ def _stays(
                 file=table.layout.file,
             )
         )
-    icu_in, icu_out = _icu_times(table, dates, performed & np.isnan(icu))
+    icu_in, icu_out = _icu_times(table, dates, performed & np.isnan(icu), today)
     return {
         "icu_nights": icu,
         "ward_nights": ward,
         "total_nights": total,
         "icu_in": icu_in,
-        "icu_out": past_only(icu_out, today),
+        "icu_out": icu_out,
     }
+
+
+def _left_of_whole(
+    table: Table, dates: Mapping[str, DateColumn], surgery: Times, needed: Mask, findings: Findings
+) -> Amounts:
+    """The nights of the whole hospital stay that came after surgery."""
+    whole = whole_nights(_days(table, ("hospital_days",), needed, findings)[0])
+    needed = needed & ~np.isnan(whole)
+    before = nights_between(dates["admission_date"].read(needed), surgery)
+    if "preop_days" in table.columns:
+        stated = _days(table, ("preop_days",), needed & np.isnan(before), findings)[0]
+        before = np.where(np.isnan(before), np.nan_to_num(whole_nights(stated)), before)
+    table.fault(
+        needed & np.isnan(before), "admission_date", Message("The admission date is missing.")
+    )
+    table.fault(
+        needed & ((before < 0) | (before > whole)),
+        "hospital_days",
+        Message("The surgery lies outside the hospital stay."),
+    )
+    findings.warn(
+        Message(
+            "The column “%(column)s” was read as the nights from admission to discharge, and those "
+            "before surgery were taken off. Map it if it begins at surgery.",
+            column=table.columns["hospital_days"].header,
+        )
+    )
+    return whole - before
 
 
 def _days(
@@ -190,17 +223,19 @@ def _blank_means_zero(table: Table, icu: Amounts, ward: Amounts, surgery: Times)
         return False
     age = (surgery[dated].max() - surgery[blank]) / np.timedelta64(1, "D")
     return bool(
-        table.layout.header_row
-        and not {*_POSTOP, "discharge_date"} & set(table.columns)
+        table.layout.headers
+        and not {*_POSTOP, "discharge_date", "hospital_days"} & set(table.columns)
         and np.median(age) > np.nanpercentile(ward, 95)
         and not (ward == 0).any()
         and not (icu == 0).any()
     )
 
 
-def _icu_times(table: Table, dates: Mapping[str, DateColumn], needed: Mask) -> tuple[Times, Times]:
+def _icu_times(
+    table: Table, dates: Mapping[str, DateColumn], needed: Mask, today: date
+) -> tuple[Times, Times]:
     needed = needed & ("icu_in" in table.columns) & ("icu_out" in table.columns)
-    start, end = dates["icu_in"].read(needed), dates["icu_out"].read(needed)
+    start, end = (past_only(dates[name].read(needed), today) for name in ("icu_in", "icu_out"))
     table.fault(
         needed & np.isnat(start) & ~np.isnat(end),
         "icu_in",
@@ -220,5 +255,6 @@ def ends_before_start(start: Times, end: Times) -> Mask:
 
 
 def past_only(times: Times, today: date) -> Times:
-    """An end that lies ahead is a plan, or a stand-in such as 31.12.9999: the stay goes on."""
-    return np.where(midnight(times) > np.datetime64(today), NO_TIME, times)
+    """Without plans for the future and stand-ins such as 31.12.9999: those stays go on."""
+    days = midnight(times)
+    return np.where((days > np.datetime64(today)) | np.isin(days, _STAND_INS), NO_TIME, times)

@@ -23,6 +23,7 @@ SEPARATORS = ",;\t|"
 _RARE_SEPARATORS = "^~:\x1f "
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*(\r\n|\r|\n)', re.IGNORECASE)
 _MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table|head|meta)", re.IGNORECASE)
+_WRAPPED = re.compile(r'^"((?:[^"\r\n]|"")*+)"(?=\r?$)', re.MULTILINE)
 _SAMPLE_ROWS = 60
 _SAMPLE_CHARACTERS = 100_000
 
@@ -31,7 +32,13 @@ def text_sheet(file: File, score: HeaderScore, encoding: str | None) -> Sheet:
     check_shape(file.name, rows=max(file.content.count(b"\n"), file.content.count(b"\r") // 2) - 1)
     text, encoding = decode(file, encoding)
     if _MARKUP.match(text):
-        raise not_a_table(file.name)
+        raise InputError(
+            Message(
+                "%(file)s is a web page or XML, whatever its name says. Open it in your "
+                "spreadsheet program, and save it as CSV or XLSX.",
+                file=file.name,
+            )
+        )
     text = text.replace("\r\r\n", "\r\n")
     if declared := _SEPARATOR_LINE.match(text):
         # A spreadsheet hides this line, so it has no row number.
@@ -39,9 +46,18 @@ def text_sheet(file: File, score: HeaderScore, encoding: str | None) -> Sheet:
         if separator in '"\r':
             raise not_a_table(file.name)
     else:
+        text = _unwrapped(text)
         separator = _separator(text[:_SAMPLE_CHARACTERS], score)
     rows = _rows(file.name, text.encode(errors="replace"), separator)
     return Sheet(file.name, rows, encoding=encoding, separator=separator)
+
+
+def _unwrapped(text: str) -> str:
+    """A spreadsheet that expects another separator saves each line as one quoted cell."""
+    lines = [line for line in text[:_SAMPLE_CHARACTERS].splitlines()[:_SAMPLE_ROWS] if line]
+    if len(lines) < 2 or not all(map(_WRAPPED.fullmatch, lines)):
+        return text
+    return _WRAPPED.sub(lambda line: line[1].replace('""', '"'), text)
 
 
 def _separator(sample: str, score: HeaderScore) -> str:

@@ -19,6 +19,8 @@ class Entry:
     icu: bool = True
     kind: str | None = None
     """Whether a grid calls its labels rooms or specialties, if it does."""
+    half: bool = False
+    """Half a day, without saying which half."""
 
     def refusal(self, reason: Message) -> InputError:
         return at_row(self.file, self.row, reason)

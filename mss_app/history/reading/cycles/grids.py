@@ -10,6 +10,7 @@ from mss_app.history.reading.containers.files import Merged, Row
 from mss_app.history.reading.cycles.entry import Entry, at_row, unknown_day, unknown_week
 from mss_app.history.reading.cycles.when import (
     When,
+    day_number,
     read_part,
     read_weeks,
     read_when,
@@ -24,13 +25,37 @@ from simulation.messages import InputError, Message
 from simulation.schedule import Part
 
 _LABELS = ("room", "specialty")
+_NOTE = re.compile(
+    r"(notes?|nb|comments?|updated|version|stand|hinweise?|anmerkung(en)?|bemerkung(en)?)\b|\*",
+    re.I,
+)
 _LEGEND = re.compile(r"(legende?|key|abbreviations|abkürzungen|erläuterung(en)?)(:|$)", re.I)
 
 
 def day_columns(row: Row) -> dict[int, When]:
     """The days in a grid's header; none if this row is no such header."""
     days = {n: when for n, cell in enumerate(row) if cell and (when := read_when(tidy(cell)))}
+    days = _initials(row) or days or _dates(row)
     return days if len(set(days.values())) >= 2 else {}
+
+
+def _initials(row: Row) -> dict[int, When]:
+    """T and S mean nothing on their own, but do in a run from Monday on."""
+    letters = "".join(text.upper()[0] if 0 < len(text := cell.strip()) < 3 else " " for cell in row)
+    return {
+        column: When((column - week.start(),))
+        for week in re.finditer("(MTW[TR]F|MDMDF)S{0,2}", letters)
+        for column in range(*week.span())
+        if any(len(cell.strip()) == 1 for cell in row[slice(*week.span())])
+    }
+
+
+def _dates(row: Row) -> dict[int, When]:
+    """Three or more days in a row, written as dates."""
+    days = {n: day for n, cell in enumerate(row) if cell and (day := day_number(tidy(cell)))}
+    if len(days) < 3 or list(days.values())[:3] != [min(days.values()) + n for n in range(3)]:
+        return {}
+    return {column: When((day % 7,)) for column, day in days.items()}
 
 
 def read_grid(file: str, rows: Sequence[Row], weeks: tuple[int, ...]) -> tuple[int, list[Entry]]:
@@ -215,6 +240,7 @@ class _Grid:
         return (
             not (margin or cells)
             or any(map(is_sum, margin))
+            or (bool(_NOTE.match("".join(margin))))
             or (bool(cells) and all(not take_weeks(cell)[0] for cell in cells))
             or (bool(margin) and set(cells) == {margin[-1]} and isinstance(raw[min(days)], Merged))
             or (not cells and (bool(self._title_weeks(row)) or _is_remark(margin[0])))

@@ -6,17 +6,26 @@ from dataclasses import replace
 
 from mss_app.history.reading.containers.files import Merged, Row
 from mss_app.history.reading.cycles.entry import Entry, at_row, unknown_day, unknown_week
-from mss_app.history.reading.cycles.when import When, read_part, read_weeks, read_when, take_weeks
+from mss_app.history.reading.cycles.when import (
+    When,
+    day_number,
+    read_part,
+    read_weeks,
+    read_when,
+    take_half,
+    take_weeks,
+)
 from mss_app.history.reading.report import brief
 from mss_app.history.reading.spelling import tidy, word_key
+from mss_app.history.reading.tables.choice import Header
 from mss_app.history.reading.tables.headers import SCHEDULE
 from mss_app.history.reading.tables.layout import (
-    Header,
     HeaderFinder,
 )
-from mss_app.history.reading.values import date_text, words
+from mss_app.history.reading.values import words
 from simulation.messages import Message
 
+_WHOLE_SHARE = re.compile(r"1([.,]0+)?|100 ?%")
 _BLOCK_TYPES = {
     "": True,
     "icu": True,
@@ -69,7 +78,8 @@ def _with_details(entry: Entry, cells: dict[str, str], sheet_weeks: tuple[int, .
     hours = "-".join(cells[end] for end in ("start", "end") if cells.get(end))
     half = cells.get("part") or (hours if {"start", "end"} <= set(cells) else "")
     part = read_part(half)
-    if half.strip("-") and not part:
+    either_half = take_half(half) == ("", True)
+    if half.strip("-") and not (part or either_half or _WHOLE_SHARE.fullmatch(half)):
         raise entry.refusal(
             Message(
                 "“%(value)s” is not a part of the day. Write am, pm or full.", value=brief(half)
@@ -81,6 +91,7 @@ def _with_details(entry: Entry, cells: dict[str, str], sheet_weeks: tuple[int, .
     return replace(
         entry,
         icu=icu,
+        half=either_half,
         when=When(when.weekdays, weeks or when.weeks or sheet_weeks, part or when.part),
     )
 
@@ -90,21 +101,12 @@ def _listed_day(text: str, first_monday: int) -> When | None:
     if re.fullmatch(r"[1-9]\d?", text):
         week, weekday = divmod(int(text) - 1, 7)
         return When((weekday,), (week + 1,))
-    if (day := _day_number(text)) is not None:
+    if (day := day_number(text)) is not None:
         week, weekday = divmod(day - first_monday, 7)
         return When((weekday,), (week + 1,))
     return read_when(text)
 
 
-def _day_number(text: str) -> int | None:
-    """Days since a Monday long ago. A few weeks cannot settle 03/02, so that form is not read."""
-    day = date_text.bare(date_text.split(text)[0])
-    if date_text.open_order(day) and "." not in day:
-        return None
-    seconds = date_text.seconds_of_date(day, "dmy")
-    return None if seconds is None else seconds // date_text.SECONDS_PER_DAY + 3
-
-
 def _first_monday(rows: Sequence[Row], position: int) -> int:
-    days = (_day_number(tidy(row[position])) for row in rows if position < len(row))
+    days = (day_number(tidy(row[position])) for row in rows if position < len(row))
     return min((day for day in days if day is not None), default=0) // 7 * 7

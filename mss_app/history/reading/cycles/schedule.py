@@ -10,7 +10,7 @@ from mss_app.history.reading.cases.rows import LONGEST_TEXT
 from mss_app.history.reading.containers.files import Source, load
 from mss_app.history.reading.cycles.entries import read_entries
 from mss_app.history.reading.cycles.entry import Entry
-from mss_app.history.reading.cycles.when import take_part, take_weeks
+from mss_app.history.reading.cycles.when import take_half, take_part, take_weeks
 from mss_app.history.reading.mapping import NO_MAPPING, ReadingMapping
 from mss_app.history.reading.report import Findings
 from mss_app.history.reading.spelling import is_nothing, name_key, spellings, tidy, word_key
@@ -18,15 +18,12 @@ from mss_app.history.reading.tables.headers import SCHEDULE
 from simulation.messages import InputError, Message
 from simulation.schedule import Block, Part, Schedule
 
-_UNUSED = {"x", "free", "closed", "empty", "unused", "unassigned", "vacant", "open", "off"} | {
-    "frei",
-    "geschlossen",
-    "leer",
-    "gesperrt",
-    "zu",
-    "keinop",
-    "0",
-}
+_UNUSED = re.compile(
+    r"x|0|free|closed|empty|un(used|assigned|allocated|staffed)|vacant|open|off|maintenance|"
+    r"no(list|session|block|surgery)|notinuse|spare|reserve|"
+    r"frei|geschlossen|leer|gesperrt|zu|keine?op|keinbetrieb|(nicht|un)belegt|wartung"
+)
+_REMARK = re.compile(r"\*+$| ?[(\[].*[)\]]$|[ ,:–-]+(dr|prof|mr|mrs|ms|miss)\b.*", re.I)
 
 
 def read_schedule(
@@ -46,14 +43,14 @@ def read_schedule(
     names = {name_key(name) for name in (*known, *mapping.specialties)}
     alone = names | {name_key(take_part(tidy(entry.text))[0]) for entry in entries}
     is_grid = not findings.layouts[-1].columns
-    blocks = [
+    blocks = _with_halves_placed(
         block
         for entry in entries
         for text, part in (
             _shares(entry, names, alone, findings) if is_grid else [(entry.text, None)]
         )
-        for block in _blocks(entry, text, part, names)
-    ]
+        for block in _blocks(entry, text, part, names, findings)
+    )
     if not blocks:
         raise InputError(
             Message("%(file)s gives no room to any specialty. Fill in the blocks.", file=file.name)
@@ -97,9 +94,9 @@ def _shares(
         return [(whole, None)]
     for separators in (r"[\n\r/|;]+", r"[\n\r|;,]+| / "):
         pieces = [tidy(piece) for piece in re.split(separators, entry.text.strip())]
-        if len(pieces) > 1 and all(take_part(piece)[1] or take_weeks(piece)[1] for piece in pieces):
+        if len(pieces) > 1 and all(map(_says_when, pieces)):
             return [(piece, None) for piece in pieces]
-    for separators, needed in ((r" / |\s*\|\s*", 0), (r"/|[\n\r]+", 2)):
+    for separators, needed in ((r" / |\s*\|\s*", 0), (r"[/+&,;]|[\n\r]+", 2)):
         pieces = [tidy(piece) for piece in re.split(separators, entry.text.strip())]
         familiar = sum(name_key(piece) in alone or _is_unused(piece) for piece in pieces)
         if len(pieces) == 2 and familiar >= needed and not entry.when.part:
@@ -122,11 +119,34 @@ def _shares(
     return [(whole, None)]
 
 
+def _says_when(text: str) -> bool:
+    return bool(take_part(text)[1] or take_weeks(text)[1] or take_half(text)[1])
+
+
+def _without_remark(text: str, names: set[str], findings: Findings) -> str:
+    """ "Urology (Dr Roe)" is Urology, if that is a known specialty and the whole is not."""
+    name = _REMARK.sub("", text)
+    if name_key(text) in names or name_key(name) not in names:
+        return text
+    findings.warn(
+        Message(
+            "“%(value)s” was read as a block of %(specialty)s, without the remark.",
+            value=text,
+            specialty=name,
+        )
+    )
+    return name
+
+
 def _is_unused(text: str) -> bool:
-    return is_nothing(text) or word_key(text) in _UNUSED
+    return is_nothing(text) or bool(_UNUSED.fullmatch(word_key(text)))
 
 
-def _blocks(entry: Entry, text: str, part: Part | None, names: set[str]) -> Iterator[Block]:
+def _blocks(
+    entry: Entry, text: str, part: Part | None, names: set[str], findings: Findings
+) -> Iterator[tuple[Block, bool]]:
+    """Each with whether it is a half that has yet to be placed."""
+    either_half = entry.half
     if name_key(text) not in names:
         if take_weeks(text)[1]:
             raise entry.refusal(
@@ -137,7 +157,10 @@ def _blocks(entry: Entry, text: str, part: Part | None, names: set[str]) -> Iter
             )
         text, stated = take_part(text)
         part = stated or part
-        if _is_unused(text):
+        text, halved = take_half(text)
+        either_half |= halved
+        text = _without_remark(text, names, findings)
+        if _is_unused(text) and name_key(text) not in names:
             return
     if is_nothing(entry.label):
         raise entry.refusal(Message("The room is missing."))
@@ -146,7 +169,22 @@ def _blocks(entry: Entry, text: str, part: Part | None, names: set[str]) -> Iter
     for week in entry.when.weeks:
         for weekday in entry.when.weekdays:
             half = part or entry.when.part or Part.FULL
-            yield Block(entry.label, 7 * week + weekday, text, half, entry.icu)
+            block = Block(entry.label, 7 * week + weekday, text, half, entry.icu)
+            yield block, either_half and half == Part.FULL
+
+
+def _with_halves_placed(found: Iterable[tuple[Block, bool]]) -> list[Block]:
+    """Half a day is the morning, unless another block has that."""
+    found = list(found)
+    mornings = {(block.room, block.day) for block, _ in found if block.part == Part.MORNING}
+    blocks = []
+    for block, either_half in found:
+        part = block.part
+        if either_half:
+            part = Part.AFTERNOON if (block.room, block.day) in mornings else Part.MORNING
+            mornings.add((block.room, block.day))
+        blocks.append(replace(block, part=part))
+    return blocks
 
 
 def _with_halves_joined(blocks: list[Block]) -> tuple[Block, ...]:

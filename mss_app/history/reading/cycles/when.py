@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 
 from mss_app.history.reading.spelling import is_nothing, word_key
+from mss_app.history.reading.values import date_text
 from simulation.schedule import Part
 
 _WEEKDAYS = {
@@ -34,6 +35,9 @@ _HOURS = re.compile(
     r"(\d\d?)(?:[:.](\d\d))?(?::00)? ?(?:-|–|to|bis) ?"
     r"(\d\d?)(?:[:.](\d\d))?(?::00)?(?: ?(?:uhr|h))?",
     re.I,
+)
+_HALF = re.compile(
+    r"[(\[]?(?:\b(?:half(?:[ -]day)?|halb(?:tags|er tag)?|0[.,]50?)\b|½|\b50 ?%)[)\]]?$", re.I
 )
 _WEEK_WORD = r"(?:cycle ?)?(?:weeks?|wk|wochen?|kw|cw|w)"
 _ALTERNATE = r"odd|even|ungerade|gerade"
@@ -83,6 +87,15 @@ def read_when(text: str) -> When | None:
     return When(tuple(weekdays), weeks, part)
 
 
+def day_number(text: str) -> int | None:
+    """Days since a Monday long ago. A few weeks cannot settle 03/02, so that form is not read."""
+    day = date_text.bare(date_text.split(text)[0])
+    if date_text.open_order(day) and "." not in day:
+        return None
+    seconds = date_text.seconds_of_date(day, "dmy")
+    return None if seconds is None else seconds // date_text.SECONDS_PER_DAY + 3
+
+
 def _weekday(word: str) -> int:
     key = word_key(word)
     return _WEEKDAYS.get(key, _WEEKDAYS.get(key.removesuffix("s"), -1) if len(key) > 5 else -1)
@@ -129,6 +142,12 @@ def take_part(text: str) -> tuple[str, Part | None]:
         start, end = (int(hours[n]) + int(hours[n + 1] or 0) / 60 for n in (1, 3))
         return _without(hours), _part_between(start, end)
     return text, None
+
+
+def take_half(text: str) -> tuple[str, bool]:
+    """The text without a "half day" at its end, and whether it had one."""
+    match = _HALF.search(text)
+    return (text[: match.start()].rstrip(" ,:-–"), True) if match else (text, False)
 
 
 def read_part(text: str) -> Part | None:

@@ -32,73 +32,87 @@ _CASE_ID = _field(
     "case id + hospital patient",
     "encounter + id hospital patient",
     "admission|stay id + hospital",
-    "case",
+    "case + code",
     "surgery id + case",
     "id",
 )
 _SPECIALTY = _field(
     Message("Specialty"),
-    "specialty surgery + main name",
-    "specialty + main name case",
-    "service + surgery main name case",
+    "specialty|service|department surgery name + main",
+    "specialty surgery + main",
+    "specialty name + main case",
+    "specialty + main case",
+    "service + surgery main name case block",
     "department + surgery main name",
     "specialty|service|department code|id + surgery main",
+    "team surgery",
 )
 _ROOM = _field(Message("Room"), "room + surgery name id code", "surgery id|unit")
 _WHEN = "date time day"
+_REST_OF_STAY = ("ward_days", "ward_hours", "postop_days", "postop_hours", "discharge_date")
+_BEFORE_SURGERY = ("admission_date", "preop_days")
 
 HISTORY_FIELDS = {
     "case_id": _CASE_ID,
     "specialty": _SPECIALTY,
     "surgery_date": _field(
         Message("Date of surgery"),
-        f"surgery date|day + {_WHEN} from",
+        f"surgery|performed date|day + {_WHEN} from first",
         f"surgery|case|room start|in + {_WHEN} patient",
         f"surgery|case time|date + {_WHEN}",
+        "surgery appointment",
         "date + time",
         f"start + {_WHEN}",
     ),
     "planned_date": _field(
-        Message("Planned date, for cancelled cases"), f"planned date|day|start + surgery {_WHEN}"
+        Message("Planned date, for cancelled cases"),
+        f"planned date|day|start|appointment + surgery {_WHEN}",
     ),
     "room": _field(Message("Room"), "room + surgery name id code"),
     "urgency": _field(
         Message("Urgency"),
         "urgency + surgery case type code status name",
         "elective emergency",
-        "priority + surgery case type code",
+        "priority + surgery case type code main",
         "case type + surgery name",
         "admission type",
     ),
-    "emergency": _field(Message("Emergency (yes or no)"), "emergency + flag surgery case status"),
+    "emergency": _field(
+        Message("Emergency (yes or no)"),
+        "emergency + flag surgery case status",
+        "emergency admission|patient + flag",
+    ),
     "elective": _field(Message("Elective (yes or no)"), "elective + flag surgery case"),
     "status": _field(Message("Status"), "status surgery|case", "status"),
+    "performed": _field(Message("Performed (yes or no)"), "performed + flag surgery case"),
     "cancelled": _field(
         Message("Cancelled (yes or no)"),
-        "cancel + flag surgery case",
+        "cancel + flag surgery case day status",
         "cancel date|time + surgery case",
     ),
     "cancel_reason": _field(Message("Cancellation reason"), "cancel reason + surgery name code"),
     "icu_days": _field(
-        Message("ICU days"), "icu days + stay after surgery in id", "icu stay + after in"
+        Message("ICU days"), "icu days + stay after surgery in id time", "icu stay + after in"
     ),
     "icu_hours": _field(Message("ICU hours"), "icu hours + stay after surgery in time"),
     "icu_minutes": _field(Message("ICU minutes"), "icu minutes + stay after in time"),
     "icu_in": _field(
         Message("ICU admission"),
-        f"icu in|admission|start + {_WHEN} to transfer",
+        f"icu in|admission|start + {_WHEN} to transfer stay first",
         f"icu from + {_WHEN}",
         f"icu to transfer + {_WHEN}",
     ),
     "icu_out": _field(
         Message("ICU discharge"),
-        f"icu out|discharge|end + {_WHEN} from transfer",
+        f"icu out|discharge|end + {_WHEN} from transfer stay first",
         f"icu to + {_WHEN}",
         f"icu from transfer + {_WHEN}",
     ),
     "icu_patient": _field(Message("ICU patient (yes or no)"), "icu patient|flag"),
     "ward_days": _field(
-        Message("Ward days"), "ward days + stay after surgery in id", "ward stay + after in"
+        Message("Ward days"),
+        "ward days + stay after surgery in id time hospital",
+        "ward stay + after in",
     ),
     "ward_hours": _field(Message("Ward hours"), "ward hours + stay after surgery in time"),
     "postop_days": _field(
@@ -109,41 +123,50 @@ HISTORY_FIELDS = {
         Message("Hours from surgery to discharge"), "after hours + stay surgery hospital in"
     ),
     "discharge_date": _field(
-        Message("Discharge date"), f"discharge + {_WHEN} hospital patient from"
+        Message("Discharge date"),
+        f"discharge + {_WHEN} hospital patient from out",
+        f"hospital out + {_WHEN}",
     ),
+    "hospital_days": _field(
+        Message("Days from admission to discharge"), "stay + days hospital in", "hospital days + in"
+    ),
+    "admission_date": _field(Message("Admission date"), f"admission + {_WHEN} hospital patient"),
+    "preop_days": _field(Message("Days before surgery"), "before stay|days + surgery hospital in"),
 }
 MOVEMENT_FIELDS = {
     "case_id": _CASE_ID,
     "unit": _field(
         Message("Unit"),
-        "unit|ward + name to after",
+        "unit|ward + name to after main hospital patient",
         "unit|ward code|id",
         "department|specialty + name",
     ),
     "in_time": _field(
         Message("Arrival on the unit"),
-        f"in|from|start + {_WHEN} unit ward transfer stay admission",
+        f"in|from|start + {_WHEN} unit ward transfer stay admission valid",
         f"admission + {_WHEN} unit ward",
         f"transfer + {_WHEN}",
         "date|time",
     ),
     "out_time": _field(
         Message("Departure from the unit"),
-        f"out|end|to + {_WHEN} unit ward transfer stay",
+        f"out|end|to + {_WHEN} unit ward transfer stay valid",
         f"discharge + {_WHEN} unit ward transfer",
         f"transfer + {_WHEN}",
     ),
 }
 SCHEDULE_FIELDS = {
     "room": _field(Message("Room"), *_ROOM.patterns, "surgery"),
-    "day": _field(Message("Day"), "weekday + name", "day + surgery cycle name", "date + surgery"),
-    "specialty": _SPECIALTY,
+    "day": _field(
+        Message("Day"), "weekday + name", "day + surgery cycle name block", "date + surgery"
+    ),
+    "specialty": _field(_SPECIALTY.label, *_SPECIALTY.patterns, "team + block"),
     "week": _field(Message("Week"), "week + cycle id type in"),
-    "part": _field(Message("Part of the day"), "part + day block", "time + block day"),
+    "part": _field(Message("Part of the day"), "part + day block type", "time + block day"),
     "start": _field(Message("Start time"), "start|from + time block"),
     "end": _field(Message("End time"), "end|to + time block"),
     "block_type": _field(Message("Block type"), "block type", "icu block"),
-    "quota": _field(Message("Quota"), "quota + icu patient", "icu patient"),
+    "quota": _field(Message("Quota"), "quota + icu patient case", "icu patient"),
 }
 
 
@@ -159,10 +182,21 @@ class Form:
     dated: tuple[str, ...]
     """The fields that hold dates. Every row of data has the first."""
 
+    def idle(self, found: Collection[str]) -> tuple[str, ...]:
+        """The whole hospital stay is the last resort, and needs the part before surgery."""
+        without = set(found) - {"hospital_days"}
+        if self.missing(without) != self.missing(found):
+            return ("preop_days",) if "admission_date" in found else ()
+        return ("hospital_days", *_BEFORE_SURGERY)
+
 
 def lacking(found: Collection[str], *choices: tuple[str, ...]) -> list[str]:
     """The first of each set of alternatives of which none was found."""
     return [fields[0] for fields in choices if not any(field in found for field in fields)]
+
+
+def _has_whole_stay(found: Collection[str]) -> bool:
+    return not lacking(found, ("hospital_days",), _BEFORE_SURGERY)
 
 
 def _missing_with_movements(found: Collection[str]) -> list[str]:
@@ -176,11 +210,11 @@ def _missing_from_history(found: Collection[str]) -> list[str]:
         ("specialty",),
         ("surgery_date",),
         ("icu_out", *lengths) if "icu_in" in found else lengths,
-        ("ward_days", "ward_hours", "postop_days", "postop_hours", "discharge_date"),
+        (*_REST_OF_STAY, "hospital_days") if _has_whole_stay(found) else _REST_OF_STAY,
     )
 
 
-_DATED = ("surgery_date", "planned_date", "icu_in", "icu_out", "discharge_date")
+_DATED = ("surgery_date", "planned_date", "icu_in", "icu_out", "discharge_date", "admission_date")
 HISTORY = Form("columns", HISTORY_FIELDS, _missing_from_history, _DATED)
 SURGERIES = Form("columns", HISTORY_FIELDS, _missing_with_movements, _DATED)
 MOVEMENTS = Form(

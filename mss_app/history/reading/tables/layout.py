@@ -1,8 +1,7 @@
-"""Finds the header of a table, and decides which column is what."""
+"""Finds the header of a table, and says what is doubtful or missing in it."""
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import lru_cache
 
 from mss_app.history.reading.containers.encoding import USUAL_ENCODINGS
@@ -10,37 +9,29 @@ from mss_app.history.reading.containers.files import MAX_COLUMNS, Merged, Row, S
 from mss_app.history.reading.mapping import IGNORE, ReadingMapping
 from mss_app.history.reading.report import Findings, Layout, examples
 from mss_app.history.reading.spelling import name_key, tidy
-from mss_app.history.reading.tables import contents
+from mss_app.history.reading.tables.choice import BY_USER, CATEGORIES, Claim, Header, choose_columns
 from mss_app.history.reading.tables.headers import Form
+from mss_app.history.reading.tables.ideas import mentions
 from simulation.messages import InputError, Message
 
 HEAD_ROWS = 300
 """The header is looked for in these, and the rest of them show what each column holds."""
 _DATA = re.compile(r"[\d\s.,:/+TZ-]*\d[\d\s.,:/+TZ-]*([AP]M)?")
-_BY_USER = -1
-_CATEGORIES = {"urgency": ("urgency", "emergency", "elective"), "status": ("status", "cancelled")}
+_CLOCK_HINT = re.compile(r"[(\[]hh?:mm(:ss)?[)\]]", re.I)
+_INCLUDING_ICU = re.compile(r"\(?\b(incl|inkl|including)\.? (icu|itu|its|intensiv)\)?$", re.I)
 _NAMES_ONLY = ("case_id", "specialty", "room", "urgency", "emergency")
 """What a remark in brackets cannot turn into something else, as "(planned)" would a stay."""
+_WHOLE_STAYS = ("postop_days", "postop_hours", "hospital_days")
 _LAST_RESORT = 50
 _WAYS = {
     "icu_days": Message(
         "the ICU stay, be it days, hours or times in and out, and no file of movements was given"
     ),
     "ward_days": Message(
-        "the rest of the stay, be it ward days, days after surgery or the discharge date"
+        "the rest of the stay, be it ward days, days after surgery, the discharge date, or the "
+        "whole stay with the admission date"
     ),
 }
-
-
-@dataclass(frozen=True)
-class Header:
-    names: list[str]
-    positions: dict[str, int]
-    """By field."""
-    clocks: dict[str, int]
-    """By field: a second column that holds its time of day."""
-    rivals: list[tuple[str, int]]
-    """Columns whose names fit a field as well as that of the column which got it."""
 
 
 class HeaderFinder:
@@ -51,7 +42,7 @@ class HeaderFinder:
     def _claims(self, name: str) -> Sequence[tuple[int, str]]:
         """The fields that a header could be, each with its rank."""
         if given := self._given.get(name_key(name)):
-            return [] if given == IGNORE else [(_BY_USER, given)]
+            return [] if given == IGNORE else [(BY_USER, given)]
         return _recognise(self.form, name) if name else []
 
     def score(self, row: Row) -> int:
@@ -79,62 +70,14 @@ class HeaderFinder:
 
     def assign(self, row: Row, sample: Sequence[Row]) -> Header:
         names = [tidy(cell) for cell in row]
-        header = Header(names, {}, {}, [])
         claims = [
-            (rank, position, field)
+            Claim(rank, position, field)
             for position, name in enumerate(names)
             if not (isinstance(row[position], Merged) and names[position - 1] == name)
             for rank, field in self._claims(name)
         ]
-        cells = {position: contents.cells_at(sample, position) for _, position, _ in claims}
-        ranks: dict[str, int] = {}
-        empty = {
-            (position, field): not contents.have_dates(cells[position])
-            if field in self.form.dated
-            else not cells[position]
-            for _, position, field in claims
-        }
-        # A column that holds the right thing goes before one that only has a better name.
-        for rank, position, field in sorted(
-            claims, key=lambda c: (c[0] != _BY_USER, empty[c[1:]], c)
-        ):
-            if position in header.positions.values():
-                continue
-            if (
-                rank != _BY_USER
-                and field in _CATEGORIES
-                and contents.hold_something_else(cells[position], field)
-            ):
-                continue
-            if field in self.form.dated and contents.are_clocks(cells[position]):
-                header.clocks.setdefault(field, position)
-            elif field not in header.positions:
-                header.positions[field], ranks[field] = position, rank
-            elif (
-                rank == ranks[field]
-                and not empty[position, field]
-                and cells[position] != cells[header.positions[field]]
-            ):
-                header.rivals.append((field, position))
-        if "urgency" in self.form.fields:
-            self._assign_by_content(header, sample)
-        return header
-
-    def _assign_by_content(self, header: Header, sample: Sequence[Row]) -> None:
-        for position, name in enumerate(header.names[:MAX_COLUMNS]):
-            wanted = [
-                f for f, kin in _CATEGORIES.items() if header.positions.keys().isdisjoint(kin)
-            ]
-            if not wanted:
-                return
-            if (
-                name
-                and position not in header.positions.values()
-                and name_key(name) not in self._given
-            ):
-                field = contents.field_by_content(contents.cells_at(sample, position))
-                if field in wanted:
-                    header.positions[field] = position
+        unmapped = [n for n, name in enumerate(names) if name and name_key(name) not in self._given]
+        return choose_columns(self.form, names, claims, unmapped[:MAX_COLUMNS], sample)
 
     def describe(self, sheet: Sheet, number: int, header: Header) -> Layout:
         check_shape(sheet.name, columns=len(header.names))
@@ -156,6 +99,7 @@ class HeaderFinder:
         """Records a table that is going to be read, with what is doubtful about it."""
         findings.layouts.append(layout)
         warn_of_guessed_encoding(layout, findings)
+        self._warn_of_unread_cancellations(layout, header, findings)
         for field, position in header.rivals:
             chosen, other = header.names[header.positions[field]], header.names[position]
             label = self.form.fields[field].label
@@ -177,6 +121,24 @@ class HeaderFinder:
                     field=label,
                 )
             )
+
+    def _warn_of_unread_cancellations(
+        self, layout: Layout, header: Header, findings: Findings
+    ) -> None:
+        if "status" not in self.form.fields or header.positions.keys() & {
+            *CATEGORIES["status"],
+            "cancel_reason",
+        }:
+            return
+        for name in layout.headers:
+            if mentions(name, "cancel") and name_key(name) not in self._given:
+                findings.warn(
+                    Message(
+                        "The column “%(column)s” was not used, so every case counts as performed. "
+                        "Map it if it marks cancelled cases.",
+                        column=name,
+                    )
+                )
 
     def refusal_of_file(self, name: str, unfit: Sequence[Layout], findings: Findings) -> InputError:
         """No sheet would do. The one that came closest says why."""
@@ -226,8 +188,14 @@ def _recognise(form: Form, name: str) -> tuple[tuple[int, str], ...]:
         return ()
     if name in form.fields:
         return ((0, name),)
+    if (clocked := _CLOCK_HINT.sub(" hours", name)) != name and (
+        lengths := _recognise(form, clocked)
+    ):
+        return lengths
     # A hint on the format, as in "OP-Datum (TT.MM.JJJJ)", says nothing about the meaning.
     name = re.sub(r"[(\[]\s*([dmytjh]{2,4}[ ./:-]?){2,}[)\]]|[(\[]0/1[)\]]", "", name, flags=re.I)
+    if (bare_name := _INCLUDING_ICU.sub("", name)) not in ("", name):
+        return tuple(claim for claim in _recognise(form, bare_name) if claim[1] in _WHOLE_STAYS)
     ranks = ((field.rank(name), key) for key, field in form.fields.items())
     claims = tuple((rank, key) for rank, key in ranks if rank is not None)
     if not claims and (remarked := re.fullmatch(r"([^(\[]+?) ?[(\[].*[)\]]", name)):

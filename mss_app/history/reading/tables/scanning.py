@@ -21,14 +21,18 @@ from mss_app.history.reading.containers.sheets import open_sheets
 from mss_app.history.reading.mapping import ReadingMapping
 from mss_app.history.reading.report import Findings, Layout
 from mss_app.history.reading.spelling import tidy, tidy_all
-from mss_app.history.reading.tables.headers import Form
-from mss_app.history.reading.tables.layout import HEAD_ROWS, Header, HeaderFinder
+from mss_app.history.reading.tables.choice import Header
+from mss_app.history.reading.tables.headers import MOVEMENTS, SURGERIES, Form
+from mss_app.history.reading.tables.layout import HEAD_ROWS, HeaderFinder
 from mss_app.history.reading.tables.table import Column, Table
+from mss_app.history.reading.values.date_text import is_date
 from mss_app.history.reading.values.words import is_sum
 from simulation.messages import Message
 
 _BATCH_ROWS = 500  # few enough for the garbage collector to leave them alone
 _MAX_LAYOUTS = 500
+_DATED_ROWS = 5
+"""A sheet with as many is no cover sheet, and must not be left out without a word."""
 _LIKE_A_DATE = re.compile(r"\d.{3}\S*\d|\d{5}|\d .* \d\d")
 _AMOUNTS = ("_days", "_hours", "_minutes")
 _AMOUNT = re.compile(r"[\d.,]*")
@@ -40,24 +44,54 @@ def read_tables(file: File, form: Form, mapping: ReadingMapping, findings: Findi
     finder = HeaderFinder(form, mapping)
     tables: list[Table] = []
     unfit: list[Layout] = []
-    for sheet in open_sheets(file, finder.score, mapping.encoding):
+    doubts: list[Message] = []
+    latest: Header | None = None
+    sheets = list(open_sheets(file, finder.score, mapping.encoding))
+    for sheet in sheets:
         head = list(islice(sheet.rows, HEAD_ROWS))
         if not (found := finder.find(head)):
             continue
         index, names = found
+        if len(sheets) > 1 and _is_the_other_table(names, finder, mapping):
+            continue
         header = finder.assign(names, head[index + 1 :])
-        if form.missing(header.positions):
-            unfit.append(finder.describe(sheet, index + 1, header))
-        else:
-            rows = chain(head[index + 1 :], sheet.rows)
+        if not form.missing(header.positions):
+            rows, latest = chain(head[index + 1 :], sheet.rows), header
             tables += _scan(sheet, rows, index + 1, header, finder, findings)
+        elif latest and _continues(head[0], latest, form):
+            tables += _scan(sheet, chain(head, sheet.rows), 0, latest, finder, findings)
+        else:
+            unfit.append(finder.describe(sheet, index + 1, header))
+            if _may_hold_cases(unfit[-1], head, form):
+                reason = finder.refusal(unfit[-1]).message
+                doubts.append(Message("A sheet was left out. %(reason)s", reason=reason))
     if not tables:
         raise finder.refusal_of_file(file.name, unfit, findings)
-    for layout in unfit:
-        if form.dated[0] not in layout.missing and len(layout.missing) < 3:
-            reason = finder.refusal(layout).message
-            findings.warn(Message("A sheet was left out. %(reason)s", reason=reason))
+    findings.warnings += doubts
     return tables
+
+
+def _is_the_other_table(names: Row, finder: HeaderFinder, mapping: ReadingMapping) -> bool:
+    """One workbook may hold both surgeries and movements, and each can pass for the other."""
+    other = {SURGERIES: MOVEMENTS, MOVEMENTS: SURGERIES}.get(finder.form)
+    return other is not None and HeaderFinder(other, mapping).score(names) > max(
+        finder.score(names), 100
+    )
+
+
+def _continues(first: Row, header: Header, form: Form) -> bool:
+    """A long export runs on over further sheets, without its column names."""
+    date = header.positions[form.dated[0]]
+    return date < len(first) == len(header.names) and is_date(tidy(first[date]))
+
+
+def _may_hold_cases(layout: Layout, head: list[Row], form: Form) -> bool:
+    is_close = form.dated[0] not in layout.missing and len(layout.missing) < 3
+    return is_close or sum(map(_has_date, head[:100])) >= _DATED_ROWS
+
+
+def _has_date(row: Row) -> bool:
+    return any(is_date(tidy(cell)) for cell in row[:50])
 
 
 def _scan(
@@ -95,10 +129,14 @@ def _scan(
         elif [tidy(cell) for cell in row] == collector.header.names:
             collector.layout.other_rows.append(number)
         else:
-            tables.append(collector.finish(findings))
             ahead.extend(islice(numbered, HEAD_ROWS - len(ahead)))
-            sample = takewhile(lambda below: not _is_header(below, finder), (r for _, r in ahead))
-            collector = start(finder.assign(row, list(sample)), number)
+            sample = list(takewhile(lambda r: not _is_header(r, finder), (r for _, r in ahead)))
+            header = finder.assign(row, sample)
+            if finder.form.dated[0] in header.positions or any(map(_has_date, sample)):
+                tables.append(collector.finish(findings))
+                collector = start(header, number)
+            else:  # a summary below the table
+                collector.layout.other_rows += [number, *(ahead.popleft()[0] for _ in sample)]
     return [*tables, collector.finish(findings)]
 
 
@@ -143,7 +181,7 @@ class _Collector:
         filled = [text for cell in row if not isinstance(cell, Merged) and (text := tidy(cell))]
         if all(map(_RULE.fullmatch, filled)):
             return
-        dated = self.date_position < len(row) and _LIKE_A_DATE.search(row[self.date_position])
+        dated = self.date_position < len(row) and is_date(tidy(row[self.date_position]))
         summed = any(map(is_sum, filled[:2])) or self._has_only_amounts(row)
         if (summed and not dated) or _is_note(filled, self.width):
             self.layout.other_rows.append(number)

@@ -20,6 +20,11 @@ _UNIT_WORDS = {
     "hours": r"h|hrs?|hours?|std|stunden?",
     "minutes": r"mins?|minutes?|minuten",
 }
+_MEASURE = re.compile(
+    r"(\d{1,4}(?:[.,]\d\d?)?) ?(?:"
+    + "|".join(f"(?P<{unit}>{words})" for unit, words in _UNIT_WORDS.items())
+    + r")(?![^\W\d])[., ]*"
+)
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?")
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ’])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?")
@@ -30,8 +35,8 @@ _NO_STAY = frozenset({"na", "no", "nein", "kein", "keine", "nil"})
 def read_amounts(table: Table, field: str, needed: Mask) -> Amounts:
     """A stay in the unit that ends the field's name; NaN where the cell is empty or at fault."""
     column, unit = table.column(field), field.rpartition("_")[2]
-    suffix = re.compile(rf"(?<=\d) ?({_UNIT_WORDS[unit]})\.?$")
-    texts = [suffix.sub("", value.lower()).replace("−", "-") for value in column.values]
+    suffix = re.compile(rf"^([^a-z]*\d) ?({_UNIT_WORDS[unit]})\.?$")
+    texts = [suffix.sub(r"\1", value.lower()).replace("−", "-") for value in column.values]
     # No stay lasts a thousand days, so there 1.500 is one and a half.
     marks = ".," if unit == "days" else _decimal_marks(texts)
     amounts = column.spread((_amount(text, marks, unit) for text in texts), float)
@@ -69,6 +74,12 @@ def _decimal_marks(texts: Sequence[str]) -> str:
 def _amount(text: str, decimal_marks: str, unit: str) -> float:
     if (duration := _DURATION.fullmatch(text)) and unit == "hours":
         return int(duration[1]) + int(duration[2]) / 60
+    if text and not _MEASURE.sub("", text):  # "1d 12h"
+        hours = (
+            float(part[1].replace(",", ".")) * HOURS_IN[part.lastgroup or unit]
+            for part in _MEASURE.finditer(text)
+        )
+        return sum(hours) / HOURS_IN[unit]
     if (grouped := _GROUPED.fullmatch(text)) and (grouped[3] or grouped[1] not in decimal_marks):
         text = text.replace(grouped[1], "")
     text = text.replace(",", ".")

@@ -17,13 +17,14 @@ _FLAGS = {
     "emergency": {"yes": "emergency", "no": "elective"},
     "elective": {"yes": "elective", "no": "emergency"},
     "cancelled": {"yes": "cancelled", "no": "performed"},
+    "performed": {"yes": "performed", "no": "cancelled"},
 }
 _MOST_VALUES = 200
 """More than these are not codes but free text, which is not to be kept."""
 
 
 def read_cancelled(table: Table, mapping: ReadingMapping, findings: Findings) -> Mask:
-    status = _meanings(table, "status", ("cancelled", "status"), mapping, findings)
+    status = _meanings(table, "status", ("cancelled", "status", "performed"), mapping, findings)
     table.fault(status == "planned", "status", Message("The surgery is planned, not performed."))
     reason = table.column("cancel_reason")
     said_no = (words.meaning_of(value, words.NO_REASON) is not None for value in reason.values)
@@ -70,7 +71,8 @@ def _meanings(
         unknown = column.spread((meanings[value] is None for value in column.values), bool)
         _fault_unknown(table, field, topic, unsettled & unknown)
         result = np.where(unsettled & ~unknown, stated, result)
-        if_blank = if_blank or flags.get("no", "")
+        if table.layout.headers:  # a record that leaves a field out says nothing about it
+            if_blank = if_blank or flags.get("no", "")
     return np.where(result == "", if_blank, result)
 
 
@@ -80,7 +82,7 @@ def _recognise(value: str, topic: str, flags: dict[str, str]) -> str | None:
     if flags.get("yes") == "cancelled" and is_date(value):  # the date of the cancellation
         return "cancelled"
     answer = words.meaning_of(value.removesuffix(".0"), words.YES_NO)
-    return flags.get(answer or "") or words.meaning_of(value, _VOCABULARY[topic])
+    return flags.get(answer or "") or words.category_of(value, _VOCABULARY[topic])
 
 
 def _fault_unknown(table: Table, field: str, topic: str, rows: Mask) -> None:

@@ -80,7 +80,9 @@ def with_colons(clock: str) -> str:
 
 def bare(day: str) -> str:
     """A date without its weekday, and without the word that leads on to the time."""
-    return re.sub(r"(?<=\d)[TZ]$|,? (at|um|-)$|[,_]$", "", _WEEKDAY.sub("", day.strip()))
+    return re.sub(
+        r"(?<=\d)[TZ]$|,? (at|um|-)$|[,_/]$| \(\w+\.?\)$", "", _WEEKDAY.sub("", day.strip())
+    )
 
 
 def open_order(day: str) -> tuple[str, str, str] | None:

@@ -8,7 +8,6 @@ from itertools import count
 import numpy as np
 from numpy.typing import NDArray
 
-from mss_app.history.reading.report import Findings
 from mss_app.history.reading.spelling import is_nothing
 from mss_app.history.reading.tables.table import Column, Mask, Table
 from mss_app.history.reading.values import date_text
@@ -17,7 +16,9 @@ from simulation.messages import InputError, Message
 
 Times = NDArray[np.datetime64]
 NO_TIME = np.datetime64("NaT", "s")
-_NO_DATE = re.compile(r"[0./\- ]*|na|open|offen|nein|no|keine?", re.IGNORECASE)
+_NO_DATE = re.compile(
+    r"[0./\- ]*|0?0[./]0?1[./]1900|1/0/1900|na|open|offen|nein|no|keine?", re.IGNORECASE
+)
 _TYPING_SLIPS = 0.02
 """The share of telling dates that may contradict the rest before a file counts as mixed."""
 
@@ -62,7 +63,11 @@ class DateColumn:
 
     def filled(self) -> Mask:
         empty = (is_nothing(day) or bool(_NO_DATE.fullmatch(day)) for day in self.days.values)
-        return ~self.days.spread(empty, bool)
+        # A time of day without its date must not pass for an empty cell.
+        timed = self.clocks.spread((seconds_of_clock(c) != 0 for c in self.clocks.values), bool)
+        undated = self.days.spread((not day for day in self.days.values), bool)
+        filled: Mask = ~self.days.spread(empty, bool) | (timed & undated)
+        return filled
 
 
 def midnight(times: Times) -> Times:
@@ -78,7 +83,7 @@ class UnsettledOrder(InputError):
     """The file does not show which number is the day."""
 
 
-def settle_order(columns: Sequence[DateColumn], given: str | None, findings: Findings) -> None:
+def settle_order(columns: Sequence[DateColumn], given: str | None) -> None:
     """Sets the date order of the tables that these columns, all from one file, belong to."""
     counts: Counter[str] = Counter()
     for column in columns:
@@ -91,12 +96,12 @@ def settle_order(columns: Sequence[DateColumn], given: str | None, findings: Fin
         return
     file = columns[0].table.layout.file
     _refuse_half_converted(file, columns[0].days.values)
-    order = given if given == "ymd" else _order(file, unordered, given, findings)
+    order = given if given == "ymd" else _order(file, unordered, given)
     for column in columns:
         column.table.layout.date_order = order
 
 
-def _order(file: str, counts: dict[str, int], given: str | None, findings: Findings) -> str:
+def _order(file: str, counts: dict[str, int], given: str | None) -> str:
     read = {order: {day: seconds_of_date(day, order) for day in counts} for order in ("dmy", "mdy")}
     only = {
         order: [day for day in counts if read[order][day] is not None and read[other][day] is None]
@@ -134,16 +139,7 @@ def _order(file: str, counts: dict[str, int], given: str | None, findings: Findi
         raise _ask(file, next(iter(counts)))
     if votes[winner] or not doubtful:
         return winner if votes[winner] else "dmy"
-    if not all("." in day for day in doubtful):
-        raise _ask(file, doubtful[0])
-    findings.warn(
-        Message(
-            "%(file)s: no date shows whether day or month comes first. As they are written with "
-            "dots, they were read with the day first. Set the date order if that is wrong.",
-            file=file,
-        )
-    )
-    return "dmy"
+    raise _ask(file, doubtful[0])
 
 
 def _year_may_be_first(usual: dict[str, int | None]) -> bool:

@@ -17,6 +17,7 @@ NO_REASON = _vocabulary(
 URGENCY = _vocabulary(
     elective="elective elektiv elektive elec elect el planned scheduled routine geplant planbar "
     "plan planmaessig normal normalfall regulaer nonurgent nonemergency nonemergent keinnotfall "
+    "noturgent "
     "nichtdringlich wahleingriff programm waitinglist booked elektiveingriff wahl",
     emergency="emergency emergent emerg emer em urgent immediate nonelective unplanned unscheduled "
     "acute stat salvage trauma notfall not notoperation dringlich dringend sofort akut ungeplant "
@@ -25,7 +26,7 @@ URGENCY = _vocabulary(
 STATUS = _vocabulary(
     performed="performed completed complete done finished operated closed discharged final "
     "durchgefuehrt operiert abgeschlossen erledigt beendet erfolgt fertig entlassen "
-    "freigegeben posted dokumentiert stattgefunden erbracht",
+    "freigegeben posted dokumentiert stattgefunden erbracht deceased died verstorben notcancelled",
     cancelled="cancelled canceled cancel cancellation postponed rescheduled notperformed notdone "
     "noshow dna voided abandoned abgesagt absage storniert storno abgesetzt "
     "ausgefallen ausfall entfallen verschoben nichtdurchgefuehrt nichtoperiert",
@@ -41,14 +42,15 @@ _QUALIFIER = re.compile(r"(surgery|case|admission|operation|eingriff|op)$")
 _SUM = re.compile(
     r"(grand |sub-? ?)?(totals?|sum)\b(?! (joint|hip|knee))|"
     r"(gesamt|zwischen|end|teil)?(summen?|ergebnis)\b|"
-    r"(ins)?gesamt\b|(average|mean|count|mittelwert|durchschnitt|anzahl)\b|[σ∑]|"
+    r"(ins)?gesamt\b|(average|mean|count|mittelwert|durchschnitt|anzahl)\b|[σ∑]|n ?= ?\d|"
     r".* (total|ergebnis|summe|gesamt):?$"
 )
 _UNITS = (
     ("ward", r"\b(non|post|pre|step)[ -]?(icu|itu|down)|intermediate intensive"),
     (
         "icu",
-        r"intensiv|critical care|icu\b|\b([cng]?itu|([aikno]|an|op)?its|ips|ccu|crcu|csru)\b",
+        r"intensiv|critical care|icu\b|^int\b(?!\.? ?med)|"
+        r"\b([cng]?itu|([aikno]|an|op)?its|ips|ibs|ccu|crcu|csru)\b",
     ),
     ("ward", r"\bward\b|station|intermediate|\bimc|\bhdu|\b(post|pre|prä)[ -]?op"),
     (
@@ -66,6 +68,18 @@ def meaning_of(text: str, vocabulary: dict[str, str]) -> str | None:
         if found := vocabulary.get(key) or vocabulary.get(_QUALIFIER.sub("", key)):
             return found
     return None
+
+
+def category_of(text: str, vocabulary: dict[str, str]) -> str | None:
+    """Also reads "Cancelled by patient": its first word decides, unless another contradicts it."""
+    if found := meaning_of(text, vocabulary):
+        return found
+    first, *rest = map(word_key, re.findall(r"\w+", text) or [""])
+    meanings = {vocabulary[word] for word in (first, *rest) if word in vocabulary}
+    denied = first == "not" or (rest and YES_NO.get(rest[-1]) == "no")
+    # "Completed in part" and "Planned, then cancelled" are for the user to judge.
+    is_plain = vocabulary.get(first) in ("cancelled", "elective", "emergency")
+    return vocabulary[first] if is_plain and len(meanings) == 1 and not denied else None
 
 
 def is_sum(text: str) -> bool:

@@ -78,7 +78,7 @@ def test_the_right_sheets_are_found_and_joined():
 
 
 def test_several_files_of_different_forms_are_joined():
-    german = text_file("Fall;Klinik;OP-Tag;ITS-Tage;Entlassung", "008;HNO;04.02.25;;06.02.25")
+    german = text_file("Fall;Klinik;OP-Tag;ITS-Tage;Entlassung", "008;HNO;4. Feb 25;;6. Feb 25")
     assert_read(workbook({"Data": ROWS[:2]}), german)
 
 
@@ -152,3 +152,38 @@ def test_thousands_of_empty_columns_are_no_reason_to_refuse():
 def test_enormous_cells_are_cut_short_and_refused():
     digits = "1" * 100_000
     assert "not a date" in refusal(HEADER, f"1,ENT,{digits}x,,{'( ' * 50_000},{digits}x,1")
+
+
+def test_a_sheet_without_column_names_continues_the_one_before():
+    reading = read(workbook({"Sheet1": ROWS[:2], "Sheet2": ROWS[2:]}))
+    assert reading.cases["case_id"].tolist() == ["007", "008"]
+
+
+def test_a_sheet_of_dated_rows_is_not_left_out_in_silence():
+    other = [["A", "B"], *[["ENT", "2025-02-03"]] * 5]
+    reading = read(workbook({"Data": ROWS, "More": other, "Notes": [["Printed", "2025-07-01"]]}))
+    (left_out,) = (text for text in map(str, reading.warnings) if "left out" in text)
+    assert "[More]" in left_out
+
+
+def test_one_workbook_may_hold_the_surgeries_and_the_movements():
+    surgeries = [["Case", "Service", "Date", "Urgency"], ["1", "ENT", "2025-02-03", "elective"]]
+    movements = [
+        ["Case", "Service", "Unit", "Start", "End"],
+        ["1", "ENT", "Ward", "2025-02-01 10:00", "2025-02-03 09:00"],
+        ["1", "ENT", "ICU", "2025-02-03 12:00", "2025-02-05 10:00"],
+        ["1", "ENT", "Ward", "2025-02-05 10:00", "2025-02-08 10:00"],
+    ]
+    file = workbook({"Surgeries": surgeries, "Movements": movements})
+    reading = read_history(file, movements=file)
+    assert (days(reading), stays(reading)) == (["2025-02-03"], [(2, 3)])
+
+
+def test_a_case_counts_once_though_a_spreadsheet_has_dropped_its_zeros():
+    reading = read(workbook({"Data": ROWS}), workbook({"Data": [ROWS[0], [7, *ROWS[1][1:]]]}))
+    assert sorted(reading.cases["case_id"]) == ["007", "008"]
+
+
+def test_lines_that_a_spreadsheet_saved_as_one_cell_each_are_split():
+    reading = read(f'"{HEADER}"', '"1,""Ear, nose"",2025-02-03,,elective,0,1"')
+    assert reading.specialties == ["Ear, nose"]

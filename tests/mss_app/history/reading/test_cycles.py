@@ -35,6 +35,10 @@ def blocks(file, **options):
         "Gültig ab 01.01.2025;;////;Montag;Dienstag;Bemerkung//OR 1;ENT;Eyes;neu//OR 2;Eyes;frei;",
         "Site,Room,Mon,Tue//North,OR 1,ENT,Eyes//North,OR 2,Eyes,//Blocks,,2,1//Total,,2,1",
         "Room,Mon,Tue//OR 1,ENT,Eyes//OR 2,Eyes,////Legend,,//ENT,Ear nose and throat,",
+        "Room,Mon,Tue//OR 1,ENT,Eyes//OR 2,Eyes,nicht belegt//Note:,Lists end at three,",
+        "Room,M,T,W,T,F//OR 1,ENT,Eyes,,,//OR 2,Eyes,Wartung,,,",
+        "Saal;03.02.2025;04.02.2025;05.02.2025//OR 1;ENT;Eyes;//OR 2;Eyes;;",
+        "Room,Session day,Block owner//OR 1,Mon,ENT//OR 1,Tue,Eyes//OR 2,Mon,Eyes",
         "Tue,Mon,Room//Eyes,ENT,OR 1//,Eyes,OR 2",
         "Day,OR 1,OR 2//Monday,ENT,Eyes//Tuesday,Eyes,",
         "Specialty,Mon,Tue//ENT,OR 1,//Eyes,OR 2,OR 1",
@@ -79,6 +83,9 @@ def test_a_workbook_may_have_a_sheet_for_each_week():
         "//1,Tue,7:30 AM,5:00 PM,ENT",
         "Room,Mon,Tue//1,ENT / Eyes,ENT",
         "Room,Mon,Tue//1,ENT/Eyes,ENT",
+        "Room,Mon,Tue//1,ENT + Eyes,ENT",
+        "Room,Mon,Tue//1,ENT (half day) / Eyes ½,ENT",
+        "Saal;Tag;Fach;Anteil//1;Mo;ENT;0,5//1;Mo;Eyes;0,5//1;Di;ENT;1",
         'Room,Mon,Tue//1,"AM: ENT\nPM: Eyes",ENT',
         "Saal;Mo;Di//1;Eyes (nachm.), ENT (vorm.);ENT",
         "Room,Mon AM,Mon PM,Tue AM,Tue PM//1,ENT,Eyes,ENT,ENT",
@@ -100,6 +107,12 @@ def test_merged_cells_span_days_and_halves():
 
 def test_a_name_with_a_slash_stays_whole():
     assert blocks(lines("Room,Mon,Tue//1,Ob/Gyn,ENT")) == {"1 0 Ob/Gyn", "1 1 ENT"}
+
+
+def test_a_remark_behind_a_known_specialty_is_no_part_of_its_name():
+    file = lines("Room,Mon,Tue//1,ENT (new list),Eyes*//2,Eyes - Dr Roe,")
+    assert blocks(file, known=["ENT", "Eyes"]) == WEEK
+    assert "1 0 ENT (new list)" in blocks(file, known=["ENT", "ENT (new list)"])
 
 
 def test_codes_lead_to_the_historys_specialties():
@@ -134,6 +147,7 @@ def test_a_schedule_that_cannot_be_used_is_refused_with_the_cause(text, cause):
     [
         "specialty,Mon,Tue,Wed//ENT,2,0,1//Eyes,,1,-",
         "Kontingente////Klinik;Mo;Di;Mi;Summe//ENT;2,0;0;1;3//Eyes;0;1;0;1//Summe;2;1;1;4",
+        "Service,Day,ICU beds//ENT,Mon,2//ENT,Wed,1//Eyes,Tue,1",
         "specialty,day,quota//ENT,Mon,2//ENT,Wed,1//Eyes,Tue,1",
         "Tag;ENT;Eyes;Gesamt//Montag;2;0;2//Dienstag;0;1;1//Mittwoch;1;0;1//Summe;3;1;4",
     ],

@@ -48,7 +48,8 @@ HISTORY_NAMES = {
     "Ausfallgrund|Stornierungsgrund|Cancellation Reason|Cancel Reason|"
     "Reason for Cancellation|Reason cancelled|Grund Absetzung|"
     "Verschiebungsgrund|Cancellation cause",
-    "icu_days": "Intensivtage|ITS-Tage|Tage ITS|Tage auf Intensiv|Intensiv (Tage)|"
+    "icu_days": "Time in ICU (days)|Belagstage Intensiv|Level 3 Days|"
+    "Intensivtage|ITS-Tage|Tage ITS|Tage auf Intensiv|Intensiv (Tage)|"
     "VWD Intensiv|ITS-VWD|ITS Verweildauer|Intensivverweildauer|"
     "Verweildauer Intensivstation (Tage)|ICU LOS|ICU_LOS_DAYS|"
     "ICU Length of Stay (days)|Days in ICU|ICU nights|Nights in ICU|ITU Days|"
@@ -56,7 +57,8 @@ HISTORY_NAMES = {
     "ICU days post-op|Liegetage ITS|Intensivnächte|ICU stay [d]|LOS ICU|"
     "Intensivpflegetage|ITS-Liegedauer|ICU bed days|Number of ICU days|"
     "Aufenthaltsdauer ITS|CVICU days|Intensive care unit days",
-    "icu_hours": "ITS-Stunden|Intensivstunden|ICU Hours|ICU LOS (hrs)|ICU LOS (h)|"
+    "icu_hours": "ITS-Dauer (hh:mm)|"
+    "ITS-Stunden|Intensivstunden|ICU Hours|ICU LOS (hrs)|ICU LOS (h)|"
     "Intensivdauer [h]|Stunden auf ITS|Verweildauer ITS in Std.|"
     "Critical Care Hours|Total ICU hours|Intensivzeit (h)|Hours in ICU",
     "icu_in": "ITS Aufnahme|Aufnahme ITS|ITS von|Intensiv Beginn|ITS-Zugang|"
@@ -64,15 +66,18 @@ HISTORY_NAMES = {
     "ICU Start|Critical Care Start Date|Admitted to ICU|ICU Arrival|"
     "Verlegung auf ITS|ITS-Aufnahmedatum|ICU intime|ITS ab|Transfer to ICU|"
     "ITU admission|ICU from|ITS Aufnahmezeitpunkt|Intensiv ein",
-    "icu_out": "ITS Entlassung|ITS bis|Intensiv Ende|ITS-Abgang|Verlegung von ITS|"
+    "icu_out": "Abverlegung ITS|ICU stay end|"
+    "ITS Entlassung|ITS bis|Intensiv Ende|ITS-Abgang|Verlegung von ITS|"
     "ICU Discharge|ICU D/C|ICU_OUT_DTTM|ICU End|Critical Care Discharge Date|"
     "Discharged from ICU|ICU outtime|ICU Departure|ITS-Entlassdatum|ICU to|"
     "Left ICU|Transfer from ICU|ICU transfer out|Intensiv aus",
-    "ward_days": "Stationstage|Tage Normalstation|Normalstationstage|Normalpflegetage|"
+    "ward_days": "Post-ICU days|NORMAL_TAGE|"
+    "Stationstage|Tage Normalstation|Normalstationstage|Normalpflegetage|"
     "VWD Normalstation|Ward LOS|Ward Days|Floor Days|Days on ward|"
     "Ward nights|Non-ICU days|Med/Surg days|Tage auf Station|"
     "General ward days|Ward stay (days)|Pflegetage Normalstation",
-    "postop_days": "Postoperative Verweildauer|postop. VWD|VWD postop|Post-op LOS|"
+    "postop_days": "LOS post-op (incl. ICU)|"
+    "Postoperative Verweildauer|postop. VWD|VWD postop|Post-op LOS|"
     "Postoperative Length of Stay (days)|Postop days|Tage nach OP|"
     "Days after surgery|POLOS|Total post-op stay|Postoperative Tage|"
     "Verweildauer nach OP|Post-operative hospital stay|LOS after surgery|"

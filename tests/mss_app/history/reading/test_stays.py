@@ -180,3 +180,32 @@ def test_a_reason_that_says_there_is_none_cancels_nothing(none):
 def test_movements_may_be_transfers_from_one_unit_to_the_next(header):
     moves = ("OR,ICU,2025-02-03 12:00", "ICU,Ward,2025-02-05 12:00", "Ward,Home,2025-02-08 12:00")
     assert stays(read(*SURGERY, movements=[header, *(f"1.0,{move}" for move in moves)])) == [(2, 3)]
+
+
+@pytest.mark.parametrize(("header", "before"), [("admitted", "2025-02-01"), ("pre-op days", "2")])
+def test_the_whole_hospital_stay_counts_from_surgery_if_its_start_is_known(header, before):
+    reading = read(f"specialty,date,ICU days,LOS,{header}", f"ENT,2025-02-03,1,9,{before}")
+    assert stays(reading) == [(1, 6)]
+    assert "“LOS” was read as the nights from admission" in warnings(reading)
+
+
+def test_a_surgery_outside_the_hospital_stay_is_a_fault():
+    header = "specialty,date,ICU days,LOS,admitted"
+    assert "outside" in refusal(header, "ENT,2025-02-03,0,1,2025-02-01")
+    assert "outside" in refusal(header, "ENT,2025-02-03,0,1,2025-02-04")
+
+
+def test_the_admission_date_is_left_alone_where_the_stay_is_given_otherwise():
+    reading = read("specialty,date,ICU days,ward days,LOS,admitted", "ENT,2025-02-03,1,2,9,soon")
+    assert list(reading.findings.layouts[0].columns.values())[2:] == ["icu_days", "ward_days"]
+
+
+@pytest.mark.parametrize("none", ["1900-01-01", "1899-12-30 00:00", "00.01.1900", "9999-12-31"])
+def test_a_stand_in_for_no_date_means_not_yet_discharged(none):
+    assert stays(read(TIMES, f"1,ENT,2025-02-03,{none},{none},{none}")) == [None]
+
+
+def test_a_record_is_not_cancelled_because_another_says_that_it_was_performed():
+    case = {"specialty": "ENT", "surgery_date": "2025-02-03"}
+    records = [{**case, "case_id": "1", "performed": True}, {**case, "case_id": "2"}]
+    assert read_records(records, today=TODAY).cases["cancelled"].tolist() == [False, False]

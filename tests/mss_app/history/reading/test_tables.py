@@ -118,3 +118,33 @@ def test_two_columns_that_fit_equally_are_pointed_out_or_refused():
 def test_a_status_column_that_holds_the_urgency_is_read_as_that():
     reading = read("specialty,date,Status,ICU days,ward days", "ENT,2025-02-03,Emergency,1,2")
     assert reading.cases["emergency"].tolist() == [True]
+
+
+@pytest.mark.parametrize(
+    ("header", "done", "not_done"),
+    [
+        ("Cancelled on the day?", "N", "Y"),
+        ("Durchgeführt", "ja", "nein"),
+        ("Outcome", "Completed", "Cancelled by patient"),
+        ("Status", "verstorben", "abgesagt wegen Bettenmangel"),
+    ],
+)
+def test_cancellations_are_found_however_they_are_marked(header, done, not_done):
+    reading = read(f"{HEADER},{header}", f"{ONE},{done}", f"{TWO},{not_done}")
+    assert reading.cases["cancelled"].tolist() == [False, True]
+
+
+def test_a_column_that_may_mark_cancellations_is_not_passed_over_in_silence():
+    lines = f"{HEADER},Cancelled by hospital", f"{ONE},Y"
+    assert "“Cancelled by hospital” was not used" in warnings(read(*lines))
+    assert not warnings(read(*lines, columns={"Cancelled by hospital": "ignore"}))
+
+
+def test_the_urgency_of_the_surgery_goes_before_that_of_the_admission():
+    assert not read(f"{HEADER},Emergency admission", f"{ONE},Y").cases["emergency"].any()
+
+
+@pytest.mark.parametrize("names", ["FAB,Fachabteilung", "Specialty,Specialty name"])
+def test_a_specialtys_name_goes_before_its_code(names):
+    reading = read(f"{names},date,ICU days,ward days", "2600,ENT,2025-02-03,0,1")
+    assert reading.specialties == ["ENT"]

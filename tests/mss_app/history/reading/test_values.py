@@ -37,9 +37,10 @@ def test_a_discharge_date_can_settle_the_order_of_the_surgery_dates():
     assert (days(reading), stays(reading)) == (["2025-02-03"], [(0, 11)])
 
 
-def test_an_order_that_the_file_cannot_settle_is_asked_for():
-    assert "--date-order" in refusal(*dated("03/02/2025"))
-    assert days(read(*dated("03/02/2025"), date_order="mdy")) == ["2025-03-02"]
+@pytest.mark.parametrize("text", ["03/02/2025", "03.02.2025", "3-2-25"])
+def test_an_order_that_the_file_cannot_settle_is_asked_for(text):
+    assert "--date-order" in refusal(*dated(text))
+    assert days(read(*dated(text), date_order="mdy")) == ["2025-03-02"]
 
 
 def test_two_digit_years_that_may_come_first_are_asked_about():

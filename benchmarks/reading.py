@@ -25,8 +25,6 @@ TARGET_SECONDS = {75_000: 1, 750_000: 10}
 TARGET_MEGABYTES = 1024
 RECORDS, RECORDS_TARGET_SECONDS = 10_000, 5
 PAGE_TARGET_MS = 150
-BOOKING_PATIENCE_SECONDS = 30
-"""How long a booking waits for SQLite, and so the longest that an import may write."""
 
 
 def history(rows: int) -> pd.DataFrame:
@@ -104,11 +102,15 @@ def reading(folder: Path) -> None:
 
 def storing(folder: Path) -> None:
     install_in(folder)
+    from django.conf import settings
+
     from mss_app.accounts.actors import SYSTEM
     from mss_app.history.cases import store_cases
     from mss_app.history.matching import match
     from mss_app.history.models import Import
 
+    # A booking waits this long for SQLite, so no import may write for longer.
+    patience = settings.DATABASES["default"]["OPTIONS"]["timeout"]
     records = documented_form(history(RECORDS)).to_dict("records")
     taken = seconds(lambda: store_cases(read_records(records).cases, by=SYSTEM))
     print(f"Read and store {RECORDS:,} records: {taken:.2f} s (target {RECORDS_TARGET_SECONDS} s)")
@@ -121,7 +123,7 @@ def storing(folder: Path) -> None:
         taken = seconds(lambda: store_cases(cases, by=SYSTEM, source=source, matches=matches))
         print(
             f"Transaction of an import of {rows:,} cases, {label}: {taken:.2f} s "
-            f"(limit {BOOKING_PATIENCE_SECONDS} s)"
+            f"(limit {patience} s)"
         )
 
     for rows in TARGET_SECONDS:

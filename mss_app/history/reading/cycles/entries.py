@@ -1,5 +1,6 @@
 """Finds the entries of a schedule or quota table, whether it is a list or a grid."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
@@ -9,7 +10,7 @@ from mss_app.history.reading.containers.sheets import open_sheets
 from mss_app.history.reading.cycles.entry import Entry
 from mss_app.history.reading.cycles.grids import day_columns, is_count, read_grid
 from mss_app.history.reading.cycles.lists import read_list
-from mss_app.history.reading.cycles.when import take_weeks
+from mss_app.history.reading.cycles.when import names_alternate_weeks, take_weeks
 from mss_app.history.reading.mapping import ReadingMapping
 from mss_app.history.reading.report import Findings, Layout, examples
 from mss_app.history.reading.spelling import LONGEST_CELL, is_nothing, tidy
@@ -80,7 +81,25 @@ def read_entries(
         if other_tables:
             raise other_tables[0]
         raise finder.refusal_of_file(file.name, unfit, findings)
-    return _counted_from_zero(file.name, _joined(file.name, found))
+    entries = [share for entry in _joined(file.name, found) for share in _by_week(entry)]
+    return _counted_from_zero(file.name, entries)
+
+
+def _by_week(entry: Entry) -> list[Entry]:
+    """A cell may change hands, as in "Urology (odd weeks) / ENT (even weeks)"."""
+    pieces = [tidy(piece) for piece in re.split(r"[\n\r|;]+| / |(?<=\))[,/]", entry.text.strip())]
+    shares = [take_weeks(piece) for piece in pieces]
+    if entry.when.weeks or not all(weeks for _, weeks in shares):
+        return [entry]
+    return [
+        replace(
+            entry,
+            text=text,
+            when=replace(entry.when, weeks=weeks),
+            alternates=names_alternate_weeks(piece),
+        )
+        for piece, (text, weeks) in zip(pieces, shares, strict=True)
+    ]
 
 
 def _clipped(row: Row) -> Row:
@@ -144,6 +163,8 @@ def _counted_from_zero(name: str, entries: list[Entry]) -> tuple[list[Entry], in
     is_calendar = max(numbers) > MAX_CYCLE_WEEKS or min(numbers) == 0
     first = min(numbers) if is_calendar else 1
     weeks = max(numbers) - first + 1
+    if any(entry.alternates for entry in entries):
+        weeks += weeks % 2
     if weeks > MAX_CYCLE_WEEKS:
         raise InputError(
             Message(
@@ -154,12 +175,10 @@ def _counted_from_zero(name: str, entries: list[Entry]) -> tuple[list[Entry], in
                 most=MAX_CYCLE_WEEKS,
             )
         )
-    return [
-        replace(
-            entry,
-            when=replace(
-                entry.when, weeks=tuple(w - first for w in entry.when.weeks) or tuple(range(weeks))
-            ),
-        )
-        for entry in entries
-    ], weeks
+
+    def counted(entry: Entry) -> Entry:
+        step = 2 if entry.alternates else weeks
+        own = (week for named in entry.when.weeks for week in range(named - first, weeks, step))
+        return replace(entry, when=replace(entry.when, weeks=tuple(own) or tuple(range(weeks))))
+
+    return list(map(counted, entries)), weeks

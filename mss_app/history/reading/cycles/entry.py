@@ -21,6 +21,8 @@ class Entry:
     """Whether a grid calls its labels rooms or specialties, if it does."""
     half: bool = False
     """Half a day, without saying which half."""
+    alternates: bool = False
+    """Its week was given as odd or even, which takes a cycle of two weeks or four."""
 
     def refusal(self, reason: Message) -> InputError:
         return at_row(self.file, self.row, reason)

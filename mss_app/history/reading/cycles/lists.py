@@ -9,6 +9,7 @@ from mss_app.history.reading.cycles.entry import Entry, at_row, unknown_day, unk
 from mss_app.history.reading.cycles.when import (
     When,
     day_number,
+    names_alternate_weeks,
     read_part,
     read_weeks,
     read_when,
@@ -92,6 +93,7 @@ def _with_details(entry: Entry, cells: dict[str, str], sheet_weeks: tuple[int, .
         entry,
         icu=icu,
         half=either_half,
+        alternates=names_alternate_weeks(cells.get("week", "")),
         when=When(when.weekdays, weeks or when.weeks or sheet_weeks, part or when.part),
     )
 

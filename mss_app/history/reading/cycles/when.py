@@ -129,6 +129,10 @@ def read_weeks(text: str) -> tuple[int, ...] | None:
     return tuple(weeks) or None
 
 
+def names_alternate_weeks(text: str) -> bool:
+    return bool(re.search(rf"\b({_ALTERNATE})n?\b", text, re.I))
+
+
 def take_part(text: str) -> tuple[str, Part | None]:
     """The text without its mention of a half day, and the half that it named."""
     for match in _PART.finditer(text):

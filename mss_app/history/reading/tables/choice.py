@@ -11,6 +11,7 @@ from mss_app.history.reading.tables.ideas import mentions
 
 BY_USER = -1
 """The rank of a column that the user has mapped."""
+_MANY_ROWS = 30
 CATEGORIES = {
     "urgency": ("urgency", "emergency", "elective"),
     "status": ("status", "cancelled", "performed"),
@@ -126,7 +127,8 @@ class _Choice:
     def _could_hold(self, claim: Claim) -> bool:
         cells = self.cells(claim.position)
         if claim.field in self.form.dated:
-            return contents.have_dates(cells)
+            is_export_date = len(set(cells)) == 1 and len(cells) >= _MANY_ROWS
+            return contents.have_dates(cells) and not is_export_date
         if claim.field == "specialty":  # its name goes before its code
             return not all(map(str.isdigit, cells))
         if claim.field == "case_id":  # not the place on the day's list

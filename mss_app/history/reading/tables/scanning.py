@@ -181,9 +181,8 @@ class _Collector:
         filled = [text for cell in row if not isinstance(cell, Merged) and (text := tidy(cell))]
         if all(map(_RULE.fullmatch, filled)):
             return
-        dated = self.date_position < len(row) and is_date(tidy(row[self.date_position]))
         summed = any(map(is_sum, filled[:2])) or self._has_only_amounts(row)
-        if (summed and not dated) or _is_note(filled, self.width):
+        if (summed and not self._is_dated(row)) or _is_note(filled, self.width):
             self.layout.other_rows.append(number)
             return
         if any(map(str.strip, row[self.width :])):
@@ -191,6 +190,9 @@ class _Collector:
         elif len(row) <= max(self._values):
             self._short.append(len(self._numbers))
         self.add(number, row + [""] * (self.width - len(row)))
+
+    def _is_dated(self, row: Row) -> bool:
+        return self.date_position < len(row) and is_date(tidy(row[self.date_position]))
 
     def _has_only_amounts(self, row: Row) -> bool:
         """A spreadsheet's automatic sum has no label."""

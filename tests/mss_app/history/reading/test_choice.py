@@ -27,6 +27,11 @@ def test_the_place_on_the_list_is_not_the_case_number():
     assert "Every surgery is dated 2025-02-03" in warnings(reading)
 
 
+def test_the_date_of_the_export_is_not_the_date_of_surgery():
+    rows = (f"ENT,2025-07-01,0,1,2025-03-{day:02} 08:00" for day in range(1, 31))
+    assert read(f"specialty,{BASE},Incision", *rows).period[0].month == 3
+
+
 def test_a_case_type_gives_way_to_a_column_of_urgencies():
     reading = read(f"Case type,Booking,specialty,{BASE}", "Major,Emergency,ENT,2025-02-03,0,1")
     assert reading.cases["emergency"].tolist() == [True]

@@ -67,6 +67,23 @@ def test_several_weeks_are_read(text):
     assert blocks(lines(text)) == TWO_WEEKS
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "room,day,specialty,week//1,Mon,ENT,odd//1,Tue,Eyes,all",
+        "Room,Mon,Tue//1,ENT (odd weeks),Eyes",
+        "Saal;Mo;Di//1;ungerade KW: ENT / gerade KW: frei;Eyes",
+    ],
+)
+def test_a_block_in_odd_weeks_makes_a_cycle_of_two(text):
+    assert blocks(lines(text)) == {"1 0 ENT", "1 1 Eyes", "1 8 Eyes"}
+
+
+def test_even_weeks_are_the_second_and_the_fourth_of_four():
+    file = lines("room,day,specialty,week//1,Mon,ENT,even//1,Tue,Eyes,3")
+    assert blocks(file) == {"1 7 ENT", "1 21 ENT", "1 15 Eyes"}
+
+
 def test_a_workbook_may_have_a_sheet_for_each_week():
     first, second = (
         [["", "Mo", "Di"], ["OR 1", *names]] for names in (("ENT", "Eyes"), ("Eyes", "ENT"))

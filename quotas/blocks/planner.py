@@ -8,7 +8,9 @@ import numpy as np
 
 from quotas.blocks.constraints import build_model
 from quotas.blocks.model import BlockModel
+from quotas.blocks.parts import Movable, hold_blocks_outside, parts_of
 from quotas.blocks.start import levelled, present_schedule
+from quotas.blocks.volumes import Volumes
 from quotas.bounds import BlockBounds
 from quotas.check import block_faults, block_objective, block_patients
 from quotas.conflicts import LimitConflict, minimal_conflict
@@ -27,6 +29,13 @@ from simulation.schedule import Schedule
 SECONDS_TO_MEET_LIMITS = 10.0
 """Granted even past the time limit when the present schedule breaks the limits, since there is
 no plan to return until then."""
+NODES_TO_PROVE_A_WEEK = 10_000
+"""Longer cycles seldom get a proof. Counting nodes, not seconds, keeps runs repeatable."""
+NODES_PER_PART = 200
+FRUITLESS_PARTS = 16
+"""After so many in a row, the time that is left goes to the proof."""
+MOST_CELLS = 300
+"""Specialties × days. In a larger model, the solver needs all its time for a useful bound."""
 
 logger = logging.getLogger(__name__)
 
@@ -96,25 +105,55 @@ class BlockPlanner:
 
     def _improved(self, start: Candidate, deadline: Deadline) -> tuple[Candidate, float]:
         """The best plan that search and solver find, and a lower bound on the objective."""
+        best = self._levelled(start, deadline.share(0.4))
+        hospital, bound = self._hospital, self._rough_bound()
+        if self._policy.moves_blocks and len(hospital.names) * hospital.cycle_days <= MOST_CELLS:
+            nodes = NODES_TO_PROVE_A_WEEK if hospital.schedule.weeks == 1 else NODES_PER_PART
+            best, proven = self._solved(best, replace(deadline.share(0.7), nodes=nodes))
+            bound = max(bound, proven)
+            if judged(best.objective, bound)[1] == "optimal":
+                return best, bound
+            # Where no proof comes soon, the solver gains more on parts than on the whole.
+            best = self._solved_in_parts(best, deadline.share(0.5))
+        # Reading back takes time too.
+        best, proven = self._solved(best, deadline.share(0.95))
+        return best, max(bound, proven)
+
+    def _rough_bound(self) -> float:
+        icu_blocks = Volumes.of(self._hospital).fewest_icu_blocks.sum()
+        penalty = self._hospital.weights.icu_block * icu_blocks * self._policy.has_block_types
+        return self._peaks.rough_bound(self._hospital) + float(penalty)
+
+    def _levelled(self, start: Candidate, deadline: Deadline) -> Candidate:
         hospital, policy, limits = self._hospital, self._policy, self._limits
-        swapped = levelled(
-            hospital, policy, limits, self._peaks, start.schedule, deadline.share(0.4)
-        )
-        best = start
-        if swapped != start.schedule:
-            icu_counts = count_blocks(hospital, (block for block in swapped.blocks if block.icu))
-            best = _better(
-                best, self._from_counts(count_blocks(hospital, swapped.blocks), icu_counts)
-            )
-        answer = Answer()
-        if deadline.seconds_left:
-            model = build_model(hospital, policy, limits, best.schedule)
-            model.minimise_peaks(self._peaks)
-            # Reading back takes time too.
-            answer = self._solve(model, deadline.share(0.95), warm=True)
-            if answer.solved:
-                best = _better(best, self._read_back(model))
-        return best, max(answer.bound, self._peaks.rough_bound(hospital))
+        swapped = levelled(hospital, policy, limits, self._peaks, start.schedule, deadline)
+        if swapped == start.schedule:
+            return start
+        counts = count_blocks(hospital, swapped.blocks)
+        icu_counts = count_blocks(hospital, (block for block in swapped.blocks if block.icu))
+        return _better(start, self._from_counts(counts, icu_counts))
+
+    def _solved_in_parts(self, best: Candidate, deadline: Deadline) -> Candidate:
+        fruitless = 0
+        for part in parts_of(self._hospital):
+            if fruitless == FRUITLESS_PARTS or not deadline.seconds_left:
+                break
+            found, _ = self._solved(best, replace(deadline, nodes=NODES_PER_PART), part)
+            best, fruitless = found, (fruitless + 1 if found is best else 0)
+        return best
+
+    def _solved(
+        self, start: Candidate, deadline: Deadline, part: Movable | None = None
+    ) -> tuple[Candidate, float]:
+        """The better of the start and the solver's plan, and the solver's lower bound."""
+        if not deadline.seconds_left:
+            return start, -math.inf
+        model = build_model(self._hospital, self._policy, self._limits, start.schedule)
+        model.minimise_peaks(self._peaks)
+        if part is not None:
+            hold_blocks_outside(model, part)
+        answer = self._solve(model, deadline, warm=True)
+        return _better(start, self._read_back(model) if answer.solved else None), answer.bound
 
     def _solve(self, model: BlockModel, deadline: Deadline, *, warm: bool = False) -> Answer:
         if model.impossible:

@@ -3,7 +3,7 @@ import pytest
 from benchmarks.printed_model import printed_optimum
 from quotas import Limits, Options, Policy, optimise
 from quotas.blocks import planner
-from quotas.solver import Answer
+from quotas.solver import Answer, solve
 from simulation.schedule import Block, Part
 from tests.support.small_hospitals import at_random, by_hand, specialty
 
@@ -107,3 +107,24 @@ def test_numbers_from_the_solver_that_are_no_plan_are_not_believed(monkeypatch, 
     plan = optimise(hospital, policy)
     assert (plan.schedule, plan.objective) == (unaided.schedule, unaided.objective)
     assert plan.status == "feasible"
+
+
+@pytest.mark.parametrize("policy", [Policy.NEW_SCHEDULE, Policy.NEW_SCHEDULE_BLOCK_TYPES])
+def test_parts_improve_a_plan_when_the_solver_finds_nothing_on_the_whole(monkeypatch, policy):
+    def on_parts_only(problem, solver, deadline, **more):
+        is_part = deadline.nodes == planner.NODES_PER_PART
+        return solve(problem, solver, deadline, **more) if is_part else Answer()
+
+    monkeypatch.setattr(planner, "solve", on_parts_only)
+    monkeypatch.setattr(planner, "levelled", lambda *given: given[4])
+    monkeypatch.setattr(planner, "FRUITLESS_PARTS", 4)
+    specialties = specialty("A", 1), specialty("B", 1), specialty("C", 0, 2)
+    plan = optimise(by_hand(["A C", "B C"], *specialties), policy)
+    assert plan.objective == pytest.approx(1 + 2 * 0.1 * policy.has_block_types)
+    assert plan.status == "feasible"  # a part's bound says nothing about the whole
+
+
+def test_without_a_solver_the_gap_counts_the_icu_blocks_that_every_plan_needs(monkeypatch):
+    monkeypatch.setattr(planner, "solve", lambda *_, **__: Answer())
+    plan = optimise(by_hand(["A"], specialty("A", 1, nights=7)), "block-types")
+    assert (plan.objective, plan.status) == (pytest.approx(1.1), "optimal")

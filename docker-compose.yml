@@ -1,8 +1,13 @@
 # ICU Quotas on a hospital server. Its settings go in a file .env beside this one: docs/server.md.
 name: icu-quotas
 
+# Docker's default keeps logs until the disk is full.
+x-logging: &logging
+  driver: local
+
 x-product: &product
   build: .
+  logging: *logging
   init: true
   restart: unless-stopped
   environment:
@@ -51,7 +56,10 @@ services:
         - CMD
         - python
         - -c
-        - import urllib.request as web; web.urlopen("http://127.0.0.1:8000/healthz", timeout=15)
+        # Docker hands a machine's outgoing proxy to every container, and this must bypass it.
+        - >-
+          from urllib.request import ProxyHandler, build_opener;
+          build_opener(ProxyHandler({})).open("http://127.0.0.1:8000/healthz", timeout=15)
 
   worker:
     <<: *product
@@ -69,6 +77,7 @@ services:
 
   postgres:
     image: postgres:15
+    logging: *logging
     restart: unless-stopped
     # Its log would otherwise quote the values of a failed statement, case numbers among them.
     command: [postgres, -c, log_error_verbosity=terse, -c, log_min_error_statement=panic]
@@ -85,6 +94,7 @@ services:
 
   redis:
     image: redis:7
+    logging: *logging
     restart: unless-stopped
     # The jobs are rows in the database, so Redis has nothing to keep.
     command: [redis-server, --save, "", --appendonly, "no"]

@@ -28,7 +28,9 @@ QUOTED = re.compile(r"""(?<=\s)(b?['"]|/).*""", re.DOTALL)
 
 def configuration(level: str) -> dict[str, Any]:
     """Everything goes to standard error, through `Discreet`."""
-    least = {"django.request": "ERROR", "waitress.queue": "ERROR", "mss_app": level}
+    # These warn of routine: a 404, a request that waits, a load balancer's HEAD.
+    chatty = ("django.request", "waitress.queue", "gunicorn.http.wsgi")
+    least = dict.fromkeys(chatty, "ERROR") | {"mss_app": level}
     return {
         "version": 1,
         "disable_existing_loggers": False,

@@ -23,6 +23,8 @@ from mss_app.hospital.clock import today
 from mss_app.hospital.models import Setup, Specialty, Unit
 from mss_app.hospital.schedule import replace_schedule
 from mss_app.jobs.worker import run_pending
+from mss_app.pages.charts import chart_text, figure
+from mss_app.pages.tags import chart
 from mss_app.plans.drafts import open_draft
 from mss_app.plans.from_runs import proposal_of_run
 from mss_app.plans.publishing import publish
@@ -36,6 +38,7 @@ from tests.support.routes import crawl
 
 TAG, FIELD = "<x-tag>", "%{x-field}"
 FIGURE = re.compile(r'data-figure="([^"]*)"')
+CAPTION = re.compile(r'class="chart" role="img" aria-label="([^"]*)"')
 
 
 def hostile(name):
@@ -110,6 +113,17 @@ def formulas_in(response):
     return [cell for sheet in sheets for row in sheet.rows for cell in row if cell.data_type == "f"]
 
 
+@pytest.mark.parametrize("name", [TAG, FIELD])
+def test_a_name_in_a_chart_is_found_out_unless_it_is_escaped(name):
+    """A control: today's charts have names only in their captions, not among their labels."""
+
+    def faults(label):
+        return list(faults_in_page(chart(figure([{"name": label}]), name)))
+
+    assert faults(name) == ["a name became markup in a chart"]
+    assert faults(chart_text(name)) == []
+
+
 @pytest.mark.django_db
 def test_names_stay_text_in_pages_charts_reports_exports_and_mail(manager, settings, mailoutbox):
     fill_hospital()
@@ -117,17 +131,19 @@ def test_names_stay_text_in_pages_charts_reports_exports_and_mail(manager, setti
     coordinator = make_user("coordinator", Role.COORDINATOR, cardiac)
     plan_and_book(cardiac)
 
-    faults, visited, charts = set(), set(), 0
+    faults, visited, charts, captions = set(), set(), 0, []
     for user, starts in ((manager, [upload(manager)]), (coordinator, [])):
         for route, response in crawl(client_of(user), *starts):
             visited.add(route)
             if "html" in response["Content-Type"]:
                 faults |= {(route, fault) for fault in faults_in_page(response.text)}
                 charts += len(FIGURE.findall(response.text))
+                captions += map(unescape, CAPTION.findall(response.text))
             elif formulas_in(response):
                 faults.add((route, "a name became a formula"))
     assert faults == set()
     assert charts > 5
+    assert any(TAG in caption for caption in captions)
     assert visited >= {
         *("runs:detail", "runs:report", "plans:draft", "plans:report", "plans:csv", "plans:xlsx"),
         *("hospital:schedule_csv", "bookings:priority", "monitoring:overview", "accounts:audit"),

@@ -6,6 +6,7 @@ from django.core.management import CommandError
 
 from mss_app.spreadsheets import history_rows, schedule_rows, write_csv
 from quotas import Policy
+from quotas.solver import Answer
 from simulation.example import ICU_BEDS
 from simulation.schedule import Block, Schedule
 from tests.support.hospital import SMALL_SCHEDULE, small_history
@@ -58,6 +59,13 @@ def test_the_terminal_leads_with_the_quotas_and_their_gain_and_cost(command, fil
     verdict = next(line for line in lines[:12] if "lower than today" in line)
     assert f"{-plan['peak']['icu']['change']:.1%}" in verdict
     assert f"wait {plan['pooled_wait_days']:.1f} days" in verdict
+
+
+def test_the_terminal_says_when_a_plan_is_not_proven_optimal(command, files, monkeypatch):
+    arguments = ("plan", *files, *SHORT, "--policy=block-types")
+    assert "not proven optimal" not in command(*arguments).out
+    monkeypatch.setattr("quotas.blocks.planner.solve", lambda *_, **__: Answer())
+    assert "not proven optimal" in command(*arguments).out
 
 
 def test_options_reach_the_computation(command, files):

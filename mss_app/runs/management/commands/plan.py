@@ -6,8 +6,9 @@ from django.utils.translation import gettext as _
 from mss_app.runs.console.command import PlanningCommand
 from mss_app.runs.console.files import HospitalFiles
 from mss_app.runs.console.terminal import Terminal
+from mss_app.runs.presentation.details import solver_table
 from mss_app.runs.presentation.result import Presentation
-from quotas import compare
+from quotas import Policy, compare
 from quotas.progress import Progress
 
 
@@ -34,6 +35,8 @@ class Command(PlanningCommand):
         if replay := shown.replay():
             terminal.table(replay.tables[0])
             terminal.paragraph(replay.sentences)
+        if _cut_short(result):
+            terminal.table(solver_table(shown.plans))
         for sentence in shown.assumptions().sentences:
             terminal.line(sentence, "dim")
 
@@ -42,3 +45,9 @@ class Command(PlanningCommand):
             "title": _("Comparison of plans"),
             "shown": Presentation(result),
         }
+
+
+def _cut_short(result: Mapping[str, Any]) -> bool:
+    """Whether more time might give a better plan. Quotas leave the optimum on purpose."""
+    plans = result["policies"].items()
+    return any(plan["status"] != "optimal" for name, plan in plans if name != Policy.QUOTAS)

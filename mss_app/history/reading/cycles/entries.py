@@ -81,8 +81,18 @@ def read_entries(
         if other_tables:
             raise other_tables[0]
         raise finder.refusal_of_file(file.name, unfit, findings)
-    entries = [share for entry in _joined(file.name, found) for share in _by_week(entry)]
-    return _counted_from_zero(file.name, entries)
+    entries = _joined(file.name, found)
+    if not findings.layouts[-1].columns:
+        entries = _without_lone_week(entries)
+    return _counted_from_zero(file.name, [share for entry in entries for share in _by_week(entry)])
+
+
+def _without_lone_week(grid: list[Entry]) -> list[Entry]:
+    """A single grid under "Valid from week 3" is no cycle of three weeks."""
+    named = {entry.when.weeks for entry in grid}
+    if len(named) != 1 or len(named.pop()) != 1:
+        return grid
+    return [replace(entry, when=replace(entry.when, weeks=())) for entry in grid]
 
 
 def _by_week(entry: Entry) -> list[Entry]:

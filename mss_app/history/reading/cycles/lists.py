@@ -100,13 +100,10 @@ def _with_details(entry: Entry, cells: dict[str, str], sheet_weeks: tuple[int, .
 
 def _listed_day(text: str, first_monday: int) -> When | None:
     """A name, a day of the cycle counted from 1, or a date."""
-    if re.fullmatch(r"[1-9]\d?", text):
-        week, weekday = divmod(int(text) - 1, 7)
-        return When((weekday,), (week + 1,))
     if (day := day_number(text)) is not None:
         week, weekday = divmod(day - first_monday, 7)
         return When((weekday,), (week + 1,))
-    return read_when(text)
+    return read_when(f"day {text}" if text.isdigit() else text)
 
 
 def _first_monday(rows: Sequence[Row], position: int) -> int:

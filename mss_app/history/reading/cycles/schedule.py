@@ -23,6 +23,7 @@ _UNUSED = re.compile(
     r"no(list|session|block|surgery)|notinuse|spare|reserve|"
     r"frei|geschlossen|leer|gesperrt|zu|keine?op|keinbetrieb|(nicht|un)belegt|wartung"
 )
+_DITTO = ('"', "“", "”", "„", "〃", "ditto", "dito", "dto.")
 _REMARK = re.compile(r"\*+$| ?[(\[].*[)\]]$|[ ,:–-]+(dr|prof|mr|mrs|ms|miss)\b.*", re.I)
 
 
@@ -162,6 +163,10 @@ def _blocks(
         text = _without_remark(text, names, findings)
         if _is_unused(text) and name_key(text) not in names:
             return
+    if text.lower() in _DITTO:
+        raise entry.refusal(
+            Message("“%(value)s” is no specialty. Write its name in full.", value=text[:60])
+        )
     if is_nothing(entry.label):
         raise entry.refusal(Message("The room is missing."))
     if len(entry.label) > LONGEST_TEXT["room"] or len(text) > LONGEST_TEXT["specialty"]:

@@ -43,7 +43,8 @@ _WEEK_WORD = r"(?:cycle ?)?(?:weeks?|wk|wochen?|kw|cw|w)"
 _ALTERNATE = r"odd|even|ungerade|gerade"
 _WEEK = re.compile(
     rf"(?<![^\W_]){_WEEK_WORD}[ ._-]*(\d\d?(?: ?[,+&] ?\d)*(?!\d)|(?<=[ ._-])[a-d]\b)"
-    rf"|\b(\d|[a-d]|{_ALTERNATE})(?:st|nd|rd|th|n)?[ .-]+{_WEEK_WORD}\b",
+    rf"|\b(\d|[a-d]|{_ALTERNATE})(?:st|nd|rd|th|n)?[ .-]+{_WEEK_WORD}\b"
+    r"(?![ -](?:cycle|rota|schedule|timetable|plan|zyklus|rhythmus|turnus))",
     re.I,
 )
 _WEEK_NAMES = {"a": 1, "b": 2, "c": 3, "d": 4, "odd": 1, "even": 2, "ungerade": 1, "gerade": 2}
@@ -76,15 +77,18 @@ def read_when(text: str) -> When | None:
     text, weeks = take_weeks(text)
     text, part = take_part(text.replace("_", " "))
     text = re.sub(r",? \d\d?[./]\d\d?[./]?(\d\d|\d{4})?$", "", text)  # "Mo 03.02."
-    if numbered := re.fullmatch(r"(\D+?)[ .(_-]*([1-9])\)?", text):
-        text, weeks = numbered[1], (int(numbered[2]),)
+    if counted := re.fullmatch(r"(?:day|tag) ?([1-9]\d?)", text, re.I):
+        week, weekday = divmod(int(counted[1]) - 1, 7)
+        return When((weekday,), weeks or (week + 1,), part)
+    if numbered := re.fullmatch(r"(\D+?)[ .(_-]*([1-9]|(?<=[ (_-])[A-D])\)?", text):
+        text, weeks = numbered[1], read_weeks(numbered[2]) or ()
     weekdays: list[int] = []
     for item in re.split(r"[,;/+&]| and | und ", text.lower()):
         ends = [_weekday(word) for word in re.split(r"-|–| to | bis ", item)]
         if len(ends) > 2 or min(ends) < 0 or ends[0] > ends[-1]:
             return None
         weekdays += range(ends[0], ends[-1] + 1)
-    return When(tuple(weekdays), weeks, part)
+    return When(tuple(dict.fromkeys(weekdays)), weeks, part)
 
 
 def day_number(text: str) -> int | None:

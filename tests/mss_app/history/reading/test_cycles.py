@@ -39,6 +39,7 @@ def blocks(file, **options):
         "Room,M,T,W,T,F//OR 1,ENT,Eyes,,,//OR 2,Eyes,Wartung,,,",
         "Saal;03.02.2025;04.02.2025;05.02.2025//OR 1;ENT;Eyes;//OR 2;Eyes;;",
         "Room,Session day,Block owner//OR 1,Mon,ENT//OR 1,Tue,Eyes//OR 2,Mon,Eyes",
+        "Valid from week 3//Room,Mo/Monday,Di/Tuesday//OR 1,ENT,Eyes//OR 2,Eyes,",
         "Tue,Mon,Room//Eyes,ENT,OR 1//,Eyes,OR 2",
         "Day,OR 1,OR 2//Monday,ENT,Eyes//Tuesday,Eyes,",
         "Specialty,Mon,Tue//ENT,OR 1,//Eyes,OR 2,OR 1",
@@ -61,6 +62,9 @@ def test_a_week_is_read_from_a_list_or_a_grid(text):
         "Woche 1//Saal;Mo;Di//1;ENT;Eyes////Woche 2//Saal;Mo;Di//1;Eyes;ENT",
         "Week,Room,Mon,Tue//1,1,ENT,Eyes//2,1,Eyes,ENT",
         "Week,Day,OR 1//1,Mon,ENT//1,Tue,Eyes//2,Mon,Eyes//2,Tue,ENT",
+        "Our 2-week cycle//Room,Mon,Tue//1,ENT,Eyes//Room,Mon,Tue//1,Eyes,ENT",
+        "Room,Day 1,Day 2,Day 8,Day 9//1,ENT,Eyes,Eyes,ENT",
+        "Saal;Mo (A);Di (A);Mo (B);Di (B)//1;ENT;Eyes;Eyes;ENT",
     ],
 )
 def test_several_weeks_are_read(text):
@@ -148,6 +152,7 @@ def test_codes_lead_to_the_historys_specialties():
         ("Room,Mnday,Tue,Wed//1,ENT,ENT,ENT", "“Mnday” is not a day"),
         ("room,day,specialty//OR 1,Mon,ENT//,Tue,Eyes", "row 3: The room is missing"),
         ("room,day//OR 1,Mon", "“Specialty”"),
+        ("Room,Mon,Tue//OR 1,ENT,ditto", "“ditto” is no specialty"),
         ("Room,Mon,Tue//OR 1,,", "gives no room"),
         ("week,room,day,specialty//1,1,Mon,ENT//5,1,Mon,ENT", "covers 5 weeks"),
         ("Specialty,Mon,Tue//ENT,2,1//Eyes,0,1", "numbers by specialty"),

@@ -73,3 +73,8 @@ def test_a_login_ends_at_a_fixed_time(client, viewer, name, hours):
     assert client.get("/accounts/profile/").url.startswith("/accounts/login/")
     forget_old_logins()
     assert not Session.objects.exists()
+
+
+def test_no_page_outlasts_a_login_in_the_browsers_cache(as_manager):
+    assert as_manager.get("/runs/")["Cache-Control"] == "no-store"
+    assert as_manager.head("/static/js/charts.js")["Cache-Control"] != "no-store"

@@ -24,16 +24,17 @@ PROGRAMS = {
 NOT_INHERITED = {
     "DJANGO_SETTINGS_MODULE",
     "DJANGO_ALLOW_ASYNC_UNSAFE",
+    "PYTHONDONTWRITEBYTECODE",  # or each of the many processes would compile the product anew
     *(field.name.upper() for field in fields(Environment)),
 }
 
 
-def wait_until(condition, seconds=PATIENCE_SECONDS):
+def wait_until(condition, seconds=PATIENCE_SECONDS, pause=0.05):
     """Gives what the condition gave, as soon as that is true."""
     give_up_at = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < give_up_at, "waited in vain"
-        time.sleep(0.05)
+        time.sleep(pause)
     return value
 
 
@@ -100,7 +101,7 @@ class Process:
             signal_all(solvers, signal.SIGSTOP)
             return solvers and living().keys() & solvers
 
-        return wait_until(frozen)
+        return wait_until(frozen, pause=0.1)
 
     def stop(self, how=signal.SIGTERM):
         self.popen.send_signal(how)
@@ -131,7 +132,7 @@ class Installation:
 
     def _options(self, settings):
         inherited = {name: value for name, value in os.environ.items() if name not in NOT_INHERITED}
-        ours = {"PYTHONPATH": ROOT, **self.settings, **settings}
+        ours = {"PYTHONPATH": ROOT, "OPENBLAS_NUM_THREADS": 1, **self.settings, **settings}
         return {"cwd": self.folder, "env": inherited | {k: str(v) for k, v in ours.items()}}
 
     def run(self, *arguments, program="icu-quotas", status=0, **settings):

@@ -11,6 +11,7 @@ CASE_FIELDS = ["case_id", "specialty", "surgery_date", "icu_days", "ward_days"]
 # Enough for a real solver and two parts, and no more. No time limit may decide a figure.
 SHORT_RUN = {"policies": ["current", "block-types"], "weeks": 2000, "time_limit": 300}
 THREE_POLICIES = ["current", "block-types", "quotas"]
+POLL_SECONDS = 0.25  # each question takes time from the server that is waited for
 
 
 def next_monday(weeks_later=0):
@@ -80,7 +81,7 @@ class Remote:
             return {"status": "no answer"}
 
     def wait_until_well(self):
-        wait_until(lambda: self.health()["status"] == "ok")
+        wait_until(lambda: self.health()["status"] == "ok", pause=POLL_SECONDS)
 
     def load(self, cases, schedule):
         blocks = [{"room": b.room, "day": b.day, "specialty": b.specialty} for b in schedule.blocks]
@@ -98,7 +99,7 @@ class Remote:
             run = self.run(number)
             return run if run["status"] not in ("queued", "running") else None
 
-        return wait_until(ended)
+        return wait_until(ended, pause=POLL_SECONDS)
 
     def result(self, number):
         run = self.ended_run(number)

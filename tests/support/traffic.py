@@ -38,7 +38,7 @@ class Traffic:
             stream.result()
 
     def wait_until_busy(self):
-        wait_until(lambda: self.refused or (len(self.booked) >= 5 and len(self.imported) >= 2))
+        wait_until(lambda: self.refused or (len(self.booked) >= 5 and self.imported))
 
     def _repeat(self, send, confirmed):
         for number in count():
@@ -50,7 +50,7 @@ class Traffic:
                 confirmed.append(number)
             else:
                 self.refused.append(response.text)
-            if self._ended.wait(0.02):
+            if self._ended.wait(0.1):
                 return
 
     def _book(self, number):

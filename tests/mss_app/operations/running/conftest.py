@@ -15,9 +15,14 @@ def process_listing():
 
 
 @pytest.fixture(scope="session")
-def server_programs():
+def postgres_server():
     require(postgres_programs(), "needs PostgreSQL's initdb")
-    require(shutil.which("redis-server"), "needs redis-server")
+
+
+@pytest.fixture(scope="session")
+def server_programs(postgres_server):
+    for program in ("pg_isready", "redis-server", "redis-cli"):
+        require(shutil.which(program), f"needs {program}")
 
 
 @pytest.fixture
@@ -28,7 +33,7 @@ def installation(tmp_path):
 
 @pytest.fixture(scope="session")
 def hospital():
-    return example_hospital(weeks=26)
+    return example_hospital(weeks=13)
 
 
 @pytest.fixture(scope="session")

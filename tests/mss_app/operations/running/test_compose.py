@@ -14,7 +14,14 @@ from redis import Redis
 from tests.support.compose import Stack, compose_services
 from tests.support.hospital import PASSWORD
 from tests.support.processes import ROOT, signal_all, wait_until, wait_until_gone
-from tests.support.remote import THREE_POLICIES, Remote, block_types, figures, next_monday
+from tests.support.remote import (
+    POLL_SECONDS,
+    THREE_POLICIES,
+    Remote,
+    block_types,
+    figures,
+    next_monday,
+)
 from tests.support.traffic import SPECIALTY, Traffic
 
 pytestmark = pytest.mark.processes
@@ -84,11 +91,11 @@ def test_only_the_web_port_is_published_and_nothing_runs_as_root():
 
 
 def test_every_service_passes_its_health_check(stack, remote):
+    wait_until(lambda: list(stack.installation.folder.glob("backups/daily-*.backup")))
     with ThreadPoolExecutor() as pool:
         lasting = stack.services.keys() - {"upgrade"}
         list(pool.map(stack.wait_until_healthy, lasting))
     assert remote.health() == {"status": "ok", "database": True, "broker": True, "worker": True}
-    wait_until(lambda: list(stack.installation.folder.glob("backups/daily-*.backup")))
 
 
 def test_it_is_fit_to_stand_behind_a_tls_proxy(stack, remote):
@@ -146,7 +153,8 @@ def test_without_redis_booking_goes_on_and_runs_wait_until_it_is_back_empty(stac
     assert remote.book("NO-REDIS", SPECIALTY, next_monday()).status_code == 201
     assert remote.api("GET", f"quotas/?from={next_monday()}")["results"]
     assert (remote.health()["status"], remote.health()["broker"]) == ("degraded", False)
-    wait_until(lambda: "no worker answers" in remote.request("GET", f"/runs/{run}/").text)
+    page = f"/runs/{run}/"
+    wait_until(lambda: "no worker answers" in remote.request("GET", page).text, pause=POLL_SECONDS)
 
     stack.redis.start()
     remote.result(run)
@@ -170,6 +178,13 @@ def test_a_database_restart_is_a_503_and_then_all_goes_on(stack, remote, templat
     assert block_types(remote.result(run)) == block_types(template.result)
 
 
+def test_a_booking_may_come_in_chunks(remote):
+    body = json.dumps({"specialty": SPECIALTY, "date": str(next_monday())}).encode()
+    headers = {"Authorization": f"Bearer {remote.token}", "Content-Type": "application/json"}
+    chunks = iter([body[:9], body[9:]])
+    assert remote.request("PUT", "/api/v1/bookings/C/", headers, data=chunks).status_code == 201
+
+
 def test_no_log_holds_a_case_number_or_a_token(stack, remote):
     remote.book("SECRET-4711", SPECIALTY, next_monday())
     remote.book("SECRET-4711", "Unknown", next_monday())
@@ -184,13 +199,15 @@ def test_no_log_holds_a_case_number_or_a_token(stack, remote):
 
 
 def test_a_killed_web_process_loses_no_booking_and_leaves_no_half_import(stack, remote):
-    """Last, because its imports change what a run gives."""
+    """Last, because it leaves the stack without its web process."""
     importing = """SELECT 1 FROM pg_locks
         WHERE relation = 'history_case'::regclass AND mode = 'RowExclusiveLock'"""
-    with Traffic(remote, batch_size=5000) as traffic:
+    with (
+        psycopg.connect(stack.postgres.url("quotas"), autocommit=True) as database,
+        Traffic(remote, batch_size=5000) as traffic,
+    ):
         traffic.wait_until_busy()
-        wait_until(lambda: query(stack, importing))
+        wait_until(lambda: database.execute(importing).fetchone(), pause=0.01)
         stack.running["web"].kill()
-    stack.start("web")
     assert traffic.refused == []
     traffic.assert_all_is_stored_whole(stack.installation)

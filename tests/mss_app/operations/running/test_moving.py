@@ -50,7 +50,7 @@ def as_later_version(installation, *command):
     installation.run("-m", "django", *command, program="python", **later)
 
 
-def test_a_trial_moves_to_a_running_server_and_back(filled, template, server_programs, tmp_path):
+def test_a_trial_moves_to_a_running_server_and_back(postgres_server, filled, template, tmp_path):
     trial = backup_of(filled)
     with (
         Postgres() as postgres,

@@ -1,5 +1,6 @@
 """The options and limits of a computation, as a request gives them."""
 
+from functools import cached_property
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -7,6 +8,7 @@ from rest_framework import serializers
 
 from mss_app.api import limits
 from mss_app.api.fields import SpecialtyName, StrictShape
+from mss_app.hospital.models import Room
 from mss_app.hospital.names import name_key, rooms_by_key
 from quotas import Limits, Options, Policy
 from quotas.limits import PinnedBlock, PlaceLimit
@@ -34,8 +36,12 @@ def many(child: Any, **kwargs: Any) -> serializers.ListField:
 
 
 class RoomName(serializers.CharField):
+    @cached_property
+    def known(self) -> dict[str, Room]:
+        return rooms_by_key()
+
     def run_validation(self, data: Any = serializers.empty) -> str:
-        room = rooms_by_key().get(name_key(super().run_validation(data)))
+        room = self.known.get(name_key(super().run_validation(data)))
         if room is None:
             raise serializers.ValidationError(
                 _("There is no such room. /api/v1/rooms/ lists them.")

@@ -138,3 +138,14 @@ def test_a_table_with_too_few_places_scores_no_gain(history):
     assert (enough["too_few_places"], too_few["too_few_places"]) == ([], ["Cardiac"])
     assert enough["peak_beds_change"] < 0
     assert too_few["peak_beds_change"] is None
+
+
+def test_a_long_list_of_limits_looks_up_each_kind_of_name_once(
+    specialties, django_assert_max_num_queries
+):
+    pin = {"room": "Nowhere", "day": 0, "specialty": "Cardiac"}
+    allowed = {"specialty": "Cardiac", "rooms": ["Nowhere"] * 5}
+    api, limits = Api(), {"pinned_blocks": [pin] * 50, "rooms": [allowed] * 50}
+    with django_assert_max_num_queries(12):
+        response = api.call("POST", "runs/", {"limits": limits})
+    assert problem(response)[:3] == (400, "invalid", "limits.pinned_blocks.0.room")

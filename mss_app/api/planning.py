@@ -32,7 +32,7 @@ def cycle_day() -> serializers.IntegerField:
 
 
 def many(child: Any, **kwargs: Any) -> serializers.ListField:
-    return serializers.ListField(child=child, max_length=limits.MAX_BLOCKS, **kwargs)
+    return serializers.ListField(child=child, max_length=limits.MAX_RUN_LIMITS, **kwargs)
 
 
 class RoomName(serializers.CharField):
@@ -116,7 +116,7 @@ class LimitsSerializer(StrictShape):
         if len(rooms) < len(attrs["rooms"]):
             raise serializers.ValidationError({"rooms": _("A specialty is given twice.")})
         return Limits(
-            pinned_blocks=tuple(attrs["pinned_blocks"]),
+            pinned_blocks=tuple(dict.fromkeys(attrs["pinned_blocks"])),
             places=tuple(attrs["places"]),
             daily_icu_total={total["day"]: total["maximum"] for total in totals},
             rooms=rooms,

@@ -149,3 +149,9 @@ def test_a_long_list_of_limits_looks_up_each_kind_of_name_once(
     with django_assert_max_num_queries(12):
         response = api.call("POST", "runs/", {"limits": limits})
     assert problem(response)[:3] == (400, "invalid", "limits.pinned_blocks.0.room")
+
+
+def test_more_than_a_thousand_limits_of_a_kind_are_refused():
+    totals = [{"day": 0, "maximum": 9}] * 1001
+    response = Api().call("POST", "runs/", {"limits": {"daily_icu_total": totals}})
+    assert problem(response) == (400, "invalid", "limits.daily_icu_total")

@@ -137,8 +137,9 @@ class OneBooking(BookingEndpoint):
             200: OpenApiResponse(BookingSerializer, "Moved, or booked like this already."),
         },
         refusals={
+            404: "`not_found`: the path has no case number, or one with a line break.",
             409: "`quota_full`, with `next_free_dates`; `no_plan`; `date_in_past`; "
-            "`wrong_status` if it has been performed; `ambiguous_case`."
+            "`wrong_status` if it has been performed; `ambiguous_case`.",
         },
     )
     def put(self, request: Request, case_id: str) -> Response:

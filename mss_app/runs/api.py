@@ -43,6 +43,7 @@ class RunSummarySerializer(Shape):
 
 
 class RunSerializer(RunSummarySerializer):
+    number = serializers.IntegerField(help_text="What the pages call it. Calls take the `id`.")
     result = serializers.DictField(
         allow_null=True, help_text="When done: what `icu-quotas plan --json` prints."
     )
@@ -117,7 +118,7 @@ def _summary(run: Run) -> dict[str, Any]:
 
 
 def _whole(run: Run) -> dict[str, Any]:
-    return _summary(run) | {"result": run.result}
+    return _summary(run) | {"number": run.number, "result": run.result}
 
 
 urlpatterns = [

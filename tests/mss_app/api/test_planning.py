@@ -155,3 +155,7 @@ def test_more_than_a_thousand_limits_of_a_kind_are_refused():
     totals = [{"day": 0, "maximum": 9}] * 1001
     response = Api().call("POST", "runs/", {"limits": {"daily_icu_total": totals}})
     assert problem(response) == (400, "invalid", "limits.daily_icu_total")
+
+
+def test_a_run_tells_the_number_that_the_pages_give_it(history):
+    assert [Api().call("POST", "runs/").json()["number"] for _ in range(2)] == [1, 2]

@@ -25,9 +25,9 @@ WORK_PER_CYCLE_WEEK = 20e9
 EXPLORING_SHARE = 0.5
 SMALL_WEEKS, LARGE_WEEKS = 4096, 32_768
 MOST_SAMPLES_TO_EXPLORE = 10
-SHAKES_PER_SAMPLE = 3
 MOST_STEPS_TO_EXPLORE = 1200
-SHAKEN_PLACES = 4
+SHAKES = (4, 10, 20)
+"""Random steps before a new descent. Places that belong on one day only part after many."""
 FEWEST_PROMISING = 25
 QUIET_ROUNDS = 2
 # One unit of ward peak above the ceiling must cost more than any ICU gain that it could buy.
@@ -112,17 +112,17 @@ class _Search:
                 found.append(table)
                 if number == 0:  # most of the gain, in case time runs out
                     self._keep(table)
-                for _ in range(SHAKES_PER_SAMPLE):
+                for shake in SHAKES:
                     if self._effort.spent > EXPLORING_SHARE:
                         return found
-                    other, cost = self._descend(sample, self._shaken(table))
+                    other, cost = self._descend(sample, self._shaken(table, shake))
                     found.append(other)
                     if cost < lowest:
                         table, lowest = other, cost
         return found
 
-    def _shaken(self, table: Table) -> Table:
-        for _ in range(SHAKEN_PLACES):
+    def _shaken(self, table: Table, shake: int) -> Table:
+        for _ in range(shake):
             if steps := self._leeway.steps(table):
                 table = after(table, steps[self._rng.integers(len(steps))])
         return table

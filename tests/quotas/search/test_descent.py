@@ -131,3 +131,11 @@ def test_gains_match_those_of_a_separate_implementation(shared, name, demand, re
     )
     assert icu < reference + 0.002
     assert wards < 0.01
+
+
+def test_a_search_whose_first_descents_go_astray_still_finds_the_gain(shared):
+    _, hospital, _ = reference_hospital(shared, "seoul")
+    options = Options(demand="steady", seed=1, time_limit=600)
+    places = optimise(hospital, "quotas", options=options).places
+    found, present = (mean_peaks(hospital, t, demand="steady") for t in (places.icu, places.total))
+    assert found[0] / present[0] - 1 < -0.169 + 0.002

@@ -32,7 +32,7 @@ no plan to return until then."""
 NODES_TO_PROVE_A_WEEK = 10_000
 """Longer cycles seldom get a proof. Counting nodes, not seconds, keeps runs repeatable."""
 NODES_PER_PART = 200
-FRUITLESS_PARTS = 16
+FRUITLESS_PARTS = 10
 """After so many in a row, the time that is left goes to the proof."""
 MOST_CELLS = 300
 """Specialties × days. In a larger model, the solver needs all its time for a useful bound."""

@@ -73,7 +73,9 @@ def revoke_token(token: Token, *, by: Actor) -> None:
 
 def authenticate(secret: str) -> Token | None:
     """The valid token with this secret. Its use is noted now and then, to keep reads cheap."""
-    token = Token.objects.filter(digest=_digest(secret), revoked_at=None).first()
+    # Every API call asks this, and the ORM takes longer to word it than the database to answer.
+    query = "SELECT * FROM accounts_token WHERE digest = %s AND revoked_at IS NULL"
+    token = next(iter(Token.objects.raw(query, [_digest(secret)])), None)
     if token is None or (token.expires_on and token.has_expired(today())):
         return None
     now = timezone.now()

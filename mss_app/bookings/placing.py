@@ -8,6 +8,7 @@ from django.utils import timezone, translation
 
 from mss_app.accounts import audit
 from mss_app.accounts.actors import SYSTEM, Actor
+from mss_app.bookings import queries
 from mss_app.bookings.calendar import load_calendar
 from mss_app.bookings.models import Booking, CancelReason, Notice, Source, Status, WaitingEntry
 from mss_app.bookings.places import next_source
@@ -54,7 +55,7 @@ def put_on(booking: Booking, day: date, source: Source, reason: str = "") -> Non
     """Give it its place. From now on it waits only for earlier days."""
     booking.day, booking.source, booking.over_quota_reason = day, source, reason
     booking.placed_at, booking.priority = timezone.now(), None
-    WaitingEntry.objects.filter(booking.same_operation, day__gte=day).delete()
+    queries.end_waiting(booking, since=day)
 
 
 def serve_waiting_lists(days: Iterable[date], rules: Rules) -> None:

@@ -1,4 +1,4 @@
-"""The reads that every booking makes under the lock, in SQL that both databases understand.
+"""The queries that every booking makes under the lock, in SQL that both databases understand.
 
 The ORM takes four times as long to build one of these as the database takes to answer it.
 """
@@ -70,6 +70,15 @@ def waiting(first: date, last: date) -> Iterable[WaitingEntry]:
     return WaitingEntry.objects.raw(
         "SELECT * FROM bookings_waitingentry WHERE day BETWEEN %s AND %s ORDER BY id", [first, last]
     )
+
+
+def end_waiting(booking: Booking, since: date) -> None:
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "DELETE FROM bookings_waitingentry"
+            " WHERE case_id = %s AND specialty_id = %s AND operation = %s AND day >= %s",
+            [booking.case_id, booking.specialty_id, booking.operation, since],
+        )
 
 
 def _rows(sql: str, values: Sequence[Any]) -> list[Any]:

@@ -52,7 +52,8 @@ class Setup(models.Model):
     @classmethod
     def load(cls) -> Self:
         """Reading never writes: until something is saved, these are the defaults."""
-        return cls.objects.first() or cls(pk=1)
+        # Every request asks this, and the ORM takes longer to word it than the database to answer.
+        return next(iter(cls.objects.raw("SELECT * FROM hospital_setup")), None) or cls(pk=1)
 
     @classmethod
     def locked(cls) -> Self:

@@ -1,4 +1,5 @@
 import errno
+import gc
 import socket
 from contextlib import nullcontext, suppress
 from ipaddress import ip_address
@@ -68,6 +69,7 @@ class Command(ProductCommand):
             )
         self._greet(settings.PUBLIC_URL or f"http://{name}:{port}")
         connection.close()
+        gc.freeze()  # spares every later collection a walk through all the loaded libraries
         server.run()
 
     def _greet(self, url: str) -> None:

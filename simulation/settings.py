@@ -46,6 +46,10 @@ class Weights:
     physicians: float = 3.0
     icu_block: float = 0.18
 
+    @property
+    def leave_no_workload(self) -> bool:
+        return not self.nurses and not self.physicians
+
 
 @dataclass(frozen=True)
 class SpecialtySettings:

@@ -14,6 +14,7 @@ from mss_app.hospital.names import clean_name
 from mss_app.refusals import Refusal
 from quotas.values import BOUNDS, Bounds
 from simulation.messages import Message
+from simulation.settings import Weights
 
 LABELS = {
     "name": Message("Name of the hospital"),
@@ -77,7 +78,7 @@ def _check_numbers(values: edits.Values) -> None:
     for name, bounds in NUMBERS.items():
         if name != "pool_days" or values[name] is not None:
             check_number(values[name], bounds, LABELS[name], field=name)
-    if not values["nurse_weight"] and not values["physician_weight"]:
+    if Weights(values["nurse_weight"], values["physician_weight"]).leave_no_workload:
         problem = Message(
             "With both weights at 0 there is no workload to level. Raise one of them."
         )

@@ -53,7 +53,7 @@ def hospital_settings(sections: Mapping[str, Entry]) -> HospitalSettings:
 def _weights(entry: Entry) -> Weights:
     given = entry.table(field.name for field in fields(Weights))
     weights = Weights(**{key: weight.number(key) for key, weight in given.items()})
-    if not weights.nurses and not weights.physicians:
+    if weights.leave_no_workload:
         raise given["nurses"].refusal(Message("above 0 where the weight of physicians is 0"))
     return weights
 

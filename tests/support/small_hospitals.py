@@ -37,7 +37,9 @@ def schedule(*rooms, weeks=1):
         for day, names in enumerate(room.split()):
             parts = (Part.MORNING, Part.AFTERNOON) if "/" in names else (Part.FULL,)
             pairs = zip(names.split("/"), parts, strict=True)
-            blocks += [Block(f"OR {number}", day, name, part) for name, part in pairs if name != "."]
+            blocks += [
+                Block(f"OR {number}", day, name, part) for name, part in pairs if name != "."
+            ]
     return Schedule(tuple(blocks), weeks)
 
 

@@ -30,6 +30,8 @@ SHAKES = (4, 10, 20)
 """Random steps before a new descent. Places that belong on one day only part after many."""
 FEWEST_PROMISING = 25
 QUIET_ROUNDS = 2
+QUIET_GAIN = 1e-4
+"""Among equally good tables, every new sample favours another by about this much."""
 # One unit of ward peak above the ceiling must cost more than any ICU gain that it could buy.
 WARD_PENALTY = 10.0
 
@@ -93,9 +95,9 @@ class _Search:
             self._keep(table)
         quiet = 0
         while quiet < QUIET_ROUNDS and self._effort.spent < 1:
-            polished = self._polish(table)
-            quiet = quiet + 1 if np.array_equal(polished, table) else 0
-            self._keep(table := polished)
+            table, gain = self._polish(table)
+            quiet = quiet + 1 if gain <= QUIET_GAIN else 0
+            self._keep(table)
         # Getting the wards back under their ceiling may have cost more than was gained.
         self.best = self._winner([start, self.best])
 
@@ -141,11 +143,15 @@ class _Search:
         with self._sample(LARGE_WEEKS) as sample:
             return min(different, key=lambda one: Trial(sample, one).peak + self._penalty(one))
 
-    def _polish(self, table: Table) -> Table:
+    def _polish(self, table: Table) -> tuple[Table, float]:
+        """Also gives the share of the cost that it seems to have saved."""
         with self._sample(SMALL_WEEKS) as small:
             steps = self._promising(Trial(small, table), table)
         with self._sample(LARGE_WEEKS) as large:
-            return self._take(Trial(large, table), table, steps)
+            trial = Trial(large, table)
+            cost = trial.peak + self._penalty(table)
+            table = self._take(trial, table, steps)
+            return table, (1 - (trial.peak + self._penalty(table)) / cost) if cost else 0.0
 
     def _promising(self, trial: Trial, table: Table) -> list[Step]:
         """The best of all steps, in order."""

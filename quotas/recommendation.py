@@ -56,7 +56,14 @@ def _sentences(policy: Policy, outcome: Outcome, compared: int) -> Iterator[Mess
         )
         return
     percent = -100 * (outcome["peak"]["icu"]["change"] or 0)
-    if (beds := -(outcome["peak_beds_change"] or 0)) >= 0.05:
+    if round(beds := -(outcome["peak_beds_change"] or 0), 1) == 1:
+        yield Message(
+            "“%(policy)s” lowers the ICU's weekly peak workload by %(percent).1f%%, which is "
+            "about one bed fewer on the week's busiest day.",
+            policy=policy.label,
+            percent=percent,
+        )
+    elif beds >= 0.05:
         yield Message(
             "“%(policy)s” lowers the ICU's weekly peak workload by %(percent).1f%%, which is "
             "about %(beds).1f beds fewer on the week's busiest day.",

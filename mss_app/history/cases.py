@@ -65,8 +65,7 @@ def store_cases(
         )
         matches = matching.match(cases)
     stored = _write(cases, matches, source)
-    setup.history_version += 1
-    setup.save()
+    setup.note_history_change(bears_on_plans=_bears_on_plans(cases, matches, setup))
     message = Message(
         "Stored cases: %(added)d new, %(updated)d updated",
         added=stored.added,
@@ -76,6 +75,13 @@ def store_cases(
     audit.record(by, audit.Area.HISTORY, message, after=files)
     cases_stored.send(Case, cases=cases, by=by)
     return stored
+
+
+def _bears_on_plans(cases: pd.DataFrame, matches: matching.Matches, setup: Setup) -> bool:
+    """Any update may, since it can also move a case out of the planning period."""
+    added = cases.loc[matches.new, "surgery_date"].dt.date
+    inside = added.between(setup.history_from or date.min, setup.history_to or date.max)
+    return bool(inside.any() or (~matches.new & ~matches.unchanged).any())
 
 
 def _write(cases: pd.DataFrame, matches: matching.Matches, source: Import | None) -> Stored:

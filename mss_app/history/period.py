@@ -26,8 +26,7 @@ def choose_period(first: date | None, last: date | None, *, by: Actor) -> None:
     before = _ends(setup)
     setup.history_from, setup.history_to = first, last
     if _ends(setup) != before:
-        setup.history_version += 1
-        setup.save()
+        setup.note_history_change()
         message = Message("Changed the period that plans are based on")
         audit.record(by, audit.Area.HISTORY, message, before=before, after=_ends(setup))
 

@@ -37,6 +37,8 @@ class Setup(models.Model):
     # Raised by every change, so that stale edits and outdated runs are cheap to notice.
     schedule_version = models.PositiveIntegerField(default=0)
     history_version = models.PositiveIntegerField(default=0)
+    # The last `history_version` that may have changed the cases which plans are based on.
+    planning_version = models.PositiveIntegerField(default=0)
 
     class Meta:
         constraints = [
@@ -48,6 +50,12 @@ class Setup(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    def note_history_change(self, *, bears_on_plans: bool = True) -> None:
+        self.history_version += 1
+        if bears_on_plans:
+            self.planning_version = self.history_version
+        self.save()
 
     @classmethod
     def load(cls) -> Self:

@@ -19,7 +19,7 @@ def fingerprints() -> dict[str, str]:
     units = Unit.objects.filter(retired=False).order_by("pk")
     blocks = Block.objects.values_list("room", "day", "part", "specialty")
     return {
-        "history": digest(setup.history_version, setup.history_from, setup.history_to),
+        "history": digest(setup.planning_version, setup.history_from, setup.history_to),
         "schedule": digest(setup.cycle_weeks, setup.week_one, list(blocks)),
         "settings": digest(
             [setup.nurse_weight, setup.physician_weight, setup.icu_block_weight],

@@ -72,8 +72,7 @@ def remove_import(source: Import, *, by: Actor) -> None:
     if not Import.objects.filter(pk=source.pk, removed_at=None).update(removed_at=timezone.now()):
         raise Refusal(Message("The cases of this import have already been removed."))
     deleted, restored = bulk.take_out(source.pk)
-    setup.history_version += 1
-    setup.save()
+    setup.note_history_change()
     message = Message(
         "Removed the import of %(files)s: %(deleted)d cases deleted, %(restored)d put back",
         files=str(source),

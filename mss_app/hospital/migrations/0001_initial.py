@@ -94,6 +94,7 @@ class Migration(migrations.Migration):
                 ("week_one", models.DateField(blank=True, null=True)),
                 ("schedule_version", models.PositiveIntegerField(default=0)),
                 ("history_version", models.PositiveIntegerField(default=0)),
+                ("planning_version", models.PositiveIntegerField(default=0)),
             ],
             options={
                 "constraints": [

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from datetime import date
 from html import unescape
 
 import pytest
@@ -7,9 +8,11 @@ from django.test.utils import CaptureQueriesContext
 
 from mss_app.accounts.actors import SYSTEM
 from mss_app.history.cases import store_cases
+from mss_app.history.period import choose_period
 from mss_app.hospital.models import Specialty, Unit
 from mss_app.hospital.schedule import replace_schedule
 from mss_app.runs.actions import start_run, start_waiting_study
+from mss_app.runs.changes import changed_inputs
 from mss_app.runs.models import Run
 from quotas import Limits, Options, PinnedBlock, PlaceLimit, stored
 from simulation.schedule import Schedule
@@ -149,6 +152,17 @@ def test_a_run_is_marked_when_an_input_has_changed(as_manager, done_run, change,
     change()
     assert "Inputs have changed" in text(as_manager.get("/runs/"))
     assert f"Changed since this run: {named}." in text(as_manager.get(f"/runs/{done_run.pk}/"))
+
+
+def test_cases_that_no_plan_would_use_mark_no_run(history):
+    choose_period(None, date(2025, 4, 30), by=SYSTEM)
+    run = start_run(Options(), by=SYSTEM)
+    later = small_history(1, first=date(2025, 5, 5))
+    store_cases(later.assign(case_id="L" + later["case_id"]), by=SYSTEM)
+    store_cases(history, by=SYSTEM)
+    assert changed_inputs(run) == []
+    store_cases(later[:1], by=SYSTEM)  # has the number of a case within the period
+    assert changed_inputs(run) == ["history"]
 
 
 def test_the_list_needs_no_more_queries_for_more_runs(as_manager, done_run):

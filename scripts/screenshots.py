@@ -11,7 +11,7 @@ from tests.support.processes import ROOT, Installation
 
 DESKTOP, PHONE = (1280, 860), (390, 760)
 PICTURES = {
-    "result": ("manager", "/runs/1/", DESKTOP),
+    "result": ("manager", "/runs/1/", (1280, 1280)),
     "schedule": ("manager", "/hospital/schedule/", DESKTOP),
     "coordinator": ("coordinator", "/", PHONE),
     "forecast": ("icu", "/monitoring/forecast/", DESKTOP),

@@ -17,9 +17,6 @@ from openpyxl.worksheet.worksheet import Worksheet
 from mss_app.history.reading.spelling import FORMULA, unescaped
 from simulation.schedule import Part, Schedule
 
-CSV_TYPE = "text/csv; charset=utf-8"
-XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-
 Value = str | int | float | date | None
 Rows = Iterable[Sequence[Value]]
 """The first row is the header."""

@@ -16,8 +16,9 @@ from mss_app.monitoring.forecast import NoHistory, forecasts
 from mss_app.monitoring.forms import PeriodForm
 from mss_app.monitoring.period import history_period
 from mss_app.monitoring.recent_run import RECENT_WEEKS, run_on_recent_data
+from mss_app.pages.downloads import download
 from mss_app.refusals import translate
-from mss_app.spreadsheets import CSV_TYPE, XLSX_TYPE, Value, write_csv, write_xlsx
+from mss_app.spreadsheets import Value, write_csv, write_xlsx
 from simulation.messages import InputError
 
 
@@ -33,8 +34,8 @@ def overview(request: PageRequest) -> HttpResponse:
         return render(request, "monitoring/overview.html", {"no_plan": True})
     use, stays = sheets.use_sheet(found), sheets.stays_sheet(found)
     cancellations = sheets.cancellation_sheets(found)
-    if download := _download(request, [use, sheets.weeks_sheet(found), stays, *cancellations]):
-        return download
+    if file := _download(request, [use, sheets.weeks_sheet(found), stays, *cancellations]):
+        return file
     context = {
         "form": form,
         "figures": found,
@@ -93,15 +94,12 @@ def new_run(request: PageRequest) -> HttpResponse:
 
 def _download(request: PageRequest, tables: Sequence[sheets.Sheet]) -> HttpResponse | None:
     """The page's tables as a file, if the query asks for one."""
-    match kind := request.GET.get("download"):
+    match request.GET.get("download"):
         case "xlsx":
-            content, media_type = write_xlsx({t.title: t.values for t in tables}), XLSX_TYPE
+            return download(write_xlsx({t.title: t.values for t in tables}), "icu-monitoring.xlsx")
         case "csv":
             rows: list[Sequence[Value]] = [
                 row for t in tables for row in ([], [t.title], *t.values)
             ]
-            content, media_type = write_csv(rows[2:]), CSV_TYPE
-        case _:
-            return None
-    disposition = f'attachment; filename="icu-monitoring.{kind}"'
-    return HttpResponse(content, media_type, headers={"Content-Disposition": disposition})
+            return download(write_csv(rows[2:]), "icu-monitoring.csv")
+    return None

@@ -5,9 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from django.contrib.staticfiles import finders
-from django.http import HttpResponse
 from django.template.loader import render_to_string
-from django.utils.http import content_disposition_header
 from django.utils.safestring import SafeString
 
 from mss_app import __version__
@@ -20,12 +18,6 @@ def html_file(template: str, **context: Any) -> str:
     """Render a template that extends runs/report_base.html."""
     frame = {"styles": inlined(STYLES), "scripts": inlined(SCRIPTS), "version": __version__}
     return render_to_string(template, frame | context)
-
-
-def as_download(html: str, name: str) -> HttpResponse:
-    return HttpResponse(
-        html, headers={"Content-Disposition": content_disposition_header(True, name)}
-    )
 
 
 @cache

@@ -18,6 +18,7 @@ from mss_app.history.models import Case, Upload
 from mss_app.history.remembered import known_specialties
 from mss_app.history.templatetags.history import page_message
 from mss_app.hospital.models import COLOURS, Block
+from mss_app.pages.downloads import download
 from mss_app.refusals import Refusal, translate
 
 
@@ -103,6 +104,4 @@ def skipped_rows(request: PageRequest, pk: int) -> HttpResponse:
             for row in skipped
         ),
     ]
-    response = HttpResponse(spreadsheets.write_csv(rows), spreadsheets.CSV_TYPE)
-    response["Content-Disposition"] = 'attachment; filename="skipped-rows.csv"'
-    return response
+    return download(spreadsheets.write_csv(rows), "skipped-rows.csv")

@@ -16,6 +16,7 @@ from mss_app.hospital.grid import LayoutField, grid
 from mss_app.hospital.models import Room
 from mss_app.hospital.schedule import load_schedule
 from mss_app.hospital.schedule_edits import ScheduleChanged, save_layout, stored_layout
+from mss_app.pages.downloads import download
 from mss_app.pages.forms import refusals_into
 
 
@@ -55,11 +56,8 @@ def edit(request: PageRequest) -> HttpResponse:
 def export(request: PageRequest, kind: str) -> HttpResponse:
     rows = spreadsheets.schedule_rows(load_schedule())
     if kind == "csv":
-        response = HttpResponse(spreadsheets.write_csv(rows), spreadsheets.CSV_TYPE)
-    else:
-        response = HttpResponse(spreadsheets.write_xlsx({"Schedule": rows}), spreadsheets.XLSX_TYPE)
-    response["Content-Disposition"] = f'attachment; filename="schedule.{kind}"'
-    return response
+        return download(spreadsheets.write_csv(rows), "schedule.csv")
+    return download(spreadsheets.write_xlsx({"Schedule": rows}), "schedule.xlsx")
 
 
 def _theirs(stale: ScheduleChanged) -> list[tuple[str, str, str, str]]:

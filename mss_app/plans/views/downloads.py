@@ -2,12 +2,12 @@
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
-from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 
 from mss_app import spreadsheets
 from mss_app.accounts.access import PageRequest, any_role
 from mss_app.hospital.models import Setup
+from mss_app.pages.downloads import download
 from mss_app.plans.content import Directory, PlanContent
 from mss_app.plans.models import PublishedPlan
 from mss_app.plans.presentation.version import version_context
@@ -18,7 +18,7 @@ from mss_app.runs.report import STYLES, html_file, inlined
 def csv(request: PageRequest, version: int) -> HttpResponse:
     content = PlanContent.of_version(get_object_or_404(PublishedPlan, version=version))
     rows = spreadsheets.quota_rows(content.table(Directory.load()))
-    return _download(spreadsheets.write_csv(rows), spreadsheets.CSV_TYPE, version, "csv")
+    return download(spreadsheets.write_csv(rows), f"icu-quotas-version-{version}.csv")
 
 
 @any_role
@@ -32,7 +32,7 @@ def xlsx(request: PageRequest, version: int) -> HttpResponse:
         [_("Version"), _("In force from"), _("Week 1 starts on"), _("Note")],
         [plan.version, plan.starts_on, plan.week_one, plan.note],
     ]
-    return _download(spreadsheets.write_xlsx(sheets), spreadsheets.XLSX_TYPE, version, "xlsx")
+    return download(spreadsheets.write_xlsx(sheets), f"icu-quotas-version-{version}.xlsx")
 
 
 @any_role
@@ -46,9 +46,4 @@ def report(request: PageRequest, version: int) -> HttpResponse:
         facts=[fact for fact in (Setup.load().name, context["sheet"].kind) if fact],
         **context,
     )
-    return _download(html.encode(), "text/html; charset=utf-8", version, "html")
-
-
-def _download(content: bytes, content_type: str, version: int, ending: str) -> HttpResponse:
-    disposition = content_disposition_header(True, f"icu-quotas-version-{version}.{ending}")
-    return HttpResponse(content, content_type, headers={"Content-Disposition": disposition})
+    return download(html, f"icu-quotas-version-{version}.html")

@@ -15,13 +15,14 @@ from django_htmx.http import reswap, retarget
 from mss_app.accounts.access import PageRequest, managers_only
 from mss_app.hospital.models import Setup, Specialty
 from mss_app.jobs.models import Job
+from mss_app.pages.downloads import download
 from mss_app.runs.actions import start_waiting_study
 from mss_app.runs.changes import changed_inputs
 from mss_app.runs.models import Run
 from mss_app.runs.presentation.parts import Colours
 from mss_app.runs.presentation.result import Presentation
 from mss_app.runs.presentation.studies.waiting import Curve
-from mss_app.runs.report import as_download, html_file
+from mss_app.runs.report import html_file
 
 
 @require_safe
@@ -40,7 +41,7 @@ def report(request: PageRequest, pk: int) -> HttpResponse:
     run = get_object_or_404(Run.comparisons(), pk=pk, job__status=Job.Status.DONE)
     facts = filter(None, [Setup.load().name, date_format(localtime(run.started_at).date())])
     html = html_file("runs/report.html", title=str(run), facts=list(facts), **_context(run))
-    return as_download(html, f"icu-quotas-run-{run.number}.html")
+    return download(html, f"icu-quotas-run-{run.number}.html")
 
 
 @require_safe

@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, Self
 
 from django.db import models
 from django.utils import timezone
@@ -51,9 +51,23 @@ class CaseFacts(models.Model):
         abstract = True
 
 
+class CaseQuerySet(models.QuerySet["Case"]):
+    def performed(self) -> Self:
+        return self.filter(cancelled=False)
+
+    def performed_electives(self) -> Self:
+        return self.performed().filter(emergency=False)
+
+    def planned_icu_patients(self) -> Self:
+        """Those whom the quotas are for."""
+        return self.performed_electives().filter(icu_patient=True)
+
+
 class Case(CaseFacts):
     # Empty where the file had none, or after the retention period.
     case_id = models.CharField(max_length=CASE_ID_LENGTH, blank=True)
+
+    objects = CaseQuerySet.as_manager()
 
     class Meta:
         indexes = [

@@ -18,7 +18,7 @@ def choose_period(first: date | None, last: date | None, *, by: Actor) -> None:
     setup = Setup.locked()
     if first and last and last < first:
         raise Refusal(Message("The period ends before it starts."), field="last")
-    electives = Case.objects.filter(cancelled=False, emergency=False, specialty__retired=False)
+    electives = Case.objects.performed_electives().filter(specialty__retired=False)
     within = electives.filter(surgery_date__range=(first or date.min, last or date.max))
     if (first or last) and not within.exists():
         problem = Message("No elective surgery was performed in this period. Choose a wider one.")

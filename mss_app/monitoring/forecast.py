@@ -13,7 +13,7 @@ from mss_app.bookings.calendar import Calendar, load_calendar
 from mss_app.bookings.models import Booking, dates
 from mss_app.history.models import Case
 from mss_app.hospital.models import Unit
-from mss_app.monitoring.matching import unmatched
+from mss_app.monitoring.matching import ByDay, unmatched
 from mss_app.monitoring.period import Period
 from mss_app.monitoring.usual import UsualPatients
 from mss_app.refusals import Refusal
@@ -63,11 +63,14 @@ class IcuForecast:
 
 def forecasts(today: date) -> list[IcuForecast]:
     """Raises `NoPlan` or `NoHistory` while either is missing."""
-    calendar = load_calendar(today - PAST, today + timedelta(days=DAYS - 1))
+    period = Period(today - PAST, today + timedelta(days=DAYS - 1))
+    calendar = load_calendar(*period.ends)
     if (usual := UsualPatients.load()) is None:
         raise NoHistory(Message("A forecast needs ICU stays to learn from. Load a history first."))
     in_use = {each.icu_id for each in calendar.specialties}
-    return [_Outlook(icu, calendar, usual).forecast() for icu in Unit.objects.filter(pk__in=in_use)]
+    unreported = unmatched(period).bookings
+    icus = Unit.objects.filter(pk__in=in_use)
+    return [_Outlook(icu, calendar, usual, unreported).forecast() for icu in icus]
 
 
 @dataclass(frozen=True)
@@ -75,6 +78,8 @@ class _Outlook:
     icu: Unit
     calendar: Calendar
     usual: UsualPatients
+    unreported: ByDay
+    """The bookings of all ICUs that no case stands for yet."""
 
     def forecast(self) -> IcuForecast:
         occupancy = forecast_occupancy(
@@ -122,12 +127,9 @@ class _Outlook:
         yield self.usual.arrivals(self.stays, emergency=False, before=before)
 
     def reported(self) -> Iterator[Arrival]:
-        patients = Case.objects.filter(
+        patients = Case.objects.planned_icu_patients().filter(
             surgery_date__range=(self.first_known_day, self.ahead[-1]),
             specialty__in=self.stays,
-            icu_patient=True,
-            emergency=False,
-            cancelled=False,
         )
         for pk, day, nights in patients.values_list("specialty", "surgery_date", "icu_nights"):
             offset = (day - self.today).days
@@ -138,7 +140,7 @@ class _Outlook:
 
     def booked(self) -> Iterator[Arrival]:
         """A booking of a past day that nobody has cancelled is taken as performed."""
-        for pk, day in unmatched(Period(self.today - PAST, self.ahead[-1])).bookings.elements():
+        for pk, day in self.unreported.elements():
             if pk in self.stays:
                 yield Arrival((day - self.today).days, self.stays[pk])
 
@@ -155,8 +157,11 @@ class _Outlook:
     def chance_of_filling(self, days_ahead: int) -> float:
         """Of the places that were lately still open so many days ahead, the share that filled."""
         late = sum(notice <= days_ahead for notice in self.notices)
-        stayed_open = sum(self.open_on(day) for day in self.calendar.days if day < self.today)
-        return (late + PRIOR_FILLED) / (late + stayed_open + PRIOR_PLACES)
+        return (late + PRIOR_FILLED) / (late + self.stayed_open + PRIOR_PLACES)
+
+    @cached_property
+    def stayed_open(self) -> int:
+        return sum(self.open_on(day) for day in self.calendar.days if day < self.today)
 
     @cached_property
     def notices(self) -> list[int]:

@@ -30,14 +30,14 @@ def unmatched(period: Period) -> Unmatched:
         .filter(day__range=around)
         .values_list("case_id", "provisional", "specialty", "day")
     )
-    performed = Case.objects.filter(cancelled=False)
+    performed = Case.objects.performed()
     numbers = Booking.objects.active().filter(day__range=around).exclude(case_id="")
     reported = set(
         performed.filter(
             case_id__in=numbers.values("case_id"), surgery_date__range=around
         ).values_list("case_id", flat=True)
     )
-    patients = performed.filter(surgery_date__range=period.ends, emergency=False, icu_patient=True)
+    patients = Case.objects.planned_icu_patients().filter(surgery_date__range=period.ends)
 
     open_patients, open_bookings, unnumbered = ByDay(), ByDay(), ByDay()
     for number, specialty, day in patients.values_list("case_id", "specialty", "surgery_date"):

@@ -38,7 +38,7 @@ class Period:
 
 def history_period() -> Period | None:
     """From the first to the last performed operation that is stored."""
-    dates = Case.objects.filter(cancelled=False).values_list("surgery_date", flat=True)
+    dates = Case.objects.performed().values_list("surgery_date", flat=True)
     first, last = dates.order_by("surgery_date").first(), dates.order_by("surgery_date").last()
     return Period(first, last) if first and last else None
 

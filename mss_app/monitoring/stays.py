@@ -28,9 +28,7 @@ def stays(period: Period) -> dict[int, Stay]:
     plan = plan_in_force(period.last)
     assumptions = plan.assumptions if plan else {}
     assumed = {int(pk): each["mean_icu_nights"] for pk, each in assumptions.items()}
-    patients = Case.objects.filter(
-        surgery_date__range=period.ends, emergency=False, cancelled=False, icu_patient=True
-    )
+    patients = Case.objects.planned_icu_patients().filter(surgery_date__range=period.ends)
     seen = patients.values_list("specialty").annotate(Count("icu_nights"), Avg("icu_nights"))
     return {pk: Stay(assumed_nights=nights) for pk, nights in assumed.items()} | {
         pk: Stay(count, mean, assumed.get(pk)) for pk, count, mean in seen

@@ -33,8 +33,8 @@ class UsualPatients:
         if (whole := history_period()) is None:
             return None
         period = Period(max(whole.first, whole.last - LOOK_BACK), whole.last)
-        patients = Case.objects.filter(
-            surgery_date__range=period.ends, icu_patient=True, cancelled=False
+        patients = Case.objects.performed().filter(
+            surgery_date__range=period.ends, icu_patient=True
         )
         dates, stays = defaultdict(list), defaultdict(list)
         for specialty, emergency, day, nights in patients.values_list(

@@ -43,9 +43,11 @@ def settings_to_json(settings: HospitalSettings) -> dict[str, Any]:
 def settings_from_json(stored: Stored) -> HospitalSettings:
     return HospitalSettings(
         weights=Weights(**stored["weights"]),
-        icu_staffing=_staffing(stored["icu_staffing"]),
-        ward_staffing=_staffing(stored["ward_staffing"]),
-        units=tuple(Unit(**{**u, "staffing": _staffing(u["staffing"])}) for u in stored["units"]),
+        icu_staffing=staffing_from_json(stored["icu_staffing"]),
+        ward_staffing=staffing_from_json(stored["ward_staffing"]),
+        units=tuple(
+            Unit(**{**u, "staffing": staffing_from_json(u["staffing"])}) for u in stored["units"]
+        ),
         specialties={name: SpecialtySettings(**own) for name, own in stored["specialties"].items()},
         week_one=date.fromisoformat(stored["week_one"]) if stored["week_one"] else None,
     )
@@ -121,7 +123,7 @@ def _day(key: str, entry: Entry) -> int:
     return Entry(int(key) if key.isdecimal() and len(key) < 9 else key, entry.name).whole("day")
 
 
-def _staffing(stored: Stored) -> Staffing:
+def staffing_from_json(stored: Stored) -> Staffing:
     return Staffing(**{key: _tuples(value) for key, value in stored.items()})
 
 

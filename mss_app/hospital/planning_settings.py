@@ -1,14 +1,13 @@
 """The stored set-up, as the computation takes it."""
 
-from dataclasses import replace
 from datetime import date
-from typing import Any
 
 from django.db.models import Exists, OuterRef, QuerySet
 
 import simulation.settings as plain
 from mss_app.history.models import Case
 from mss_app.hospital.models import Block, Setup, Specialty, Unit
+from quotas.stored import staffing_from_json
 
 
 def load_settings() -> plain.HospitalSettings:
@@ -27,7 +26,7 @@ def load_settings() -> plain.HospitalSettings:
 
 def staffing_of(unit: Unit) -> plain.Staffing:
     default = plain.ICU_STAFFING if unit.is_icu else plain.WARD_STAFFING
-    return replace(default, **{name: _tuples(value) for name, value in unit.staffing.items()})
+    return staffing_from_json(vars(default) | unit.staffing)
 
 
 def _planned(setup: Setup) -> QuerySet[Specialty]:
@@ -38,10 +37,6 @@ def _planned(setup: Setup) -> QuerySet[Specialty]:
     )
     blocks = Block.objects.filter(specialty=OuterRef("pk"))
     return Specialty.objects.filter(Exists(blocks) | Exists(cases), retired=False)
-
-
-def _tuples(value: Any) -> Any:
-    return tuple(map(_tuples, value)) if isinstance(value, list) else value
 
 
 def _overrides(specialty: Specialty, weeks: int) -> plain.SpecialtySettings:

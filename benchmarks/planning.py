@@ -7,13 +7,13 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from benchmarks.hospitals import large_hospital, usual_hospital
 from benchmarks.printed_model import printed_optimum
+from benchmarks.timing import seconds
 from quotas import Options, Policy, optimise, score
 from quotas.progress import Progress, silent
 from quotas.threads import cores, side_by_side
@@ -35,11 +35,11 @@ def whole_plan() -> None:
             assert plan.stdout
             result = json.load(plan.stdout)
             usage = os.wait4(plan.pid, 0)[2]
-        seconds = time.perf_counter() - started
+        elapsed = time.perf_counter() - started
     megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    busy = (usage.ru_utime + usage.ru_stime) / seconds
+    busy = (usage.ru_utime + usage.ru_stime) / elapsed
     print(f"plan, five policies, {result['history']['rows']:,} rows (target: 10 s, 500 MB)")
-    print(f"  {seconds:.1f} s, {megabytes:.0f} MB, {busy:.1f} of {cores()} cores busy")
+    print(f"  {elapsed:.1f} s, {megabytes:.0f} MB, {busy:.1f} of {cores()} cores busy")
     for name, policy in result["policies"].items():
         print(f"  {name:26}{policy['solve_seconds']:6.1f} s")
 
@@ -54,13 +54,13 @@ def preview() -> None:
         edited[0, day] += 1
         edits += [partial(score, hospital, replace(places, icu=edited))] * 4
     print("Scoring one edited plan (target: 50 ms)")
-    print(f"  {1000 * statistics.median(map(_seconds, edits)):.0f} ms, median of {len(edits)}")
+    print(f"  {1000 * statistics.median(map(seconds, edits)):.0f} ms, median of {len(edits)}")
 
 
 def against_printed_model() -> None:
     hospital = _usual()
     plan = optimise(hospital, Policy.BLOCK_TYPES)
-    ours = statistics.median(_seconds(partial(optimise, hospital, plan.policy)) for _ in range(3))
+    ours = statistics.median(seconds(partial(optimise, hospital, plan.policy)) for _ in range(3))
     started = time.perf_counter()
     objective, proven = printed_optimum(hospital, plan.policy, PRINTED_SECONDS)
     printed = time.perf_counter() - started
@@ -85,12 +85,6 @@ def large() -> None:
 def _usual() -> Hospital:
     generated = usual_hospital()
     return build_hospital(generated.cases, generated.schedule)
-
-
-def _seconds(work: Callable[[], object]) -> float:
-    started = time.perf_counter()
-    work()
-    return time.perf_counter() - started
 
 
 PARTS = {"plan": whole_plan, "score": preview, "model": against_printed_model, "large": large}

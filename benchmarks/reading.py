@@ -19,6 +19,7 @@ import pandas as pd
 
 from benchmarks.hospitals import usual_hospital
 from benchmarks.installation import install_in
+from benchmarks.timing import seconds
 from mss_app.history.reading import read_history, read_records
 
 TARGET_SECONDS = {75_000: 1, 750_000: 10}
@@ -62,12 +63,6 @@ def timestamp_form(cases: pd.DataFrame) -> pd.DataFrame:
         "Entlassung": stamps(cases["icu_nights"] + cases["ward_nights"], 14),
     }
     return pd.DataFrame(columns)
-
-
-def seconds(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
 
 
 def write_file(form: Callable[[pd.DataFrame], pd.DataFrame], rows: int, file: Path) -> None:

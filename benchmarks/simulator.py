@@ -11,6 +11,7 @@ from functools import partial
 
 from benchmarks.hospitals import Generated, usual_hospital
 from benchmarks.simpy_model import Model
+from benchmarks.timing import seconds
 from simulation import Hospital, build_hospital, simulate
 
 WEEKS = 50_000
@@ -31,7 +32,7 @@ def against_simpy(hospital: Hospital) -> None:
     started = time.perf_counter()
     theirs = Model(hospital, hospital.places(), seed=0).mean_peaks(SIMPY_WEEKS)
     simpy = (time.perf_counter() - started) * WEEKS / SIMPY_WEEKS
-    own = seconds(partial(simulate, hospital, weeks=WEEKS))
+    own = quickest(partial(simulate, hospital, weeks=WEEKS))
     print(f"{WEEKS:,} weeks: {own:.2f} s, SimPy {simpy:.0f} s (scaled up from {SIMPY_WEEKS:,})")
     print(f"  {simpy / own:.0f} times as fast (target: 300)")
     ours = simulate(hospital, weeks=WEEKS).peaks
@@ -41,7 +42,7 @@ def against_simpy(hospital: Hospital) -> None:
 
 def more_weeks(hospital: Hospital) -> None:
     few, many = (partial(simulate, hospital, weeks=weeks) for weeks in (WEEKS, 10 * WEEKS))
-    print(f"Ten times the weeks: {seconds(many) / seconds(few):.1f} times as long (target: 10)")
+    print(f"Ten times the weeks: {quickest(many) / quickest(few):.1f} times as long (target: 10)")
     results = sum(weekly.nbytes for weekly in few().peaks.values()) / 1e6
     print(f"  memory {megabytes(few):.0f} MB, then {megabytes(many):.0f} MB")
     print(f"  results {results:.0f} MB, then {10 * results:.0f} MB")
@@ -51,7 +52,7 @@ def more_history(short: Generated, long: Generated) -> None:
     def from_cases(generated: Generated) -> None:
         simulate(build_hospital(generated.cases, generated.schedule), weeks=WEEKS)
 
-    ratio = seconds(partial(from_cases, long)) / seconds(partial(from_cases, short))
+    ratio = quickest(partial(from_cases, long)) / quickest(partial(from_cases, short))
     print(
         f"{len(long.cases):,} cases in place of {len(short.cases):,}, built and simulated: "
         f"{ratio:.1f} times as long (target: at most 10)"
@@ -63,19 +64,13 @@ def two_threads(hospital: Hospital) -> None:
         with ThreadPoolExecutor(threads) as pool:
             list(pool.map(simulate, [hospital] * 4))
 
-    ratio = seconds(partial(four_plans, 1)) / seconds(partial(four_plans, 2))
+    ratio = quickest(partial(four_plans, 1)) / quickest(partial(four_plans, 2))
     print(f"Four plans on two threads: {ratio:.1f} times as fast as on one (at best: 2)")
 
 
-def seconds(work: Callable[[], object]) -> float:
+def quickest(work: Callable[[], object]) -> float:
     """The quickest of three runs."""
-
-    def once() -> float:
-        started = time.perf_counter()
-        work()
-        return time.perf_counter() - started
-
-    return min(once() for _ in range(3))
+    return min(seconds(work) for _ in range(3))
 
 
 def megabytes(work: Callable[[], object]) -> float:

@@ -122,7 +122,6 @@ def operation(
     body: Any = None,
     refusals: Mapping[int, str] | None = None,
     parameters: Iterable[OpenApiParameter] = (),
-    **schema: Any,
 ) -> Callable[[Handler], Handler]:
     """Check scope and query before the handler runs, and document all of it.
 
@@ -156,7 +155,6 @@ def operation(
             parameters=[*([query] if query else []), *parameters],
             request={"application/json": body} if body else None,
             responses=responses,
-            **schema,
         )(guarded)
 
     return decorate

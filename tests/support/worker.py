@@ -3,9 +3,6 @@
 import pytest
 
 from mss_app.jobs.worker import Worker
-from tests.support.processes import wait_until
-
-__all__ = ["wait_until", "worker"]
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ from mss_app.runs.models import Run
 from tests.support.api import Api, problem
 from tests.support.hospital import SMALL_SCHEDULE
 from tests.support.plans import WEEK, monday
-from tests.support.worker import wait_until
+from tests.support.processes import wait_until
 
 pytestmark = pytest.mark.django_db
 ONE_BLOCK = {"blocks": [{"room": "OR 9", "day": 2, "specialty": "Cardiac", "part": "am"}]}

@@ -10,7 +10,7 @@ from mss_app.jobs.models import Job, Presence, Turn
 from mss_app.jobs.periodic import run_due
 from mss_app.jobs.registry import periodic
 from simulation.messages import Message
-from tests.support.worker import wait_until
+from tests.support.processes import wait_until
 
 
 def has(job, **values):

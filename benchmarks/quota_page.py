@@ -47,7 +47,7 @@ def set_up_hospital() -> date:
 
 def fill(first: date, last: date, status: str) -> int:
     """Books every place."""
-    from mss_app.bookings.calendar import load_calendar
+    from mss_app.bookings.calendar.days import load_calendar
     from mss_app.bookings.models import Booking
 
     bookings = [
@@ -88,9 +88,9 @@ def browser_of(role: str) -> Client:
 
 def tasks(today: date) -> dict[str, Callable[[], object]]:
     from mss_app.accounts.actors import SYSTEM
-    from mss_app.bookings.actions import put_booking
-    from mss_app.bookings.calendar import load_calendar
-    from mss_app.bookings.settling import settle_bookings
+    from mss_app.bookings.actions.scheduling import put_booking
+    from mss_app.bookings.actions.settling import settle_bookings
+    from mss_app.bookings.calendar.days import load_calendar
 
     def open_page(client: Client, address: str) -> None:
         assert client.get(address).status_code == 200

@@ -20,7 +20,7 @@ import pandas as pd
 from benchmarks.hospitals import usual_hospital
 from benchmarks.installation import install_in
 from benchmarks.timing import seconds
-from mss_app.history.reading import read_history, read_records
+from mss_app.reading import read_history, read_records
 
 TARGET_SECONDS = {75_000: 1, 750_000: 10}
 TARGET_MEGABYTES = 1024

@@ -62,6 +62,7 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 INSTALLED_APPS = [
     "mss_app.accounts",
     "mss_app.hospital",
+    "mss_app.people",
     "mss_app.history",
     "mss_app.jobs",
     "mss_app.runs",
@@ -87,7 +88,7 @@ MIDDLEWARE = [
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "mss_app.operations.proxy.client_address_middleware",
     "mss_app.operations.logs.access_log_middleware",
-    "mss_app.operations.sessions.no_store_middleware",
+    "mss_app.people.sessions.no_store_middleware",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
@@ -115,7 +116,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "mss_app.pages.navigation.navigation",
+                "mss_app.home.navigation.navigation",
             ],
             "builtins": [
                 "django.templatetags.i18n",

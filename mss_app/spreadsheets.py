@@ -14,7 +14,7 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
-from mss_app.history.reading.spelling import FORMULA, unescaped
+from mss_app.reading.spelling import FORMULA, unescaped
 from simulation.schedule import Part, Schedule
 
 Value = str | int | float | date | None

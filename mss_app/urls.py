@@ -2,13 +2,13 @@ from django.contrib.auth.decorators import login_not_required
 from django.urls import include, path
 from django.views.i18n import set_language
 
-from mss_app.pages.home import home
+from mss_app.home.views import home
 
 urlpatterns = [
     path("", home, name="home"),
     path("language/", login_not_required(set_language), name="set_language"),
     path("api/", include("mss_app.api.urls")),
-    path("accounts/", include("mss_app.accounts.urls")),
+    path("accounts/", include("mss_app.people.urls")),
     path("hospital/", include("mss_app.hospital.urls")),
     path("data/", include("mss_app.history.urls")),
     path("jobs/", include("mss_app.jobs.urls")),

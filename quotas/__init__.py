@@ -13,10 +13,10 @@ machines. Input that cannot be used raises `simulation.messages.InputError`.
 """
 
 from quotas.comparison import compare, compare_policy, evaluate, merge, policies_to_run
-from quotas.conflicts import LimitConflict
 from quotas.given_table import check_quota_table
 from quotas.limits import Limits, PinnedBlock, PlaceLimit
-from quotas.limits_check import check_limits
+from quotas.limits.conflicts import LimitConflict
+from quotas.limits.validation import check_limits
 from quotas.optimiser import optimise
 from quotas.options import Options
 from quotas.plan import Plan, Policy

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from quotas.bounds import BlockBounds, rooms_in_use
+from quotas.limits.bounds import BlockBounds, rooms_in_use
+from quotas.limits.rules import Rule, limits_of
 from quotas.peaks import Floats
 from quotas.plan import Policy
 from quotas.rooms import assignment
-from quotas.rules import Rule, limits_of
 from simulation.expected import ICU, expected_flows, expected_patients, unit_peaks
 from simulation.hospital import Hospital, Places, Table
 from simulation.schedule import Schedule

@@ -11,8 +11,8 @@ from quotas.given_table import given_plan
 from quotas.limits import NO_LIMITS, Limits
 from quotas.options import DEFAULT_OPTIONS, Options
 from quotas.outcome import against
-from quotas.pieces import Basis
 from quotas.plan import Policy
+from quotas.policy_run import Basis
 from quotas.progress import Progress, silent
 from quotas.recommendation import recommend
 from quotas.result import PairTest, Piece, Result

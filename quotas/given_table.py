@@ -7,8 +7,8 @@ import numpy as np
 
 from quotas.check import quota_objective
 from quotas.limits import Limits
+from quotas.limits.rules import About, in_words, rules_of
 from quotas.plan import Plan, Policy
-from quotas.rules import About, in_words, rules_of
 from quotas.values import BOUNDS, suggestion
 from simulation.hospital import Hospital, Table
 from simulation.messages import InputError, Message

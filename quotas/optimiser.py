@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from quotas.blocks.planner import BlockPlanner
 from quotas.limits import NO_LIMITS, Limits
-from quotas.limits_check import check_limits
+from quotas.limits.relevance import relevant_rules
+from quotas.limits.rules import rules_of
+from quotas.limits.validation import check_limits
 from quotas.options import DEFAULT_OPTIONS, Options
 from quotas.patients.planner import QuotaPlanner
 from quotas.plan import Plan, Policy
 from quotas.progress import Progress, silent
-from quotas.relevance import relevant_rules
-from quotas.rules import rules_of
 from quotas.solver import Deadline
 from quotas.values import check_choice
 from simulation.hospital import Hospital

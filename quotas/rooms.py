@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from quotas.bounds import BlockBounds
 from quotas.limits import Limits, PinnedBlock
+from quotas.limits.bounds import BlockBounds
 from simulation.hospital import Hospital
 from simulation.schedule import Block, Part, Schedule
 

@@ -8,9 +8,9 @@ from dataclasses import asdict, fields
 from datetime import date
 from typing import Any, cast
 
-from quotas.entries import Entry
 from quotas.limits import Limits, PinnedBlock, PlaceLimit
-from quotas.limits_check import check_limit_values
+from quotas.limits.validation import check_limit_values
+from quotas.nested_input import NestedValue
 from quotas.options import Options
 from quotas.result import BlockJSON, OptionsJSON, ScheduleJSON, UnitJSON
 from simulation.schedule import Block, Part, Schedule
@@ -59,7 +59,7 @@ def options_to_json(options: Options) -> OptionsJSON:
 
 def options_from_json(stored: object) -> Options:
     """What is left out keeps its default."""
-    given = Entry(stored, "options").table(_names(Options))
+    given = NestedValue(stored, "options").table(_names(Options))
     values: dict[str, Any] = {key: entry.value for key, entry in given.items()}
     return Options(**values)
 
@@ -70,12 +70,12 @@ def limits_to_json(limits: Limits) -> dict[str, Any]:
 
 def limits_from_json(stored: object) -> Limits:
     """What is left out is not limited. `check_limits` compares names and days with a schedule."""
-    given = Entry(stored, "limits").table(_names(Limits))
+    given = NestedValue(stored, "limits").table(_names(Limits))
 
-    def listed(key: str) -> list[Entry]:
+    def listed(key: str) -> list[NestedValue]:
         return given[key].each() if key in given else []
 
-    def named(key: str) -> dict[str, Entry]:
+    def named(key: str) -> dict[str, NestedValue]:
         return given[key].table() if key in given else {}
 
     def by_day(key: str, kind: str) -> dict[int, int]:
@@ -97,7 +97,7 @@ def limits_from_json(stored: object) -> Limits:
     return limits
 
 
-def _pin(entry: Entry) -> PinnedBlock:
+def _pin(entry: NestedValue) -> PinnedBlock:
     pin = entry.table(_names(PinnedBlock), needs=("room", "day", "specialty"))
     return PinnedBlock(
         pin["room"].text(),
@@ -108,7 +108,7 @@ def _pin(entry: Entry) -> PinnedBlock:
     )
 
 
-def _place_limit(entry: Entry) -> PlaceLimit:
+def _place_limit(entry: NestedValue) -> PlaceLimit:
     limit = entry.table(_names(PlaceLimit), needs=("specialty", "days"))
     return PlaceLimit(
         limit["specialty"].text(),
@@ -118,9 +118,11 @@ def _place_limit(entry: Entry) -> PlaceLimit:
     )
 
 
-def _day(key: str, entry: Entry) -> int:
+def _day(key: str, entry: NestedValue) -> int:
     """JSON has only text as keys."""
-    return Entry(int(key) if key.isdecimal() and len(key) < 9 else key, entry.name).whole("day")
+    return NestedValue(int(key) if key.isdecimal() and len(key) < 9 else key, entry.name).whole(
+        "day"
+    )
 
 
 def staffing_from_json(stored: Stored) -> Staffing:

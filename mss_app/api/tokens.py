@@ -12,8 +12,8 @@ from rest_framework.request import Request
 from rest_framework.throttling import BaseThrottle
 
 from mss_app.accounts.models import Token
-from mss_app.accounts.tokens import authenticate
 from mss_app.api import limits
+from mss_app.people.tokens import authenticate
 
 if TYPE_CHECKING:
     from rest_framework.views import APIView

@@ -5,8 +5,8 @@ class BookingsConfig(AppConfig):
     name = "mss_app.bookings"
 
     def ready(self) -> None:
-        from mss_app.bookings.follow_up import announce_plan
-        from mss_app.bookings.settling import settle_bookings
+        from mss_app.bookings.actions.follow_up import announce_plan
+        from mss_app.bookings.actions.settling import settle_bookings
         from mss_app.history.signals import cases_stored
         from mss_app.plans.signals import plan_published
 

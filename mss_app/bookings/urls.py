@@ -1,6 +1,6 @@
 from django.urls import path
 
-from mss_app.bookings.views import booking, calendars, day, exceptions, placing, priority
+from mss_app.bookings.views import booking, calendars, day, placing, priority, quota_changes
 
 app_name = "bookings"
 urlpatterns = [
@@ -20,10 +20,10 @@ urlpatterns = [
     path("mine/waiting/<int:pk>/remove/", day.stop_waiting, name="stop_waiting"),
     path("mine/transfers/<int:pk>/take-back/", day.take_back, name="take_back"),
     path("week/", calendars.week, name="week"),
-    path("exceptions/", exceptions.overview, name="exceptions"),
-    path("exceptions/new/", exceptions.add, name="add_exception"),
-    path("exceptions/<int:pk>/withdraw/", exceptions.withdraw, name="withdraw_exception"),
-    path("exceptions/decisions/", exceptions.decisions, name="misfits"),
+    path("exceptions/", quota_changes.overview, name="exceptions"),
+    path("exceptions/new/", quota_changes.add, name="add_exception"),
+    path("exceptions/<int:pk>/withdraw/", quota_changes.withdraw, name="withdraw_exception"),
+    path("exceptions/decisions/", quota_changes.decisions, name="misfits"),
     path("priority/", priority.lists, name="priority"),
     path("priority/beds/<int:pk>/", priority.free_beds, name="free_beds"),
     path("priority/<int:pk>/rank/<int:rank>/", priority.set_rank, name="set_rank"),

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from mss_app.accounts.actors import SYSTEM
-from mss_app.bookings.calendar import load_calendar
+from mss_app.bookings.actions.priority import enter_free_beds, priority_lists
+from mss_app.bookings.actions.waiting import join_waiting_list
+from mss_app.bookings.calendar.days import load_calendar
 from mss_app.bookings.models import Booking, CancelReason, Source, Status, Transfer
-from mss_app.bookings.priority import enter_free_beds, priority_lists
-from mss_app.bookings.waiting import join_waiting_list
 from mss_app.history.cases import store_cases
 from mss_app.hospital.models import Specialty
 from simulation.cycles import monday_of

@@ -4,10 +4,10 @@ import secrets
 
 from django.db import transaction
 
-from mss_app.accounts import users
 from mss_app.accounts.actors import SYSTEM
 from mss_app.accounts.models import Role
 from mss_app.hospital.models import Specialty
+from mss_app.people import users
 
 
 @transaction.atomic

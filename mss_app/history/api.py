@@ -17,9 +17,9 @@ from mss_app.api.problems import Problem, invalid
 from mss_app.history import remembered
 from mss_app.history.cases import store_cases
 from mss_app.history.models import CASE_ID_LENGTH, Case
-from mss_app.history.reading import read_records
 from mss_app.hospital.clock import today
 from mss_app.hospital.models import Specialty
+from mss_app.reading import read_records
 from mss_app.refusals import translate
 
 

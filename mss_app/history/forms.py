@@ -6,9 +6,9 @@ from django.core.files.uploadedfile import UploadedFile as Received
 from django.utils.translation import gettext_lazy as _
 
 from mss_app.history.models import UploadedFile
-from mss_app.history.reading import File
-from mss_app.history.reading.containers.files import MAX_BYTES, MEGABYTE, check_size
 from mss_app.pages.forms import DateInput, refusals_into
+from mss_app.reading import File
+from mss_app.reading.containers.files import MAX_BYTES, MEGABYTE, check_size
 
 Role = UploadedFile.Role
 MAX_UPLOAD_BYTES = 2 * MAX_BYTES

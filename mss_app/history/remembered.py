@@ -7,8 +7,8 @@ from django.db import transaction
 from mss_app.accounts import audit
 from mss_app.accounts.actors import Actor
 from mss_app.history.models import RememberedMapping
-from mss_app.history.reading import ReadingMapping
 from mss_app.hospital.models import Specialty
+from mss_app.reading import ReadingMapping
 from simulation.messages import Message
 
 

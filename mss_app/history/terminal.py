@@ -6,11 +6,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from mss_app.history.reading import Findings, HistoryReading, ReadingMapping
-from mss_app.history.reading.containers.encoding import decode
-from mss_app.history.reading.containers.files import load
-from mss_app.history.reading.mapping import DATE_ORDERS
-from mss_app.history.reading.report import Layout, examples
+from mss_app.reading import Findings, HistoryReading, ReadingMapping
+from mss_app.reading.containers.encoding import decode
+from mss_app.reading.containers.files import load
+from mss_app.reading.mapping import DATE_ORDERS
+from mss_app.reading.report import Layout, examples
 from simulation.messages import InputError, Message
 
 

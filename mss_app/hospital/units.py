@@ -10,7 +10,7 @@ from mss_app.accounts import edits
 from mss_app.accounts.actors import Actor
 from mss_app.hospital.changes import check_number, held, record_change, rename
 from mss_app.hospital.models import Unit
-from mss_app.hospital.planning_settings import staffing_of
+from mss_app.hospital.staffing import staffing_of
 from quotas.values import BOUNDS
 from simulation.messages import Message
 from simulation.schedule import WEEKDAYS

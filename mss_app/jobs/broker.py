@@ -5,10 +5,9 @@ from threading import Thread
 
 from django.conf import settings
 
-logger = logging.getLogger(__name__)
+from mss_app.jobs.lanes import PATIENCE_SECONDS
 
-PATIENCE_SECONDS = 2
-SHORT_JOBS_AT_ONCE = 2
+logger = logging.getLogger(__name__)
 
 
 def wake_workers(*, long: bool, count: int = 1) -> None:
@@ -18,11 +17,12 @@ def wake_workers(*, long: bool, count: int = 1) -> None:
 
 
 def _send(long: bool, count: int) -> None:
-    from mss_app.celery import work_off  # Celery is slow to import, and most commands need none
+    # Celery is slow to import, and most commands need none.
+    from mss_app.jobs.celery_app import WORK_OFF, app
 
     try:
         for _ in range(count):
-            work_off.delay(long)
+            app.send_task(WORK_OFF, args=[long], ignore_result=True)
     except Exception as error:
         logger.warning("Redis does not answer (%s); the job waits.", type(error).__name__)
 

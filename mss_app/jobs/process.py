@@ -30,7 +30,7 @@ def stop_like_ctrl_c() -> None:
 def run_worker(*, jobs: bool, periodic: bool, follow_parent: bool) -> NoReturn:
     celery = jobs and bool(settings.REDIS_URL)
     if celery:
-        from mss_app.celery import app, this_worker
+        from mss_app.jobs.celery_worker import app, this_worker
     worker = this_worker() if celery else Worker()
     stop_like_ctrl_c()
     if follow_parent:

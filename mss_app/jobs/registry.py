@@ -3,20 +3,17 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import timedelta
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 from django.utils.module_loading import autodiscover_modules
 
-if TYPE_CHECKING:
-    from mss_app.jobs.work import Work
-
-JobFunction = TypeVar("JobFunction", bound="Callable[[Work], Any]")
+JobFunction = TypeVar("JobFunction", bound=Callable[[Any], Any])
 PeriodicFunction = TypeVar("PeriodicFunction", bound=Callable[[], object])
 
 
 @dataclass(frozen=True)
 class Kind:
-    function: "Callable[[Work], Any]"
+    function: Callable[[Any], Any]
     long: bool
 
 
@@ -31,7 +28,7 @@ _periodic: dict[str, Periodic] = {}
 
 
 def job(name: str, *, long: bool = False) -> Callable[[JobFunction], JobFunction]:
-    """Declare a job. It returns JSON, and must be safe to repeat after its worker has died.
+    """Declare a job. It takes a `Work`, returns JSON, and must be safe to repeat.
 
     Jobs that compute for minutes are `long`. They have their own lane in every worker, so
     that they never hold up an import or an e-mail.

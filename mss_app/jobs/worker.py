@@ -18,7 +18,8 @@ from django.db.models import Count
 from django.db.models.functions import Now
 
 from mss_app.jobs import queue
-from mss_app.jobs.broker import SHORT_JOBS_AT_ONCE, broker_answers, wake_workers
+from mss_app.jobs.broker import broker_answers, wake_workers
+from mss_app.jobs.lanes import SHORT_JOBS_AT_ONCE
 from mss_app.jobs.models import Job, Presence
 from mss_app.jobs.periodic import run_due
 from mss_app.jobs.registry import load_declarations

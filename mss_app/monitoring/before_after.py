@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from mss_app.history.models import Case
 from mss_app.hospital.models import Setup, Unit
-from mss_app.hospital.planning_settings import staffing_of
+from mss_app.hospital.staffing import staffing_of
 from mss_app.monitoring.cancellations import cancellations
 from mss_app.monitoring.period import Period, history_period, start_of_quotas
 from simulation.census import Census

@@ -7,7 +7,7 @@ from typing import Literal
 
 from django.utils.translation import gettext as _
 
-from mss_app.bookings.calendar import load_calendar
+from mss_app.bookings.calendar.days import load_calendar
 from mss_app.hospital import clock
 from mss_app.hospital.models import Specialty
 from mss_app.monitoring.matching import unmatched

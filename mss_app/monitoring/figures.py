@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from mss_app.bookings.calendar import load_calendar
+from mss_app.bookings.calendar.days import load_calendar
 from mss_app.hospital.models import Specialty
 from mss_app.monitoring.cancellations import Cancellations, cancellations
 from mss_app.monitoring.matching import unmatched

@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 from numpy.typing import NDArray
 
-from mss_app.bookings.calendar import Calendar, load_calendar
+from mss_app.bookings.calendar.days import Calendar, load_calendar
 from mss_app.bookings.models import Booking, dates
 from mss_app.history.models import Case
 from mss_app.hospital.models import Unit

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Self
 
-from mss_app.bookings.calendar import Calendar
-from mss_app.bookings.places import Places
+from mss_app.bookings.calendar.days import Calendar
+from mss_app.bookings.calendar.places import SpecialtyDay
 from mss_app.hospital.models import Specialty
 from mss_app.monitoring.matching import ByDay
 
@@ -26,7 +26,7 @@ class Use:
     never_booked: int = 0
 
     @classmethod
-    def of_day(cls, places: Places, never_booked: int, today: date) -> Self:
+    def of_day(cls, places: SpecialtyDay, never_booked: int, today: date) -> Self:
         return cls(
             quota=places.quota,
             received=places.received,

@@ -1,1 +1,1 @@
-"""What all pages share, and the home page."""
+"""What all pages share."""

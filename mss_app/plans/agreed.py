@@ -6,13 +6,13 @@ from django.db import transaction
 
 from mss_app.accounts import audit
 from mss_app.accounts.actors import Actor
-from mss_app.history.reading import File, read_quotas
 from mss_app.hospital.models import NAME_LENGTH, Setup
 from mss_app.hospital.names import ensure_specialties, name_key, specialties_by_key
 from mss_app.plans.content import Directory, PlanContent
 from mss_app.plans.drafts import open_draft
 from mss_app.plans.models import Draft, PublishedPlan
 from mss_app.plans.proposals import proposal_of_quotas, proposal_of_table
+from mss_app.reading import File, read_quotas
 from mss_app.refusals import Refusal
 from quotas import Policy
 from quotas.values import shown

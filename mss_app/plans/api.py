@@ -12,7 +12,6 @@ from rest_framework.response import Response
 from mss_app.accounts.models import Scope
 from mss_app.api.endpoint import NO_PLAN, NOT_FOUND, Endpoint, operation, page_of
 from mss_app.api.fields import Day, PageQuery, Shape, StrictShape
-from mss_app.api.planning import SimulationSerializer, number
 from mss_app.api.problems import Problem
 from mss_app.hospital.clock import today
 from mss_app.plans.content import Directory, PlanContent
@@ -22,6 +21,7 @@ from mss_app.plans.models import PublishedPlan
 from mss_app.plans.proposals import Proposal, proposal_of_table
 from mss_app.plans.publishing import NOTE_LENGTH, publish
 from mss_app.plans.scoring import proposal_of_return, score_table
+from mss_app.runs.api_options import SimulationSerializer, number
 from mss_app.runs.models import Run
 from quotas import Options, Policy
 from simulation.schedule import MAX_CYCLE_WEEKS, Part

@@ -5,8 +5,8 @@ from threading import Lock
 
 from mss_app.accounts.models import AuditEntry
 from mss_app.history.cases import planning_cases
+from mss_app.history.planning_settings import load_settings
 from mss_app.hospital.models import Setup
-from mss_app.hospital.planning_settings import load_settings
 from mss_app.hospital.schedule import load_schedule
 from mss_app.plans.content import Directory
 from mss_app.runs.actions import check_inputs

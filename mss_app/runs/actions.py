@@ -16,7 +16,7 @@ from mss_app.runs.models import Run
 from mss_app.runs.snapshot import inputs_of, take_snapshot
 from quotas import Limits, Options, stored
 from quotas.limits import NO_LIMITS
-from quotas.pieces import Basis
+from quotas.policy_run import Basis
 from simulation.messages import Message
 
 _FROZEN = ("cases_id", "schedule", "settings", "limits", "options", "ids", "fingerprints")

@@ -13,12 +13,12 @@ from rest_framework.response import Response
 from mss_app.accounts.models import Scope
 from mss_app.api.endpoint import NOT_FOUND, Endpoint, operation, page_of
 from mss_app.api.fields import PageQuery, Shape
-from mss_app.api.planning import LimitsSerializer, OptionsSerializer
 from mss_app.api.problems import about
 from mss_app.jobs.models import Job
 from mss_app.jobs.queue import cancel
 from mss_app.refusals import translate
 from mss_app.runs.actions import start_run
+from mss_app.runs.api_options import LimitsSerializer, OptionsSerializer
 from mss_app.runs.models import Run
 from quotas import Options
 from quotas.limits import NO_LIMITS

@@ -5,9 +5,9 @@ from typing import Any
 from django.db import transaction
 
 from mss_app.accounts.actors import SYSTEM
-from mss_app.history.reading import Findings, HistoryReading
 from mss_app.jobs.registry import job
 from mss_app.jobs.work import Work
+from mss_app.reading import Findings, HistoryReading
 from mss_app.runs.actions import start_waiting_study
 from mss_app.runs.full_result import full_result
 from mss_app.runs.models import Run

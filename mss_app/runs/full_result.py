@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from mss_app.history.reading import HistoryReading, cases_without_block
+from mss_app.reading import HistoryReading, cases_without_block
 from quotas import Limits
+from quotas.limits.rules import rules_of
 from quotas.result import Note, Result, note
-from quotas.rules import rules_of
 from simulation.hospital import Hospital
 
 

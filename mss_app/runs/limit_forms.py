@@ -32,7 +32,7 @@ KINDS = {
         _("Days on which a specialty operates on no ICU patient."),
     ),
     "places": Kind(
-        rows.Places,
+        rows.PlacesRow,
         _("Minimum, maximum or fixed quota"),
         _("A specialty's ICU places on each chosen day. Enter the same number twice to fix them."),
     ),

@@ -85,7 +85,7 @@ class NoIcuPatients(LimitRow):
         return [vars(limit) for limit in limits.places if _closes(limit)]
 
 
-class Places(LimitRow):
+class PlacesRow(LimitRow):
     specialty = _specialty()
     minimum = bounded("places", _("At least"))
     maximum = bounded("places", _("At most"))

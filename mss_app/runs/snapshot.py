@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from mss_app.history.cases import planning_cases
+from mss_app.history.planning_settings import load_settings
 from mss_app.hospital.models import Room, Setup, Specialty, Unit
-from mss_app.hospital.planning_settings import load_settings
 from mss_app.hospital.schedule import load_schedule
 from mss_app.runs.changes import digest, fingerprints
 from mss_app.runs.models import CaseSnapshot, Run

@@ -5,8 +5,8 @@ from collections import defaultdict
 import numpy as np
 
 from quotas.blocks.model import BlockModel
-from quotas.bounds import UNLIMITED, PlaceBounds
 from quotas.limits import Limits, PinnedBlock
+from quotas.limits.bounds import UNLIMITED, PlaceBounds
 from quotas.plan import Policy
 from quotas.rooms import FULL, HALF, SIZES, assignment, cell, count_blocks
 from quotas.solver.program import total

@@ -7,8 +7,8 @@ many equal solutions that make it slow to prove. The constraints are in `constra
 import numpy as np
 
 from quotas.blocks.volumes import Volumes
-from quotas.bounds import BlockBounds
 from quotas.limits import Limits
+from quotas.limits.bounds import BlockBounds
 from quotas.peaks import Peaks
 from quotas.plan import Policy
 from quotas.rooms import FULL, HALF, SIZES, count_blocks

@@ -11,15 +11,15 @@ from quotas.blocks.model import BlockModel
 from quotas.blocks.parts import Movable, hold_blocks_outside, parts_of
 from quotas.blocks.start import levelled, present_schedule
 from quotas.blocks.volumes import Volumes
-from quotas.bounds import BlockBounds
 from quotas.check import block_faults, block_objective, block_patients
-from quotas.conflicts import LimitConflict, minimal_conflict
 from quotas.limits import Limits
+from quotas.limits.bounds import BlockBounds
+from quotas.limits.conflicts import LimitConflict, minimal_conflict
+from quotas.limits.relevance import relevant_rules
+from quotas.limits.rules import Rule, limits_of
 from quotas.peaks import Floats, Peaks
 from quotas.plan import Plan, Policy, judged
-from quotas.relevance import relevant_rules
 from quotas.rooms import Counts, assign_rooms, assign_types, count_blocks
-from quotas.rules import Rule, limits_of
 from quotas.solver import Answer, Deadline, solve
 from quotas.solver.program import values
 from simulation.hospital import Hospital

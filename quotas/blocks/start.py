@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from quotas.blocks.volumes import Volumes
-from quotas.bounds import BlockBounds, PlaceBounds
 from quotas.levelling import Ints, Slots, level
 from quotas.limits import Limits
+from quotas.limits.bounds import BlockBounds, PlaceBounds
 from quotas.peaks import Floats, Peaks
 from quotas.plan import Policy
 from quotas.rooms import assignment

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from quotas.bounds import PlaceBounds
+from quotas.limits.bounds import PlaceBounds
 from simulation.demand import Demand
 from simulation.hospital import Hospital, Specialty, Table
 from simulation.messages import Message

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from quotas.bounds import PlaceBounds
 from quotas.levelling import Ints, Slots, level
+from quotas.limits.bounds import PlaceBounds
 from quotas.peaks import Floats, Peaks
 from quotas.solver import Answer, Deadline, solve
 from quotas.solver.program import Program, total, values

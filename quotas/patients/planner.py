@@ -5,15 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from quotas.blocks.start import present_schedule
-from quotas.bounds import PlaceBounds
 from quotas.check import quota_faults, quota_objective
-from quotas.conflicts import LimitConflict, minimal_conflict
+from quotas.limits.bounds import PlaceBounds
+from quotas.limits.conflicts import LimitConflict, minimal_conflict
+from quotas.limits.rules import Rule, limits_of
 from quotas.options import Options
 from quotas.patients.amounts import fair_table, long_waits
 from quotas.patients.days import levelled_table, solved_table
 from quotas.peaks import Peaks
 from quotas.plan import Plan, Policy, judged
-from quotas.rules import Rule, limits_of
 from quotas.search import improve_quotas
 from quotas.solver import Deadline
 from simulation.demand import Demand

@@ -2,7 +2,7 @@
 
 import re
 
-from quotas.entries import Entry
+from quotas.nested_input import NestedValue
 from simulation.messages import InputError, Message
 from simulation.schedule import WEEKDAYS
 
@@ -15,21 +15,23 @@ _WEEKDAY = {
 _DAYS = re.compile(r"([a-z]+)(?: ?[-–] ?([a-z]+))?(?: ?([0-9]))?")
 
 
-def days_of(entry: Entry, weeks: int) -> list[int]:
+def days_of(entry: NestedValue, weeks: int) -> list[int]:
     """The days of the cycle that a name, or a list of names, stands for."""
     return sorted({day for each in entry.each() for day in _named_days(each, weeks)})
 
 
-def by_day(entry: Entry, weeks: int, usual_days: list[int]) -> dict[int, Entry]:
+def by_day(entry: NestedValue, weeks: int, usual_days: list[int]) -> dict[int, NestedValue]:
     """A table from days to values, in which the narrower name wins, or one for `usual_days`."""
     if not isinstance(entry.value, dict):
         return dict.fromkeys(usual_days, entry)
-    named = [(days_of(Entry(key, entry.name), weeks), each) for key, each in entry.table().items()]
+    named = [
+        (days_of(NestedValue(key, entry.name), weeks), each) for key, each in entry.table().items()
+    ]
     named.sort(key=lambda pair: -len(pair[0]))
     return dict(sorted({day: each for days, each in named for day in days}.items()))
 
 
-def _named_days(entry: Entry, weeks: int) -> list[int]:
+def _named_days(entry: NestedValue, weeks: int) -> list[int]:
     match = _DAYS.fullmatch(" ".join(str(entry.value).lower().split()))
     if not match or not {match[1], match[2] or match[1]} <= _WEEKDAY.keys():
         raise InputError(

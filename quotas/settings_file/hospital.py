@@ -6,7 +6,7 @@ from dataclasses import fields, replace
 from datetime import date
 from typing import Any
 
-from quotas.entries import Entry
+from quotas.nested_input import NestedValue
 from quotas.settings_file.days import by_day
 from simulation.messages import Message
 from simulation.settings import (
@@ -25,9 +25,9 @@ SECTIONS = ("week_one", "weights", "icu", "ward", "units", "specialties")
 STAFFING = tuple(field.name for field in fields(Staffing))
 
 
-def hospital_settings(sections: Mapping[str, Entry]) -> HospitalSettings:
-    def section(name: str) -> Entry:
-        return sections.get(name, Entry({}, name))
+def hospital_settings(sections: Mapping[str, NestedValue]) -> HospitalSettings:
+    def section(name: str) -> NestedValue:
+        return sections.get(name, NestedValue({}, name))
 
     icu = section("icu").table([*STAFFING, "beds"])
     icu_staffing = _staffing(icu, ICU_STAFFING)
@@ -50,7 +50,7 @@ def hospital_settings(sections: Mapping[str, Entry]) -> HospitalSettings:
     )
 
 
-def _weights(entry: Entry) -> Weights:
+def _weights(entry: NestedValue) -> Weights:
     given = entry.table(field.name for field in fields(Weights))
     weights = Weights(**{key: weight.number(key) for key, weight in given.items()})
     if weights.leave_no_workload:
@@ -58,14 +58,14 @@ def _weights(entry: Entry) -> Weights:
     return weights
 
 
-def _unit(name: str, entry: Entry, usual: Mapping[str, Unit]) -> Unit:
+def _unit(name: str, entry: NestedValue, usual: Mapping[str, Unit]) -> Unit:
     given = entry.table(["kind", "beds", *STAFFING], needs=["kind"])
     like = usual[given["kind"].choice(usual)]
     beds = given["beds"].whole("beds") if "beds" in given else like.beds
     return Unit(name, like.is_icu, _staffing(given, like.staffing), beds)
 
 
-def _staffing(given: Mapping[str, Entry], usual: Staffing) -> Staffing:
+def _staffing(given: Mapping[str, NestedValue], usual: Staffing) -> Staffing:
     changes: dict[str, Any] = {}
     for key in (key for key in given if key in STAFFING):
         if key == "patients_per_nurse":
@@ -79,7 +79,7 @@ def _staffing(given: Mapping[str, Entry], usual: Staffing) -> Staffing:
     return replace(usual, **changes)
 
 
-def _shifts(entry: Entry, kind: str) -> Shifts:
+def _shifts(entry: NestedValue, kind: str) -> Shifts:
     values = entry.each() if isinstance(entry.value, list) else [entry] * 3
     if len(values) != 3:
         raise entry.refusal(Message("one number, or three for the early, late and night shift"))
@@ -87,7 +87,7 @@ def _shifts(entry: Entry, kind: str) -> Shifts:
     return early, late, night
 
 
-def _specialty(entry: Entry) -> SpecialtySettings:
+def _specialty(entry: NestedValue) -> SpecialtySettings:
     overrides: dict[str, Any] = {}
     for key, value in entry.table(field.name for field in fields(SpecialtySettings)).items():
         if key in ("icu", "ward", "stays_like"):
@@ -97,7 +97,7 @@ def _specialty(entry: Entry) -> SpecialtySettings:
     return SpecialtySettings(**overrides)
 
 
-def _date(entry: Entry) -> date:
+def _date(entry: NestedValue) -> date:
     with suppress(ValueError):
         if 1900 <= (day := date.fromisoformat(str(entry.value))).year <= 2200:
             return day

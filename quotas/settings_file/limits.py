@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
-from quotas.entries import Entry
 from quotas.limits import Limits, PinnedBlock, PlaceLimit
+from quotas.nested_input import NestedValue
 from quotas.settings_file.days import by_day, days_of
 from simulation.schedule import Part, Schedule
 
@@ -12,7 +12,7 @@ KEYS = ("daily_icu_total", "max_moved_blocks", "rooms_per_day", "specialties", "
 SPECIALTY_KEYS = ("no_icu_days", "quota", "min_places", "max_places", "rooms", "max_blocks_per_day")
 
 
-def limits_from(section: Entry, schedule: Schedule) -> Limits:
+def limits_from(section: NestedValue, schedule: Schedule) -> Limits:
     given = section.table(KEYS)
     named = given["specialties"].named() if "specialties" in given else {}
     own = {name: entry.table(SPECIALTY_KEYS) for name, entry in named.items()}
@@ -24,7 +24,7 @@ def limits_from(section: Entry, schedule: Schedule) -> Limits:
         days = by_day(given[key], schedule.weeks, usual_days) if key in given else {}
         return {day: entry.whole(kind) for day, entry in days.items()}
 
-    def each_specialtys(key: str) -> Iterator[tuple[str, Entry]]:
+    def each_specialtys(key: str) -> Iterator[tuple[str, NestedValue]]:
         return ((name, entries[key]) for name, entries in own.items() if key in entries)
 
     return Limits(
@@ -44,7 +44,7 @@ def limits_from(section: Entry, schedule: Schedule) -> Limits:
     )
 
 
-def _pins(entry: Entry, weeks: int) -> Iterator[PinnedBlock]:
+def _pins(entry: NestedValue, weeks: int) -> Iterator[PinnedBlock]:
     needed = ("room", "day", "specialty")
     pin = entry.table([*needed, "part", "type"], needs=needed)
     part = Part(pin["part"].choice(Part)) if "part" in pin else Part.FULL
@@ -53,7 +53,9 @@ def _pins(entry: Entry, weeks: int) -> Iterator[PinnedBlock]:
         yield PinnedBlock(pin["room"].text(), day, pin["specialty"].text(), part, icu)
 
 
-def _places(name: str, given: Mapping[str, Entry], schedule: Schedule) -> Iterator[PlaceLimit]:
+def _places(
+    name: str, given: Mapping[str, NestedValue], schedule: Schedule
+) -> Iterator[PlaceLimit]:
     """One limit for each value in the file, so that a conflict can name just that."""
     if "no_icu_days" in given:
         yield PlaceLimit(name, tuple(days_of(given["no_icu_days"], schedule.weeks)), maximum=0)

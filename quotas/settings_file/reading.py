@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from quotas.entries import Entry
 from quotas.limits import Limits
-from quotas.limits_check import check_limits
+from quotas.limits.validation import check_limits
+from quotas.nested_input import NestedValue
 from quotas.settings_file.hospital import SECTIONS, hospital_settings
 from quotas.settings_file.limits import limits_from
 from simulation.build import NO_SETTINGS
@@ -34,7 +34,7 @@ class SettingsFile:
     def limits(self, schedule: Schedule) -> Limits:
         """The file speaks of weekdays, and only the schedule says which days those are."""
         with _naming(self.name):
-            limits = limits_from(Entry(self.stated_limits, "limits"), schedule)
+            limits = limits_from(NestedValue(self.stated_limits, "limits"), schedule)
             check_limits(schedule, limits)
         return limits
 
@@ -43,7 +43,7 @@ def read_settings(path: Path | str) -> SettingsFile:
     """Raises `InputError` for an unknown key or an impossible value."""
     with _naming(str(path)):
         document = _parsed(_text(Path(path)))
-        sections = Entry(document).table([*SECTIONS, "limits", "reading"])
+        sections = NestedValue(document).table([*SECTIONS, "limits", "reading"])
         reading = sections["reading"].table() if "reading" in sections else {}
         return SettingsFile(
             hospital_settings(sections),

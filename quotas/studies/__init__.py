@@ -13,7 +13,7 @@ import pandas as pd
 
 from quotas.limits import NO_LIMITS, Limits
 from quotas.options import DEFAULT_OPTIONS, Options
-from quotas.pieces import Basis
+from quotas.policy_run import Basis
 from quotas.studies.central import CentralStudy
 from quotas.studies.gamma import GammaStudy
 from quotas.studies.generated import GeneratedStudy

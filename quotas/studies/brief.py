@@ -2,8 +2,8 @@
 
 from quotas.optimiser import optimise
 from quotas.outcome import against, outcome_of, simulate_plan
-from quotas.pieces import OPTIMISING_SHARE, Basis
 from quotas.plan import Plan, Policy
+from quotas.policy_run import OPTIMISING_SHARE, Basis
 from quotas.progress import Progress, between
 from quotas.result import note
 from quotas.studies.results import Brief

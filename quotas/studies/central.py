@@ -8,8 +8,8 @@ import numpy as np
 
 from quotas.comparison import policies_to_run
 from quotas.outcome import change
-from quotas.pieces import setting_of
 from quotas.plan import Policy
+from quotas.policy_run import setting_of
 from quotas.progress import Progress, silent
 from quotas.result import Statistics
 from quotas.studies.brief import brief, icu_piece

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import cast
 
-from quotas.pieces import setting_of
 from quotas.plan import Policy
+from quotas.policy_run import setting_of
 from quotas.progress import Progress, silent
 from quotas.studies.brief import brief, icu_piece
 from quotas.studies.results import GammaPoint, GammaResult

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar, Generic, TypeVar
 
-from quotas.pieces import Basis
+from quotas.policy_run import Basis
 from quotas.progress import Progress, silent
 from quotas.result import Note
 from quotas.threads import side_by_side

@@ -7,8 +7,8 @@ from typing import cast
 
 from quotas.outcome import against
 from quotas.patients.amounts import fewest_places
-from quotas.pieces import setting_of
 from quotas.plan import Policy
+from quotas.policy_run import setting_of
 from quotas.progress import Progress, silent
 from quotas.studies.results import WaitingPoint, WaitingResult
 from quotas.studies.study import Part, Piece, Study, warnings_of

@@ -4,10 +4,10 @@ import pytest
 from playwright.sync_api import expect
 
 from mss_app import spreadsheets
-from mss_app.accounts.first_manager import setup_path
-from mss_app.history.reading import read_quotas
 from mss_app.hospital.models import Specialty
+from mss_app.people.first_manager import setup_path
 from mss_app.plans.models import PublishedPlan
+from mss_app.reading import read_quotas
 from tests.support.browser import assert_accessible
 from tests.support.hospital import PASSWORD, SMALL_SCHEDULE, small_history
 from tests.support.plans import monday, quotas_of

@@ -10,8 +10,8 @@ from playwright.sync_api import expect
 
 from mss_app.accounts import audit
 from mss_app.accounts.actors import SYSTEM
+from mss_app.bookings.actions.notices import mail_notices
 from mss_app.bookings.models import Notice
-from mss_app.bookings.notices import mail_notices
 from mss_app.pages.forms import DecimalField
 from mss_app.runs.forms import RunForm
 from simulation import Message

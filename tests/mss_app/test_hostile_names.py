@@ -14,10 +14,9 @@ from openpyxl import load_workbook
 
 from mss_app.accounts.actors import SYSTEM
 from mss_app.accounts.models import Role, User
-from mss_app.accounts.tokens import create_token
-from mss_app.bookings.actions import book
+from mss_app.bookings.actions.notices import mail_notices
+from mss_app.bookings.actions.scheduling import book
 from mss_app.bookings.models import Kind, Notice, QuotaException
-from mss_app.bookings.notices import mail_notices
 from mss_app.history.cases import store_cases
 from mss_app.hospital.clock import today
 from mss_app.hospital.models import Setup, Specialty, Unit
@@ -25,6 +24,7 @@ from mss_app.hospital.schedule import replace_schedule
 from mss_app.jobs.worker import run_pending
 from mss_app.pages.charts import chart_text, figure
 from mss_app.pages.tags import chart
+from mss_app.people.tokens import create_token
 from mss_app.plans.drafts import open_draft
 from mss_app.plans.from_runs import proposal_of_run
 from mss_app.plans.publishing import publish

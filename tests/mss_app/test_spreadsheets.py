@@ -6,7 +6,7 @@ import pytest
 from openpyxl import load_workbook
 
 from mss_app import spreadsheets
-from mss_app.history.reading import File, read_quotas, read_schedule
+from mss_app.reading import File, read_quotas, read_schedule
 from simulation.schedule import Block, Part, Schedule
 from tests.support.exports import cases_of, read
 

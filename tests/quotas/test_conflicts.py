@@ -1,7 +1,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from quotas.conflicts import minimal_conflict
+from quotas.limits.conflicts import minimal_conflict
 
 
 @given(st.lists(st.frozensets(st.integers(0, 11), min_size=1), min_size=1, max_size=4))

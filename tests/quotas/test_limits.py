@@ -8,7 +8,7 @@ import pytest
 
 from quotas import LimitConflict, Limits, Options, PinnedBlock, PlaceLimit, Policy, optimise
 from quotas.check import block_objective, block_patients
-from quotas.rules import limits_of
+from quotas.limits.rules import limits_of
 from simulation.messages import InputError
 from simulation.schedule import Block, Schedule
 from tests.support.small_hospitals import at_random, by_hand, specialty

@@ -3,9 +3,9 @@ from collections import Counter
 import pytest
 
 from benchmarks.hospitals import large_hospital
-from mss_app.history.reading import read_history, read_schedule
+from mss_app.reading import read_history, read_schedule
 from quotas import Options, Policy, optimise
-from quotas.bounds import rooms_in_use
+from quotas.limits.bounds import rooms_in_use
 from quotas.solver import Deadline
 from simulation.build import build_hospital
 from simulation.messages import InputError

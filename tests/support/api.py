@@ -7,7 +7,7 @@ from django.test import Client
 
 from mss_app.accounts.actors import SYSTEM
 from mss_app.accounts.models import Scope
-from mss_app.accounts.tokens import create_token
+from mss_app.people.tokens import create_token
 
 _numbers = count(1)
 

@@ -5,9 +5,9 @@ from itertools import count
 
 from mss_app.accounts.actors import Actor
 from mss_app.accounts.models import AuditEntry, Role
-from mss_app.bookings import actions
-from mss_app.bookings.calendar import load_calendar
-from mss_app.bookings.exceptions import add_exception
+from mss_app.bookings.actions import scheduling
+from mss_app.bookings.actions.quota_changes import add_exception
+from mss_app.bookings.calendar.days import load_calendar
 from mss_app.bookings.models import Booking, QuotaException
 from mss_app.hospital.models import Setup, Specialty
 
@@ -47,7 +47,7 @@ def coordinator_of(*names):
 
 
 def book(case_id, day, name="Cardiac", by=MANAGER, **options):
-    return actions.book(case_id, specialty(name), day, by=by, **options)
+    return scheduling.book(case_id, specialty(name), day, by=by, **options)
 
 
 def add(kind, first, last=None, **fields):

@@ -6,7 +6,7 @@ from datetime import date
 import pytest
 from openpyxl import Workbook
 
-from mss_app.history.reading import File, ReadingMapping, read_history
+from mss_app.reading import File, ReadingMapping, read_history
 from simulation.messages import InputError
 
 TODAY = date(2025, 12, 1)

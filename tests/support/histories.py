@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from mss_app.history.reading import read_history, read_schedule
+from mss_app.reading import read_history, read_schedule
 from simulation import CASE_COLUMNS, build_hospital
 
 MONDAY = date(2025, 1, 6)

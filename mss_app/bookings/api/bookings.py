@@ -9,9 +9,9 @@ from rest_framework.response import Response
 from mss_app.accounts.models import Scope
 from mss_app.api.endpoint import NOT_FOUND, Endpoint, operation, page_of
 from mss_app.api.fields import Day, PageQuery, RangeQuery, Shape, SpecialtyName, StrictShape
-from mss_app.bookings import actions
+from mss_app.bookings.actions import scheduling
+from mss_app.bookings.actions.checks import MAX_OPERATIONS
 from mss_app.bookings.api.fields import PlannedSpecialty
-from mss_app.bookings.checks import MAX_OPERATIONS
 from mss_app.bookings.models import NOTE_LENGTH, Booking, CancelReason, Source, Status
 
 CASE_ID = OpenApiParameter(
@@ -124,7 +124,7 @@ class Bookings(BookingEndpoint):
 class OneBooking(BookingEndpoint):
     def find(self, case_id: str) -> Booking:
         which = {"operation": self.query["operation"], "specialty": self.query.get("specialty")}
-        return actions.find_booking(case_id, by=self.actor, **which)
+        return scheduling.find_booking(case_id, by=self.actor, **which)
 
     @operation(
         "book",
@@ -149,10 +149,10 @@ class OneBooking(BookingEndpoint):
         keeps the old booking.
         """
         body = self.body(BookingRequest)
-        booking, outcome = actions.put_booking(
+        booking, outcome = scheduling.put_booking(
             case_id, body.pop("specialty"), body.pop("date"), by=self.actor, **body
         )
-        return Response(self.shown(booking), 201 if outcome == actions.Outcome.CREATED else 200)
+        return Response(self.shown(booking), 201 if outcome == scheduling.Outcome.CREATED else 200)
 
     @operation(
         "getBooking",
@@ -186,12 +186,12 @@ class OneBooking(BookingEndpoint):
         with transaction.atomic():
             booking = self.find(case_id)
             if "case_id" in body:
-                booking = actions.replace_reference(
+                booking = scheduling.replace_reference(
                     booking, body["case_id"], by=self.actor, operation=booking.operation
                 )
             if "status" in body:
                 performed = body["status"] == Status.PERFORMED
-                booking = actions.set_performed(booking, performed, by=self.actor)
+                booking = scheduling.set_performed(booking, performed, by=self.actor)
         return Response(self.shown(booking))
 
     @operation(
@@ -205,5 +205,5 @@ class OneBooking(BookingEndpoint):
     )
     def delete(self, request: Request, case_id: str) -> Response:
         """Cancel a booking and free its place."""
-        actions.cancel(self.find(case_id), self.query["reason"], by=self.actor)
+        scheduling.cancel(self.find(case_id), self.query["reason"], by=self.actor)
         return Response(status=204)

@@ -5,7 +5,7 @@ from rest_framework.response import Response
 from mss_app.accounts.models import Scope
 from mss_app.api.endpoint import Endpoint, operation, page_of
 from mss_app.api.fields import Day, PageQuery, Shape
-from mss_app.bookings.priority import priority_lists
+from mss_app.bookings.actions.priority import priority_lists
 from mss_app.hospital.clock import today
 
 

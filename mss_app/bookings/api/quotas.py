@@ -6,7 +6,7 @@ from mss_app.accounts.models import Scope
 from mss_app.api.endpoint import NO_PLAN, Endpoint, operation, page_of
 from mss_app.api.fields import Day, PageQuery, RangeQuery, Shape
 from mss_app.bookings.api.fields import PlannedSpecialty
-from mss_app.bookings.calendar import load_calendar, next_free_dates
+from mss_app.bookings.calendar.days import load_calendar, next_free_dates
 from mss_app.bookings.refusals import NoPlan
 
 

@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext, pgettext
 
 from mss_app.accounts.actors import Actor
+from mss_app.bookings.actions.notices import wording
 from mss_app.bookings.models import Booking, Kind, QuotaException
-from mss_app.bookings.notices import wording
 from mss_app.refusals import spelled
 
 register = template.Library()

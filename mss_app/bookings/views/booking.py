@@ -10,12 +10,17 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from mss_app.accounts.access import PageRequest, managers_only
-from mss_app.bookings import actions
-from mss_app.bookings.calendar import next_free_dates
+from mss_app.bookings.actions import scheduling
+from mss_app.bookings.actions.misfits import (
+    is_misfit,
+    keep_from_pool,
+    keep_over_quota,
+    pool_has_place_for,
+)
+from mss_app.bookings.calendar.days import next_free_dates
+from mss_app.bookings.calendar.rules import Rules
 from mss_app.bookings.forms.booking import CancelForm, FindForm, KeepForm, MoveForm, ReferenceForm
-from mss_app.bookings.misfits import is_misfit, keep_from_pool, keep_over_quota, pool_has_place_for
 from mss_app.bookings.models import Booking, Status, WaitingEntry
-from mss_app.bookings.rules import Rules
 from mss_app.bookings.views.shared import (
     back_to_calendar,
     own_booking,
@@ -40,7 +45,7 @@ def cancel(request: PageRequest, pk: int) -> HttpResponse:
     booking, form = own_booking(request, pk), CancelForm(request.POST, prefix="cancel")
     if form.is_valid():
         with refusals_into(form):
-            actions.cancel(booking, form.cleaned_data["reason"], by=request.actor)
+            scheduling.cancel(booking, form.cleaned_data["reason"], by=request.actor)
             return _done(request, booking, _("The booking is cancelled."))
     return _page(request, booking, cancel_form=form, failed=form)
 
@@ -50,7 +55,7 @@ def cancel(request: PageRequest, pk: int) -> HttpResponse:
 def performed(request: PageRequest, pk: int) -> HttpResponse:
     booking, undo = own_booking(request, pk), "undo" in request.POST
     with refusals_as_messages(request):
-        actions.set_performed(booking, not undo, by=request.actor)
+        scheduling.set_performed(booking, not undo, by=request.actor)
         done = _("The booking is open again.") if undo else _("It is recorded as performed.")
         return _done(request, booking, done)
     return redirect("bookings:booking", pk)
@@ -65,9 +70,9 @@ def reference(request: PageRequest, pk: int) -> HttpResponse:
         operation = booking.operation if case_id == booking.case_id else 1
         if form.cleaned_data["further"]:
             case = Booking(case_id=case_id, specialty=booking.specialty)
-            operation = actions.next_operation(case)
+            operation = scheduling.next_operation(case)
         with refusals_into(form):
-            actions.replace_reference(booking, case_id, by=request.actor, operation=operation)
+            scheduling.replace_reference(booking, case_id, by=request.actor, operation=operation)
             return _done(request, booking, _("The case number is saved."))
     return _page(request, booking, reference_form=form, failed=form)
 

@@ -9,17 +9,17 @@ from django.views.decorators.http import require_POST, require_safe
 
 from mss_app.accounts.access import PageRequest, any_role
 from mss_app.accounts.models import Role
-from mss_app.bookings.agenda import agenda
-from mss_app.bookings.calendar import load_calendar, next_free_dates
+from mss_app.bookings.actions.misfits import misfits
+from mss_app.bookings.actions.notices import mark_read, unread_news
+from mss_app.bookings.calendar.days import load_calendar, next_free_dates
+from mss_app.bookings.calendar.rules import Rules
 from mss_app.bookings.forms.booking import BookForm
-from mss_app.bookings.misfits import misfits
 from mss_app.bookings.models import Booking
-from mss_app.bookings.notices import mark_read, unread_news
-from mss_app.bookings.rules import Rules
+from mss_app.bookings.presentation.agenda import agenda
+from mss_app.bookings.presentation.week_table import WEEK, week_table
 from mss_app.bookings.views.shared import SHOWN_AHEAD, asked_date, own_specialties, those_who_book
-from mss_app.bookings.week_table import WEEK, week_table
 from mss_app.hospital.models import Specialty
-from mss_app.operations.sessions import VIEWER_SESSION
+from mss_app.people.sessions import VIEWER_SESSION
 from simulation.cycles import monday_of
 
 

@@ -11,12 +11,12 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from mss_app.accounts.access import PageRequest
-from mss_app.bookings import transfers, waiting
-from mss_app.bookings.agenda import waiting_line
-from mss_app.bookings.calendar import load_calendar
+from mss_app.bookings.actions import transfers, waiting
+from mss_app.bookings.calendar.days import load_calendar
+from mss_app.bookings.calendar.rules import Rules
 from mss_app.bookings.forms.booking import BookForm, GiveForm
 from mss_app.bookings.models import Booking, Transfer, WaitingEntry
-from mss_app.bookings.rules import Rules
+from mss_app.bookings.presentation.agenda import waiting_line
 from mss_app.bookings.views.shared import (
     asked_date,
     day_url,

@@ -10,11 +10,12 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 
 from mss_app.accounts.access import PageRequest
-from mss_app.bookings import actions
-from mss_app.bookings.agenda import waiting_line
-from mss_app.bookings.calendar import load_calendar, next_free_dates
+from mss_app.bookings.actions import scheduling
+from mss_app.bookings.actions.waiting import join_waiting_list
+from mss_app.bookings.calendar.days import load_calendar, next_free_dates
 from mss_app.bookings.forms.booking import BookForm, MoveForm, PlaceForm
 from mss_app.bookings.models import Booking, Operation
+from mss_app.bookings.presentation.agenda import waiting_line
 from mss_app.bookings.refusals import AlreadyBooked
 from mss_app.bookings.views.shared import (
     asked_date,
@@ -23,7 +24,6 @@ from mss_app.bookings.views.shared import (
     own_specialties,
     those_who_book,
 )
-from mss_app.bookings.waiting import join_waiting_list
 from mss_app.hospital.models import Specialty
 from mss_app.pages.forms import refusals_into
 from mss_app.refusals import Refusal, spelled
@@ -42,7 +42,7 @@ def book(request: PageRequest, pk: int) -> HttpResponse:
         wanted = Booking(case_id=data["case_id"], specialty=specialty, **names)
 
         def place(**override: Any) -> Booking:
-            return actions.book(wanted.case_id, specialty, data["date"], **names, **override)
+            return scheduling.book(wanted.case_id, specialty, data["date"], **names, **override)
 
         if done := _ask_for_place(request, form, wanted, place, context):
             return done
@@ -61,7 +61,7 @@ def move(request: PageRequest, pk: int) -> HttpResponse:
         day, no_bed = form.cleaned_data["date"], form.cleaned_data["for_want_of_a_bed"]
 
         def place(**override: Any) -> Booking:
-            return actions.move(booking, day, for_want_of_a_bed=no_bed, **override)
+            return scheduling.move(booking, day, for_want_of_a_bed=no_bed, **override)
 
         if done := _ask_for_place(request, form, booking, place, context):
             return done
@@ -85,12 +85,12 @@ def _ask_for_place(
                 done = _("The operation is booked over quota for %(day)s.")
             else:
                 done = _("The ICU place is booked for %(day)s.")
-        except actions.QuotaFull:
+        except scheduling.QuotaFull:
             context["offer"] = _offer(form, wanted.specialty)
             return None
         except AlreadyBooked as refusal:
             existing = refusal.booking
-            context |= {"existing": existing, "further": actions.next_operation(existing)}
+            context |= {"existing": existing, "further": scheduling.next_operation(existing)}
             return None
         except Refusal as refusal:
             if refusal.field == "reason":

@@ -12,7 +12,7 @@ from django.urls import reverse
 
 from mss_app.accounts.access import PageRequest, allow
 from mss_app.accounts.models import Role
-from mss_app.bookings.calendar import EARLIEST, LATEST
+from mss_app.bookings.calendar.days import EARLIEST, LATEST
 from mss_app.bookings.models import Booking
 from mss_app.hospital import clock
 from mss_app.hospital.models import Specialty

@@ -4,17 +4,17 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from mss_app.history.models import Upload, UploadedFile
-from mss_app.history.reading import (
+from mss_app.history.remembered import known_specialties, with_aliases
+from mss_app.hospital.clock import today
+from mss_app.reading import (
     File,
     Findings,
     HistoryReading,
     ReadingMapping,
-    Refusal,
+    UnusableHistory,
     read_history,
     read_schedule,
 )
-from mss_app.history.remembered import known_specialties, with_aliases
-from mss_app.hospital.clock import today
 from simulation.messages import InputError, Message
 from simulation.schedule import Schedule
 
@@ -41,7 +41,7 @@ def read_upload(upload: Upload, progress: Progress) -> Contents:
             contents.history = read_history(
                 histories, movements=movements, mapping=mapping, today=today(), known=known
             )
-        except Refusal as refusal:
+        except UnusableHistory as refusal:
             contents.findings[Role.HISTORY] = refusal.findings
             contents.refusals[Role.HISTORY] = refusal.message
         else:

@@ -11,12 +11,12 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from mss_app.history.models import Upload
-from mss_app.history.reading import ReadingMapping
-from mss_app.history.reading.containers.encoding import CODE_PAGES, USUAL_ENCODINGS
-from mss_app.history.reading.mapping import COLUMN_FIELDS, IGNORE
-from mss_app.history.reading.report import ORDER_NAMES
-from mss_app.history.reading.spelling import tidy
 from mss_app.hospital.models import NAME_LENGTH
+from mss_app.reading import ReadingMapping
+from mss_app.reading.containers.encoding import CODE_PAGES, USUAL_ENCODINGS
+from mss_app.reading.mapping import COLUMN_FIELDS, IGNORE
+from mss_app.reading.report import ORDER_NAMES
+from mss_app.reading.spelling import tidy
 from mss_app.refusals import translate
 
 TITLES = {

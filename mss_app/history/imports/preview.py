@@ -11,11 +11,11 @@ from mss_app.history.cases import planning_cases
 from mss_app.history.imports import uploads
 from mss_app.history.imports.contents import Contents, Progress, Role, read_upload
 from mss_app.history.models import Upload
-from mss_app.history.reading import Findings, HistoryReading, schedule_doubts
-from mss_app.history.reading.containers.files import MAX_ROWS
-from mss_app.history.reading.report import examples
 from mss_app.hospital.models import Block, Specialty
 from mss_app.hospital.schedule import load_schedule
+from mss_app.reading import Findings, HistoryReading, schedule_doubts
+from mss_app.reading.containers.files import MAX_ROWS
+from mss_app.reading.report import examples
 from simulation.messages import Message
 from simulation.schedule import Schedule
 

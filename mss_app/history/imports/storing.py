@@ -10,11 +10,11 @@ from mss_app.history.cases import store_cases
 from mss_app.history.imports import uploads
 from mss_app.history.imports.contents import Contents, Progress, Role, read_upload
 from mss_app.history.models import Import, Upload
-from mss_app.history.reading import HistoryReading, ReadingMapping
 from mss_app.history.remembered import remember
 from mss_app.hospital import retiring
 from mss_app.hospital.models import Setup, Specialty
 from mss_app.hospital.schedule import replace_schedule
+from mss_app.reading import HistoryReading, ReadingMapping
 from mss_app.refusals import Refusal
 from simulation.messages import Message
 

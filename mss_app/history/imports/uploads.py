@@ -10,9 +10,9 @@ from django.utils import timezone
 from mss_app.accounts import audit
 from mss_app.accounts.actors import Actor
 from mss_app.history.models import Upload, UploadedFile
-from mss_app.history.reading import File, ReadingMapping
 from mss_app.history.remembered import remembered_mapping
 from mss_app.jobs import queue
+from mss_app.reading import File, ReadingMapping
 from mss_app.refusals import Refusal, Stale
 from simulation.messages import Message
 

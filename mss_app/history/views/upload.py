@@ -10,10 +10,10 @@ from mss_app.accounts.access import PageRequest, managers_only
 from mss_app.history.forms import UploadForm
 from mss_app.history.imports import uploads
 from mss_app.history.imports.corrections import TITLES, meanings_of
-from mss_app.history.reading import ReadingMapping
-from mss_app.history.reading.containers.files import MAX_BYTES, MEGABYTE
-from mss_app.history.reading.report import ORDER_NAMES
 from mss_app.history.remembered import remember, remembered_mapping
+from mss_app.reading import ReadingMapping
+from mss_app.reading.containers.files import MAX_BYTES, MEGABYTE
+from mss_app.reading.report import ORDER_NAMES
 from mss_app.refusals import translate
 
 

@@ -8,7 +8,7 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
 from mss_app.accounts import edits
-from mss_app.accounts.forms.editing import EditForm
+from mss_app.accounts.edit_forms import EditForm
 from mss_app.hospital.forms.numbers import number_field
 from mss_app.hospital.general import LABELS, NUMBERS, time_zones
 from mss_app.hospital.holidays import countries, subdivisions

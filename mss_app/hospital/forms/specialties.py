@@ -6,7 +6,7 @@ from django.http import QueryDict
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
-from mss_app.accounts.forms.editing import EditForm
+from mss_app.accounts.edit_forms import EditForm
 from mss_app.hospital.forms.numbers import number_field
 from mss_app.hospital.models import CODE_LENGTH, NAME_LENGTH, Specialty, Unit
 from mss_app.hospital.specialties import COLOUR_NAMES, OVERRIDES, specialty_values

@@ -1,7 +1,7 @@
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from mss_app.accounts.forms.editing import EditForm
+from mss_app.accounts.edit_forms import EditForm
 from mss_app.hospital.forms.numbers import ShiftsField, number_field
 from mss_app.hospital.models import NAME_LENGTH
 from quotas.values import BOUNDS

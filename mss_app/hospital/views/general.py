@@ -9,7 +9,7 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from mss_app.accounts.access import PageRequest, managers_only
-from mss_app.accounts.forms.editing import posted
+from mss_app.accounts.edit_forms import posted
 from mss_app.hospital.clock import today
 from mss_app.hospital.forms.general import GeneralForm
 from mss_app.hospital.general import change_setup

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from mss_app.accounts.access import PageRequest, managers_only
-from mss_app.accounts.forms.editing import EditForm
+from mss_app.accounts.edit_forms import EditForm
 from mss_app.hospital import retiring
 from mss_app.hospital.models import Named, Room, Specialty, Unit
 from mss_app.refusals import Refusal, translate

@@ -4,7 +4,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import ngettext
 
 from mss_app.accounts.access import PageRequest, managers_only
-from mss_app.accounts.forms.editing import posted
+from mss_app.accounts.edit_forms import posted
 from mss_app.hospital.forms.rooms import NewRoomsForm, RoomForm
 from mss_app.hospital.models import Room
 from mss_app.hospital.rooms import add_rooms, save_room

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from mss_app import spreadsheets
 from mss_app.accounts.access import PageRequest, managers_only
 from mss_app.accounts.audit_log import readable
-from mss_app.accounts.forms.editing import posted
+from mss_app.accounts.edit_forms import posted
 from mss_app.hospital.grid import LayoutField, grid
 from mss_app.hospital.models import Room
 from mss_app.hospital.schedule import load_schedule

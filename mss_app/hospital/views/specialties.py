@@ -2,7 +2,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from mss_app.accounts.access import PageRequest, managers_only
-from mss_app.accounts.forms.editing import posted
+from mss_app.accounts.edit_forms import posted
 from mss_app.hospital.forms.specialties import SpecialtyForm
 from mss_app.hospital.models import Specialty
 from mss_app.hospital.names import rarest_colour

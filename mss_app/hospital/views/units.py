@@ -4,10 +4,10 @@ from django.shortcuts import get_object_or_404, render
 
 from mss_app.accounts.access import PageRequest, managers_only
 from mss_app.accounts.audit_log import readable
-from mss_app.accounts.forms.editing import posted
+from mss_app.accounts.edit_forms import posted
 from mss_app.hospital.forms.units import UnitForm
 from mss_app.hospital.models import Specialty, Unit
-from mss_app.hospital.planning_settings import staffing_of
+from mss_app.hospital.staffing import staffing_of
 from mss_app.hospital.units import save_unit, unit_values
 from mss_app.hospital.views.named import edit_page
 

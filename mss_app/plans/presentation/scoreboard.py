@@ -17,10 +17,12 @@ from mss_app.runs.presentation.words import NO_FIGURE, days, listed, number, per
 from quotas.result import Outcome
 from simulation.schedule import day_name
 
-Entry = tuple[str, Outcome]
+NamedOutcome = tuple[str, Outcome]
 
 
-def scoreboard(own: Sequence[Entry], others: Sequence[Entry], baseline: Entry) -> Table:
+def scoreboard(
+    own: Sequence[NamedOutcome], others: Sequence[NamedOutcome], baseline: NamedOutcome
+) -> Table:
     risks = baseline[1]["bed_risk"]
 
     def risk_heading(icu: str) -> str:
@@ -47,7 +49,9 @@ def scoreboard(own: Sequence[Entry], others: Sequence[Entry], baseline: Entry) -
     )
 
 
-def draft_scoreboard(own: Sequence[Entry], optimum: PlanContent | None, scorer: Scorer) -> Table:
+def draft_scoreboard(
+    own: Sequence[NamedOutcome], optimum: PlanContent | None, scorer: Scorer
+) -> Table:
     """Beside the optimum and today's state."""
     others = []
     if optimum and scorer.fits(optimum.weeks):
@@ -98,7 +102,7 @@ def verdict(plan: Outcome, baseline: Outcome) -> str:
     return sentence % {"change": percent(abs(change)), "wait": wait}
 
 
-def waits_table(plans: Sequence[Entry], directory: Directory) -> Table:
+def waits_table(plans: Sequence[NamedOutcome], directory: Directory) -> Table:
     tints = colours(directory)
     names = dict.fromkeys(name for _name, plan in plans for name in plan["wait_days"])
     return Table(

@@ -4,12 +4,12 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from mss_app.accounts.access import PageRequest, managers_only
-from mss_app.history.reading import File
 from mss_app.hospital.models import Setup, Specialty
 from mss_app.pages.forms import refusals_into
 from mss_app.plans.agreed import MAX_FILE_MEGABYTES, draft_of_file, draft_to_fill_in
 from mss_app.plans.forms.agreed import TypedQuotasForm, UploadedQuotasForm
 from mss_app.plans.models import Draft
+from mss_app.reading import File
 from mss_app.refusals import Refusal
 from mss_app.runs.presentation.parts import weekday
 from simulation.messages import Message

@@ -10,7 +10,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from mss_app.accounts.access import PageRequest, managers_only
-from mss_app.bookings.misfits import misfits_under
+from mss_app.bookings.actions.misfits import misfits_under
 from mss_app.hospital import clock
 from mss_app.pages.forms import refusals_into
 from mss_app.plans.content import Directory, PlanContent

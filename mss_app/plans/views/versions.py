@@ -10,9 +10,9 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from mss_app.accounts.access import PageRequest, any_role, managers_only
-from mss_app.bookings.misfits import misfits
+from mss_app.bookings.actions.misfits import misfits
+from mss_app.home.first_steps import left_to_set_up
 from mss_app.hospital import clock
-from mss_app.pages.first_steps import left_to_set_up
 from mss_app.plans.content import Directory, PlanContent
 from mss_app.plans.in_force import all_terms, predecessor
 from mss_app.plans.models import PublishedPlan

@@ -11,8 +11,8 @@ from django.utils.formats import date_format
 from django.utils.timezone import now
 
 from mss_app.commands import ProductCommand
-from mss_app.history.reading import HistoryReading
 from mss_app.history.terminal import skipped_lines
+from mss_app.reading import HistoryReading
 from mss_app.runs.console import arguments
 from mss_app.runs.console.destination import check_destination, writing
 from mss_app.runs.console.files import HospitalFiles, about

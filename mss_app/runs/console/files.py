@@ -5,17 +5,17 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Self
 
-from mss_app.history.reading import (
+from mss_app.history.terminal import mapping_of
+from mss_app.reading import (
     HistoryReading,
     ReadingMapping,
     read_history,
     read_schedule,
 )
-from mss_app.history.terminal import mapping_of
 from mss_app.runs.console.arguments import options_of
 from mss_app.runs.snapshot import Inputs
 from quotas import SettingsFile, read_settings
-from quotas.pieces import Basis
+from quotas.policy_run import Basis
 from simulation.hospital import Hospital
 from simulation.messages import InputError, Message
 

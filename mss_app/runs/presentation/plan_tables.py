@@ -26,7 +26,7 @@ SHADES = 4
 
 
 @dataclass(frozen=True)
-class Places:
+class PlacesSection:
     """One plan's ICU places, with what they gain and cost."""
 
     title: str
@@ -35,11 +35,11 @@ class Places:
     tables: list[Table]
 
 
-def places_of(title: str, plan: PolicyResult, setting: Setting, colours: Colours) -> Places:
+def places_of(title: str, plan: PolicyResult, setting: Setting, colours: Colours) -> PlacesSection:
     weeks = quota_tables(plan["icu_places"], colours)
     waiting = _waiting_table(plan, setting, colours)
     tables = [_joined(weeks[0], waiting)] if len(weeks) == 1 else [*weeks, waiting]
-    return Places(title, gain_and_cost(plan), bool(plan["too_few_places"]), tables)
+    return PlacesSection(title, gain_and_cost(plan), bool(plan["too_few_places"]), tables)
 
 
 def _joined(quotas: Table, waiting: Table) -> Table:

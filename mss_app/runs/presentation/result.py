@@ -10,7 +10,7 @@ from mss_app.runs.full_result import FullResult
 from mss_app.runs.presentation import comparison, details, icu_days, plan_tables
 from mss_app.runs.presentation.grid import Grid, schedule_grids
 from mss_app.runs.presentation.parts import Cell, Colours, Exhibit, Table, colours_in_order
-from mss_app.runs.presentation.plan_tables import Places
+from mss_app.runs.presentation.plan_tables import PlacesSection
 from mss_app.runs.presentation.replay import replay_exhibit
 from mss_app.runs.presentation.words import days, number, percent, policy_name
 from quotas import Policy
@@ -92,12 +92,12 @@ class Presentation:
     def overview(self) -> Table:
         return comparison.overview(self.result)
 
-    def places(self) -> list[Places]:
+    def places(self) -> list[PlacesSection]:
         """Of the featured plan, and then of the others that limit ICU patients."""
         limiting = [p for p in self.plans if p == Policy.QUOTAS or Policy(p).has_block_types]
         return [self.places_of(policy) for policy in dict.fromkeys([self.featured, *limiting])]
 
-    def places_of(self, policy: str) -> Places:
+    def places_of(self, policy: str) -> PlacesSection:
         plan, title = self.plans[policy], policy_name(policy)
         return plan_tables.places_of(title, plan, self.result, self.colours)
 

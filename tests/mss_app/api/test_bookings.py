@@ -4,8 +4,8 @@ import pytest
 
 from mss_app.accounts.actors import SYSTEM
 from mss_app.accounts.models import AuditEntry
+from mss_app.bookings.actions.priority import enter_free_beds
 from mss_app.bookings.models import Booking
-from mss_app.bookings.priority import enter_free_beds
 from tests.support.api import Api, problem
 from tests.support.hospital import make_plan
 from tests.support.plans import monday

@@ -6,9 +6,9 @@ from django.core.management import call_command
 
 from mss_app.accounts.actors import SYSTEM
 from mss_app.accounts.models import Token
-from mss_app.accounts.tokens import revoke_token
 from mss_app.api import limits
 from mss_app.hospital.clock import today
+from mss_app.people.tokens import revoke_token
 from tests.support.api import Api, problem
 
 pytestmark = pytest.mark.django_db

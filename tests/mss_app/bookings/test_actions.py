@@ -5,8 +5,8 @@ import pytest
 
 from mss_app.accounts.actors import Actor
 from mss_app.accounts.models import AuditEntry, Role
-from mss_app.bookings import actions
-from mss_app.bookings.actions import Outcome, QuotaFull
+from mss_app.bookings.actions import scheduling
+from mss_app.bookings.actions.scheduling import Outcome, QuotaFull
 from mss_app.bookings.models import Booking, CancelReason, Source, Status
 from mss_app.bookings.refusals import (
     AlreadyBooked,
@@ -40,7 +40,7 @@ YESTERDAY = TODAY - timedelta(days=1)
 
 
 def put(case_id, day, name="Cardiac", by=TOKEN, **options):
-    return actions.put_booking(case_id, specialty(name), day, by=by, **options)
+    return scheduling.put_booking(case_id, specialty(name), day, by=by, **options)
 
 
 def test_before_any_plan_the_refusal_has_its_own_code(clock, specialties):
@@ -97,22 +97,22 @@ def test_booking_a_number_twice_by_hand_moves_nothing(plan):
 
 def test_a_second_operation_in_a_case_is_its_own_booking(plan):
     first = book("1", MON)
-    second = book("1", TUE, operation=actions.next_operation(first))
-    actions.cancel(first, by=MANAGER)
-    assert actions.find_booking("1", by=TOKEN, operation=2) == second
+    second = book("1", TUE, operation=scheduling.next_operation(first))
+    scheduling.cancel(first, by=MANAGER)
+    assert scheduling.find_booking("1", by=TOKEN, operation=2) == second
     assert (places(MON).booked, places(TUE).booked) == (0, 1)
 
 
 def test_a_cancelled_case_can_be_booked_again_and_the_cancellation_stays_on_record(plan):
-    cancelled = actions.cancel(book("1", THU), CancelReason.MEDICAL, by=MANAGER)
-    assert actions.find_booking("1", by=TOKEN) == cancelled
-    assert actions.cancel(cancelled, CancelReason.OTHER, by=MANAGER).cancel_reason == "medical"
+    cancelled = scheduling.cancel(book("1", THU), CancelReason.MEDICAL, by=MANAGER)
+    assert scheduling.find_booking("1", by=TOKEN) == cancelled
+    assert scheduling.cancel(cancelled, CancelReason.OTHER, by=MANAGER).cancel_reason == "medical"
     assert put("1", THU)[1] == Outcome.CREATED
     assert Booking.objects.count() == 2
 
 
 def test_putting_off_for_want_of_a_bed_counts_as_a_cancellation_of_the_old_day(plan):
-    actions.move(book("1", MON), TUE, by=MANAGER, for_want_of_a_bed=True)
+    scheduling.move(book("1", MON), TUE, by=MANAGER, for_want_of_a_bed=True)
     assert set(Booking.objects.values_list("day", "cancel_reason")) == {
         (MON, "no_icu_bed"),
         (TUE, ""),
@@ -126,7 +126,7 @@ def test_only_a_manager_with_a_reason_exceeds_a_quota_and_the_mark_stays(plan):
     with pytest.raises(Refusal, match="Say why"):
         book("2", THU, over_quota=True, reason=" ")
     over = book("2", THU, over_quota=True, reason="Urgent")
-    actions.cancel(within, by=MANAGER)
+    scheduling.cancel(within, by=MANAGER)
     over.refresh_from_db()
     assert (over.source, over.over_quota_reason) == (Source.OVER, "Urgent")
     assert places(THU).free == 0
@@ -148,33 +148,33 @@ def test_a_past_day_can_be_reported_but_not_booked(plan):
 def test_an_operation_is_performed_from_its_day_on_and_then_stays_put(plan, clock):
     booking = book("1", MON)
     with pytest.raises(Refusal, match="still to come"):
-        actions.set_performed(booking, by=MANAGER)
+        scheduling.set_performed(booking, by=MANAGER)
     clock.go_to(MON)
-    actions.set_performed(booking, by=MANAGER)
+    scheduling.set_performed(booking, by=MANAGER)
     with pytest.raises(WrongStatus):
-        actions.move(booking, TUE, by=MANAGER)
+        scheduling.move(booking, TUE, by=MANAGER)
     with pytest.raises(WrongStatus):
-        actions.cancel(booking, by=MANAGER)
-    assert actions.set_performed(booking, False, by=MANAGER).status == Status.BOOKED
+        scheduling.cancel(booking, by=MANAGER)
+    assert scheduling.set_performed(booking, False, by=MANAGER).status == Status.BOOKED
 
 
 def test_a_provisional_reference_is_replaced_by_a_number_that_is_not_taken(plan):
     book("1", MON)
     booking = book("valve A", MON, provisional=True)
     with pytest.raises(AlreadyBooked):
-        actions.replace_reference(booking, "1", by=MANAGER)
-    assert not actions.replace_reference(booking, "2", by=MANAGER).provisional
+        scheduling.replace_reference(booking, "1", by=MANAGER)
+    assert not scheduling.replace_reference(booking, "2", by=MANAGER).provisional
     assert booked() == {"1": MON, "2": MON}
 
 
 def test_another_specialtys_case_is_to_a_coordinator_as_if_it_did_not_exist(plan):
     theirs, me = book("1", MON, "General"), coordinator_of("Cardiac")
     for attempt in (
-        lambda: actions.find_booking("1", by=me),
-        lambda: actions.cancel(theirs, by=me),
-        lambda: actions.move(theirs, WED, by=me),
-        lambda: actions.set_performed(theirs, by=me),
-        lambda: actions.replace_reference(theirs, "2", by=me),
+        lambda: scheduling.find_booking("1", by=me),
+        lambda: scheduling.cancel(theirs, by=me),
+        lambda: scheduling.move(theirs, WED, by=me),
+        lambda: scheduling.set_performed(theirs, by=me),
+        lambda: scheduling.replace_reference(theirs, "2", by=me),
     ):
         with pytest.raises(NotFound):
             attempt()
@@ -188,16 +188,16 @@ def test_a_case_that_two_specialties_booked_must_be_named_with_its_specialty(pla
     book("1", MON)
     general = book("1", WED, "General")
     with pytest.raises(AmbiguousCase):
-        actions.find_booking("1", by=TOKEN)
-    assert actions.find_booking("1", by=TOKEN, specialty=specialty("General")) == general
+        scheduling.find_booking("1", by=TOKEN)
+    assert scheduling.find_booking("1", by=TOKEN, specialty=specialty("General")) == general
 
 
 def test_the_icu_lead_sees_cases_but_books_none(plan):
     icu_lead = Actor("icu", AuditEntry.Via.USER, Role.ICU)
     booking = book("1", MON)
-    assert actions.find_booking("1", by=icu_lead) == booking
+    assert scheduling.find_booking("1", by=icu_lead) == booking
     with pytest.raises(NotAllowed):
-        actions.cancel(booking, by=icu_lead)
+        scheduling.cancel(booking, by=icu_lead)
 
 
 def test_a_retired_specialty_books_nothing(plan):

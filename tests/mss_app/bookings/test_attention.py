@@ -1,8 +1,8 @@
-from mss_app.bookings.attention import needs_attention
+from mss_app.bookings.actions.priority import enter_free_beds
+from mss_app.bookings.actions.waiting import join_waiting_list
 from mss_app.bookings.models import Kind
-from mss_app.bookings.priority import enter_free_beds
-from mss_app.bookings.waiting import join_waiting_list
-from mss_app.bookings.week_table import week_table
+from mss_app.bookings.presentation.attention import needs_attention
+from mss_app.bookings.presentation.week_table import week_table
 from tests.support.bookings import MANAGER, MON, SAT, THU, TODAY, add, book, specialty
 
 

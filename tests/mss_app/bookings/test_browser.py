@@ -5,7 +5,7 @@ from datetime import timedelta
 import pytest
 from playwright.sync_api import expect
 
-from mss_app.bookings import actions
+from mss_app.bookings.actions import scheduling
 from mss_app.bookings.models import Booking, Kind
 from mss_app.history.models import Case
 from tests.support.bookings import FRI, MANAGER, MON, SUN, THU, TODAY, add, book, booked, places
@@ -157,7 +157,7 @@ def test_the_icu_lead_orders_the_list_draws_the_line_and_prints_it(page, icu_lea
     expect(up).to_be_focused()
     assert_accessible(page)
 
-    actions.cancel(first, by=MANAGER)
+    scheduling.cancel(first, by=MANAGER)
     page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
     expect(rows).to_contain_text(["C3", "B2", "a bed for everybody"])
     page.emulate_media(media="print")

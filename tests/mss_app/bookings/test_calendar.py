@@ -2,10 +2,10 @@ from datetime import UTC, date, datetime, timedelta
 
 import pytest
 
-from mss_app.bookings.calendar import load_calendar, next_free_dates
+from mss_app.bookings.calendar.days import load_calendar, next_free_dates
+from mss_app.bookings.calendar.rules import Rules
 from mss_app.bookings.models import Kind
 from mss_app.bookings.refusals import DateInPast, NoPlan
-from mss_app.bookings.rules import Rules
 from tests.support.bookings import MON, TODAY, add, book, places, quotas, set_up, specialty
 from tests.support.hospital import make_plan
 

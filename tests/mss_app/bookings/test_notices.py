@@ -3,11 +3,11 @@ from threading import Thread
 import pytest
 
 from mss_app.accounts.models import Role, User
-from mss_app.bookings import actions
-from mss_app.bookings.follow_up import follow_up
+from mss_app.bookings.actions import scheduling
+from mss_app.bookings.actions.follow_up import follow_up
+from mss_app.bookings.actions.notices import mail_notices, mark_read, unread_news
+from mss_app.bookings.actions.waiting import join_waiting_list
 from mss_app.bookings.models import Kind, Notice
-from mss_app.bookings.notices import mail_notices, mark_read, unread_news
-from mss_app.bookings.waiting import join_waiting_list
 from mss_app.hospital.models import Specialty
 from mss_app.jobs.registry import periodic_work
 from mss_app.plans.proposals import proposal_of_table
@@ -47,7 +47,7 @@ def test_a_booking_that_does_not_fit_has_one_notice_for_as_long_as_that_lasts():
     add(Kind.CLOSED_DAY, MON)
     follow_up()
     assert Notice.objects.filter(about="misfit").count() == 1
-    actions.move(booking, TUE, by=MANAGER)
+    scheduling.move(booking, TUE, by=MANAGER)
     follow_up()
     assert not Notice.objects.filter(about="misfit").exists()
 
@@ -65,7 +65,7 @@ def test_news_is_read_by_each_coordinator_for_themselves(coordinator):
 def test_one_e_mail_brings_all_news_once_and_without_case_numbers(server):
     holder = book("SECRET-1", THU)
     join_waiting_list("SECRET-2", specialty("Cardiac"), THU, by=MANAGER)
-    actions.cancel(holder, by=MANAGER)
+    scheduling.cancel(holder, by=MANAGER)
     add(Kind.CLOSED_DAY, THU)
     Specialty.objects.filter(name="Cardiac").update(name="Heart & <lung>")
     mail_notices()

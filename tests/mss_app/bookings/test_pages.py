@@ -7,9 +7,9 @@ from django.urls import reverse
 from pytest_django.asserts import assertContains, assertNotContains
 
 from mss_app.accounts.models import Role
+from mss_app.bookings.actions.transfers import give_places
+from mss_app.bookings.actions.waiting import join_waiting_list
 from mss_app.bookings.models import Booking, Kind, QuotaException, Transfer, WaitingEntry
-from mss_app.bookings.transfers import give_places
-from mss_app.bookings.waiting import join_waiting_list
 from mss_app.hospital.models import Room, Specialty, Unit
 from tests.mss_app.access.bookings import ROUTES
 from tests.support.bookings import (

@@ -5,8 +5,8 @@ from collections import Counter
 
 import pytest
 
+from mss_app.bookings.calendar.places import IcuDay, SpecialtyDay, next_source
 from mss_app.bookings.models import Source, Transfer
-from mss_app.bookings.places import IcuDay, Places, next_source
 from mss_app.hospital.models import Specialty
 from tests.support.bookings import MON
 
@@ -14,7 +14,7 @@ SPECIALTIES = {pk: Specialty(pk=pk) for pk in (1, 2, 3)}
 
 
 def counted(quotas, bookings, transfers, pool_is_open):
-    rows = {pk: Places(MON, each, quota=quotas[pk]) for pk, each in SPECIALTIES.items()}
+    rows = {pk: SpecialtyDay(MON, each, quota=quotas[pk]) for pk, each in SPECIALTIES.items()}
     for pk, source in bookings:
         rows[pk].count(source)
     day = IcuDay(rows, pool_is_open)

@@ -4,14 +4,14 @@ from datetime import timedelta
 
 import pytest
 
-from mss_app.bookings import actions
-from mss_app.bookings.actions import QuotaFull
-from mss_app.bookings.follow_up import follow_up
-from mss_app.bookings.misfits import misfits
+from mss_app.bookings.actions import scheduling
+from mss_app.bookings.actions.follow_up import follow_up
+from mss_app.bookings.actions.misfits import misfits
+from mss_app.bookings.actions.scheduling import QuotaFull
+from mss_app.bookings.actions.transfers import give_places, take_back
+from mss_app.bookings.actions.waiting import join_waiting_list, leave_waiting_list
 from mss_app.bookings.models import Kind, Notice, Source, Transfer, WaitingEntry
 from mss_app.bookings.refusals import NotAllowed
-from mss_app.bookings.transfers import give_places, take_back
-from mss_app.bookings.waiting import join_waiting_list, leave_waiting_list
 from mss_app.hospital.models import Specialty, Unit
 from mss_app.refusals import Refusal, Stale
 from tests.support.bookings import (
@@ -131,7 +131,7 @@ def test_a_freed_place_goes_to_the_first_on_the_list_who_may_use_it():
     wait("2", THU, "Urology")
     wait("3", THU)
     wait("4", THU)
-    actions.cancel(holder, by=MANAGER)
+    scheduling.cancel(holder, by=MANAGER)
     assert booked() == {"3": THU}
     assert [each.case_id for each in WaitingEntry.objects.all()] == ["2", "4"]
     assert Notice.objects.get(about="place").booking.case_id == "3"
@@ -142,7 +142,7 @@ def test_a_booking_that_gets_the_day_it_waited_for_passes_its_old_place_on():
     book("2", FRI)
     wait("2", THU)
     wait("3", FRI)
-    actions.move(holder, MON, by=MANAGER)
+    scheduling.move(holder, MON, by=MANAGER)
     assert booked() == {"1": MON, "2": THU, "3": FRI}
 
 
@@ -182,7 +182,7 @@ def test_a_cancelled_operation_stops_waiting_and_so_does_one_whose_day_is_over(c
     cancelled = book("2", FRI)
     wait("2", THU)
     wait("3", THU)
-    actions.cancel(cancelled, by=MANAGER)
+    scheduling.cancel(cancelled, by=MANAGER)
     assert WaitingEntry.objects.get().case_id == "3"
     clock.go_to(THU + timedelta(days=1))
     follow_up()

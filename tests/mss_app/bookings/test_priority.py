@@ -1,7 +1,7 @@
 import pytest
 
-from mss_app.bookings import actions
-from mss_app.bookings.priority import enter_free_beds, priority_lists, set_rank
+from mss_app.bookings.actions import scheduling
+from mss_app.bookings.actions.priority import enter_free_beds, priority_lists, set_rank
 from mss_app.bookings.refusals import DateInPast, NotAllowed
 from mss_app.hospital.models import Specialty, Unit
 from mss_app.refusals import Stale
@@ -28,7 +28,7 @@ def test_specialties_take_turns_and_bookings_over_quota_come_last(day):
 
 def test_after_a_change_of_order_a_new_booking_joins_at_the_end(day):
     set_rank(day["over"], 1, by=MANAGER)
-    actions.cancel(day["G1"], by=MANAGER)
+    scheduling.cancel(day["G1"], by=MANAGER)
     book("U2", MON, "Urology", over_quota=True, reason="Urgent")
     assert order() == [["over", "C1", "C2", "U2"]]
 
@@ -49,7 +49,7 @@ def test_each_icu_has_its_own_list(day):
 def test_the_order_is_not_for_coordinators_past_days_or_patients_who_left(day, clock):
     with pytest.raises(NotAllowed):
         set_rank(day["C2"], 1, by=coordinator_of("Cardiac"))
-    actions.move(day["C1"], TUE, by=MANAGER)
+    scheduling.move(day["C1"], TUE, by=MANAGER)
     with pytest.raises(Stale):
         set_rank(day["C1"], 2, by=MANAGER)
     clock.go_to(TUE)
@@ -61,6 +61,6 @@ def test_a_patient_who_has_been_operated_on_has_a_bed_before_all_others(day, clo
     clock.go_to(MON)
     enter_free_beds(specialty("Cardiac").icu, MON, 1, by=MANAGER)
     for case_id in ("C2", "over"):
-        actions.set_performed(day[case_id], by=MANAGER)
+        scheduling.set_performed(day[case_id], by=MANAGER)
     beds = [(entry.booking.case_id, entry.has_bed) for entry in priority_lists(MON)[0].entries]
     assert beds == [("C2", True), ("over", True), ("C1", False), ("G1", False)]

@@ -6,14 +6,14 @@ from contextlib import suppress
 
 import pytest
 
-from mss_app.bookings import actions
-from mss_app.bookings.calendar import load_calendar
-from mss_app.bookings.exceptions import withdraw_exception
-from mss_app.bookings.follow_up import follow_up
-from mss_app.bookings.misfits import keep_from_pool, keep_over_quota, misfits
+from mss_app.bookings.actions import scheduling
+from mss_app.bookings.actions.follow_up import follow_up
+from mss_app.bookings.actions.misfits import keep_from_pool, keep_over_quota, misfits
+from mss_app.bookings.actions.quota_changes import withdraw_exception
+from mss_app.bookings.actions.transfers import give_places, take_back
+from mss_app.bookings.actions.waiting import join_waiting_list
+from mss_app.bookings.calendar.days import load_calendar
 from mss_app.bookings.models import Booking, Kind, QuotaException, Source, Transfer
-from mss_app.bookings.transfers import give_places, take_back
-from mss_app.bookings.waiting import join_waiting_list
 from mss_app.plans.models import PublishedPlan
 from mss_app.plans.signals import plan_published
 from mss_app.refusals import Refusal
@@ -44,30 +44,30 @@ class Hospital:
         return self.any(Booking.objects.active().order_by("pk"))
 
     def put(self):
-        actions.put_booking(*self.request(), by=MANAGER)
+        scheduling.put_booking(*self.request(), by=MANAGER)
 
     def rush(self):
         """Overbooking shows only on a day whose every place is asked for."""
         day = self.any(DAYS)
         for specialty in self.random.sample(list(self.specialties.values()), 3):
-            with suppress(actions.QuotaFull):
+            with suppress(scheduling.QuotaFull):
                 for _ in range(9):
-                    actions.book(str(self.random.random()), specialty, day, by=MANAGER)
+                    scheduling.book(str(self.random.random()), specialty, day, by=MANAGER)
 
     def use_pool(self):
         keep_from_pool(self.any(misfits()), by=MANAGER)
 
     def override(self):
-        actions.book(*self.request(), by=MANAGER, over_quota=True, reason="Urgent")
+        scheduling.book(*self.request(), by=MANAGER, over_quota=True, reason="Urgent")
 
     def wait(self):
         join_waiting_list(*self.request(), by=MANAGER)
 
     def move(self):
-        actions.move(self.booking(), self.any(DAYS), by=MANAGER)
+        scheduling.move(self.booking(), self.any(DAYS), by=MANAGER)
 
     def cancel(self):
-        actions.cancel(self.booking(), by=MANAGER)
+        scheduling.cancel(self.booking(), by=MANAGER)
 
     def give(self):
         _, giver, day = self.request()

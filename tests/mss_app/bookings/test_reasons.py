@@ -1,6 +1,6 @@
 import pytest
 
-from mss_app.bookings.reasons import reason_in
+from mss_app.bookings.actions.reasons import reason_in
 
 
 @pytest.mark.parametrize(

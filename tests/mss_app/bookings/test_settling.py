@@ -4,9 +4,9 @@ import pandas as pd
 import pytest
 
 from mss_app.accounts.actors import SYSTEM
+from mss_app.bookings.actions.settling import settle_bookings
+from mss_app.bookings.actions.waiting import join_waiting_list
 from mss_app.bookings.models import Booking
-from mss_app.bookings.settling import settle_bookings
-from mss_app.bookings.waiting import join_waiting_list
 from mss_app.history.cases import store_cases
 from simulation.cases import CASE_COLUMNS
 from tests.support.bookings import FRI, MANAGER, MON, SUN, THU, TUE, WED, book, booked, specialty

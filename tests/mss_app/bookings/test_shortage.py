@@ -5,7 +5,7 @@ from fractions import Fraction
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mss_app.bookings.shortage import Rationing
+from mss_app.bookings.calendar.shortage import Rationing
 from tests.support.bookings import MON
 
 ROWS = st.lists(st.lists(st.integers(0, 6), min_size=5, max_size=5), min_size=1, max_size=8)

@@ -7,8 +7,8 @@ from django.core.management import CommandError, call_command
 from django.test import Client
 
 from mss_app.accounts.models import Role, User
-from mss_app.bookings.calendar import load_calendar
-from mss_app.bookings.misfits import count_misfits
+from mss_app.bookings.actions.misfits import count_misfits
+from mss_app.bookings.calendar.days import load_calendar
 from mss_app.bookings.models import Booking
 from mss_app.demo import hospital
 from mss_app.demo.models import Demo

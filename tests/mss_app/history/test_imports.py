@@ -8,13 +8,13 @@ from django.utils import timezone
 from mss_app.accounts.models import AuditEntry
 from mss_app.history import background, forms
 from mss_app.history.models import Case, EarlierCase, Import, Upload, UploadedFile
-from mss_app.history.reading import File
 from mss_app.history.remembered import remembered_mapping
 from mss_app.history.signals import cases_stored
 from mss_app.hospital.models import Block, Specialty
 from mss_app.jobs import queue
 from mss_app.jobs.models import Job
 from mss_app.jobs.work import Work
+from mss_app.reading import File
 from tests.support.exports import HEADER, read, stays
 
 GOOD = [f"9{n},ENT,2025-02-05,OR 1,elective,0,1" for n in range(10)]

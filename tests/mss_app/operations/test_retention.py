@@ -7,7 +7,7 @@ from django.db.models import CharField, F
 
 from mss_app.accounts.actors import SYSTEM
 from mss_app.accounts.models import AuditEntry
-from mss_app.bookings.actions import book
+from mss_app.bookings.actions.scheduling import book
 from mss_app.bookings.models import Booking
 from mss_app.demo.hospital import create_demo_hospital
 from mss_app.history.cases import load_cases

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from mss_app.accounts.actors import SYSTEM
-from mss_app.bookings.actions import book
+from mss_app.bookings.actions.scheduling import book
 from mss_app.hospital.names import ensure_specialties
 from mss_app.hospital.schedule import replace_schedule
 from mss_app.plans.models import PublishedPlan

@@ -7,7 +7,7 @@ from django.core.management.base import OutputWrapper
 
 from mss_app.commands import ProductCommand, printable
 from mss_app.history import terminal
-from mss_app.history.reading import Refusal, read_history, read_schedule, schedule_doubts
+from mss_app.reading import UnusableHistory, read_history, read_schedule, schedule_doubts
 
 
 class Command(ProductCommand):
@@ -26,7 +26,7 @@ class Command(ProductCommand):
             reading = read_history(
                 options["history"], movements=options["movements"], mapping=mapping
             )
-        except Refusal as refusal:
+        except UnusableHistory as refusal:
             _write(self.stderr, terminal.how_it_was_read(refusal.findings))
             raise
         if options["schedule"]:

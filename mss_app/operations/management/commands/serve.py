@@ -11,10 +11,10 @@ from django.core.servers.basehttp import get_internal_wsgi_application
 from django.db import connection
 from waitress.server import create_server
 
-from mss_app.accounts.first_manager import setup_path
 from mss_app.commands import ProductCommand
 from mss_app.jobs.process import SupervisedWorker, stop_like_ctrl_c
 from mss_app.operations.database import ensure_database
+from mss_app.people.first_manager import setup_path
 from simulation.messages import InputError, Message
 
 THREADS = 8

@@ -2,9 +2,9 @@ from typing import Any
 
 from django.conf import settings
 
-from mss_app.accounts.first_manager import setup_path
 from mss_app.commands import ProductCommand
 from mss_app.operations.database import ensure_database
+from mss_app.people.first_manager import setup_path
 
 
 class Command(ProductCommand):

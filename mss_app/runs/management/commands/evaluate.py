@@ -3,7 +3,7 @@ from typing import Any
 
 from django.core.management import CommandParser
 
-from mss_app.history.reading import read_quotas
+from mss_app.reading import read_quotas
 from mss_app.runs.console.files import HospitalFiles
 from mss_app.runs.management.commands import plan
 from quotas import evaluate

@@ -11,7 +11,7 @@ from mss_app.pages.charts import BRAND, NEUTRAL, Figure, chart_text, figure
 from mss_app.runs.presentation.chart_parts import axis
 from mss_app.runs.presentation.comparison import outcome_cells, outcome_columns
 from mss_app.runs.presentation.parts import Cell, Colours, Exhibit, Row, Table, row
-from mss_app.runs.presentation.plan_tables import Places, places_of
+from mss_app.runs.presentation.plan_tables import PlacesSection, places_of
 from mss_app.runs.presentation.words import percent, short_number
 from quotas.studies.results import WaitingPoint, WaitingResult
 
@@ -49,7 +49,7 @@ class Curve:
         )
         return Exhibit(title, [table], self._chart(), [about])
 
-    def places(self) -> list[Places]:
+    def places(self) -> list[PlacesSection]:
         title = _("The quotas at this point (longest wait allowed, in days: %(limit)s)")
         return [
             places_of(title % {"limit": point.label}, point.plan, self.result, self.colours)

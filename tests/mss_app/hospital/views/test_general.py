@@ -1,8 +1,8 @@
 import pytest
 
 from mss_app.accounts.models import AuditEntry
+from mss_app.history.planning_settings import load_settings
 from mss_app.hospital.models import Setup
-from mss_app.hospital.planning_settings import load_settings
 from simulation.settings import Weights
 from tests.support.forms import edit, errors, submit
 

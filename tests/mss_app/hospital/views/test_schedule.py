@@ -4,10 +4,10 @@ import pytest
 
 from mss_app.accounts.actors import SYSTEM
 from mss_app.accounts.models import AuditEntry
-from mss_app.history.reading import read_schedule
 from mss_app.hospital.grid import Layout
 from mss_app.hospital.schedule import load_schedule, replace_schedule
 from mss_app.hospital.schedule_edits import stored_layout
+from mss_app.reading import read_schedule
 from simulation.schedule import Block, Part, Schedule
 from tests.support.forms import edit, errors, submit
 from tests.support.hospital import SMALL_SCHEDULE

@@ -5,8 +5,8 @@ import pytest
 from mss_app.accounts.actors import SYSTEM
 from mss_app.accounts.audit_log import changes_of
 from mss_app.accounts.models import AuditEntry
+from mss_app.history.planning_settings import load_settings
 from mss_app.hospital.models import Unit
-from mss_app.hospital.planning_settings import load_settings
 from mss_app.hospital.units import save_unit
 from mss_app.refusals import Refusal
 from simulation.settings import ICU_STAFFING, WARD_STAFFING

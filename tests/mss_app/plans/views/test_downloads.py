@@ -5,11 +5,11 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from openpyxl import load_workbook
 
 from mss_app.accounts.actors import SYSTEM
-from mss_app.history.reading import File, read_schedule
 from mss_app.plans.drafts import proposal_of_draft
 from mss_app.plans.models import Draft
 from mss_app.plans.proposals import proposal_of_table
 from mss_app.plans.publishing import publish
+from mss_app.reading import File, read_schedule
 from tests.support.hospital import SMALL_SCHEDULE, make_plan
 from tests.support.plans import ENOUGH, WEEK, make_draft, monday, saved_quotas, url, words
 

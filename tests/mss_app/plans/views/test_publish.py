@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from mss_app.accounts.actors import SYSTEM
-from mss_app.bookings.actions import book
+from mss_app.bookings.actions.scheduling import book
 from mss_app.history.cases import store_cases
 from mss_app.hospital.schedule import load_schedule, replace_schedule
 from mss_app.plans.drafts import save_draft

@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 from mss_app.accounts.actors import SYSTEM
-from mss_app.bookings.actions import book
+from mss_app.bookings.actions.scheduling import book
 from mss_app.hospital.models import Specialty
 from mss_app.plans.presentation.sheet import calendar_weeks
 from tests.support.hospital import client_of, make_plan

@@ -1,0 +1,1 @@
+"""Every change to bookings and dated quotas, for pages, API and feeds alike."""

@@ -1,0 +1,81 @@
+"""What the actions ask of their input and of the one who acts."""
+
+from datetime import date
+
+from mss_app.accounts.actors import Actor
+from mss_app.accounts.models import Role
+from mss_app.bookings.calendar.days import HORIZON
+from mss_app.bookings.models import NOTE_LENGTH
+from mss_app.bookings.refusals import DateInPast, NotAllowed
+from mss_app.history.models import CASE_ID_LENGTH
+from mss_app.hospital.models import Specialty
+from mss_app.refusals import Refusal
+from simulation.messages import Message
+
+MAX_OPERATIONS = 99
+
+
+def clean_case_id(case_id: str) -> str:
+    """Kept as text and as typed: dots, slashes and leading zeros all count."""
+    case_id = case_id.strip()
+    if not case_id:
+        raise Refusal(Message("Enter a case number or a provisional reference."), field="case_id")
+    return _one_line(case_id, CASE_ID_LENGTH, "case_id")
+
+
+def clean_note(note: str, field: str) -> str:
+    return _one_line(" ".join(note.split()), NOTE_LENGTH, field)
+
+
+def _one_line(text: str, longest: int, field: str) -> str:
+    if len(text) > longest:
+        raise Refusal(Message("Use at most %(most)d characters.", most=longest), field=field)
+    if not text.isprintable():
+        message = Message("This holds an invisible character. Type it in again.")
+        raise Refusal(message, field=field)
+    return text
+
+
+def check_range(value: int, least: int, most: int, field: str) -> None:
+    if not least <= value <= most:
+        message = Message("Enter a number from %(least)d to %(most)d.", least=least, most=most)
+        raise Refusal(message, field=field)
+
+
+def check_ahead(day: date, today: date, field: str = "date") -> None:
+    if day < today:
+        raise DateInPast(field)
+    if day > today + HORIZON:
+        message = Message(
+            "This is too far ahead. The last possible day is %(day)s.", day=today + HORIZON
+        )
+        raise Refusal(message, field=field)
+
+
+def check_in_use(specialty: Specialty, field: str = "specialty") -> None:
+    if specialty.retired:
+        raise Refusal(Message("%(specialty)s is retired.", specialty=specialty.name), field=field)
+
+
+def check_books_for(by: Actor, specialty: Specialty) -> None:
+    if not by.may_book_for(specialty.pk):
+        message = Message("You may not book for %(specialty)s.", specialty=specialty.name)
+        raise NotAllowed(message, field="specialty")
+
+
+def check_role(by: Actor, *roles: Role) -> None:
+    if by.role not in roles:
+        raise NotAllowed(Message("Your role does not allow this."))
+
+
+def clean_override(by: Actor, reason: str) -> str:
+    """A person must say why. A program only reports what was decided elsewhere."""
+    if not by.may_exceed_quota:
+        message = Message(
+            "Only a manager, or a token that a manager allows to, may exceed a quota."
+        )
+        raise NotAllowed(message, field="over_quota")
+    reason = clean_note(reason, "reason")
+    if not reason and by.role is not None:
+        raise Refusal(Message("Say why the quota is to be exceeded."), field="reason")
+    return reason

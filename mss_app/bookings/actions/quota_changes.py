@@ -1,0 +1,160 @@
+"""Add and withdraw dated exceptions, each with a preview. None of this touches a booking."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import Self
+
+from django.db import transaction
+
+from mss_app.accounts import audit
+from mss_app.accounts.actors import Actor
+from mss_app.accounts.models import Role
+from mss_app.bookings.actions import checks
+from mss_app.bookings.actions.follow_up import follow_up
+from mss_app.bookings.actions.locked_steps import lock_places, stored_label
+from mss_app.bookings.actions.misfits import misfits_in
+from mss_app.bookings.calendar.days import Calendar, load_calendar
+from mss_app.bookings.calendar.rules import MAX_PLACES, Rules
+from mss_app.bookings.models import Booking, Kind, Notice, QuotaException
+from mss_app.refusals import Refusal, Stale
+from simulation.messages import Message
+from simulation.schedule import WEEKDAYS
+
+MAX_WEEKLY_PLACES = 7 * MAX_PLACES
+
+
+@dataclass(frozen=True)
+class Effect:
+    """The same days without a change and with it."""
+
+    before: Calendar
+    after: Calendar
+
+    @classmethod
+    def of(cls, changed: QuotaException, rules: Rules, exceptions: list[QuotaException]) -> Self:
+        first, last = max(changed.first, rules.today), changed.last
+        # A shortage passes remainders on, so a change within it is felt until its end.
+        for each in rules.exceptions:
+            if each.kind == Kind.SHORTAGE and each.first <= last and each.last >= first:
+                first, last = max(min(first, each.first), rules.today), max(last, each.last)
+        return cls(
+            load_calendar(first, last, rules=rules),
+            load_calendar(first, last, rules=rules.with_exceptions(exceptions)),
+        )
+
+    @property
+    def changed_days(self) -> dict[int, list[date]]:
+        """The days on which its quota changes, by specialty id."""
+        found = defaultdict(list)
+        for day, old in self.before.days.items():
+            for pk, places in self.after.days[day].places.items():
+                if places.quota != old.places[pk].quota:
+                    found[pk].append(day)
+        return dict(found)
+
+    @property
+    def misfits(self) -> list[Booking]:
+        return misfits_in(self.after)
+
+
+def effect_of_adding(exception: QuotaException) -> Effect:
+    rules = Rules.load()
+    _check(exception, rules.today)
+    return Effect.of(exception, rules, [*rules.exceptions, exception])
+
+
+def effect_of_withdrawing(exception: QuotaException) -> Effect:
+    rules = Rules.load()
+    if not any(each == exception and each.last >= rules.today for each in rules.exceptions):
+        raise Stale(Message("This exception has already ended."))
+    rest = _until_yesterday(exception, rules.today)
+    remaining = (rest if each == exception else each for each in rules.exceptions)
+    return Effect.of(exception, rules, [each for each in remaining if each])
+
+
+@transaction.atomic
+def add_exception(exception: QuotaException, *, by: Actor) -> Effect:
+    checks.check_role(by, Role.MANAGER)
+    exception.note, exception.created_by = checks.clean_note(exception.note, "note"), by.name
+    lock_places()
+    effect = effect_of_adding(exception)
+    _check_is_new(exception)
+    exception.save()
+    audit.record(by, audit.Area.BOOKINGS, Message("Added an exception"), after=_details(exception))
+    _announce(effect)
+    return effect
+
+
+@transaction.atomic
+def withdraw_exception(exception: QuotaException, *, by: Actor) -> Effect:
+    """One that has begun ends yesterday, so that past days keep the quotas they had."""
+    checks.check_role(by, Role.MANAGER)
+    lock_places()
+    effect = effect_of_withdrawing(exception)
+    if rest := _until_yesterday(exception, effect.before.today):
+        rest.save()
+    else:
+        QuotaException.objects.filter(pk=exception.pk).delete()
+    message = Message("Withdrew an exception")
+    audit.record(by, audit.Area.BOOKINGS, message, before=_details(exception))
+    _announce(effect)
+    return effect
+
+
+def _until_yesterday(exception: QuotaException, today: date) -> QuotaException | None:
+    if exception.first >= today:
+        return None
+    rest = QuotaException.objects.get(pk=exception.pk)
+    rest.planned_last, rest.last = rest.last, today - timedelta(days=1)
+    return rest
+
+
+def _announce(effect: Effect) -> None:
+    Notice.objects.bulk_create(
+        Notice(about=Notice.About.QUOTA, specialty_id=pk, first=days[0], last=days[-1])
+        for pk, days in effect.changed_days.items()
+    )
+    follow_up()
+
+
+def _check(exception: QuotaException, today: date) -> None:
+    checks.check_ahead(exception.first, today, "first")
+    if exception.last < exception.first:
+        raise Refusal(Message("The last day cannot be before the first."), field="last")
+    checks.check_ahead(exception.last, today, "last")
+    if not exception.days(exception.first, exception.last):
+        raise Refusal(Message("None of these weekdays falls in the period."), field="weekdays")
+    if exception.kind == Kind.SHORTAGE and (exception.places is None) == (
+        exception.percent is None
+    ):
+        message = Message("Enter either places a week or a percentage, but not both.")
+        raise Refusal(message, field="places")
+    if exception.percent is not None:
+        checks.check_range(exception.percent, 0, 99, "percent")
+    if exception.places is not None:
+        most = MAX_WEEKLY_PLACES if exception.kind == Kind.SHORTAGE else MAX_PLACES
+        checks.check_range(exception.places, 0, most, "places")
+
+
+def _check_is_new(exception: QuotaException) -> None:
+    """A form that is sent twice must not halve the quotas twice."""
+    latest = QuotaException.objects.last()
+    if latest and _details(latest) == _details(exception):
+        raise Stale(Message("This exception has already been added."))
+
+
+def _details(exception: QuotaException) -> dict[Message, object]:
+    details = {
+        Message("Kind"): stored_label(exception.kind, Kind),
+        Message("First day"): exception.first,
+        Message("Last day"): exception.last,
+        Message("Weekdays"): [WEEKDAYS[day] for day in exception.weekdays],
+        Message("Room"): exception.room,
+        Message("Specialty"): exception.specialty,
+        Message("ICU"): exception.icu,
+        Message("Places"): exception.places,
+        Message("Per cent"): exception.percent,
+        Message("Note"): exception.note,
+    }
+    return {label: value for label, value in details.items() if value not in (None, "", [])}

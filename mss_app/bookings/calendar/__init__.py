@@ -1,0 +1,1 @@
+"""Who may use which place on which date. Nothing here writes."""

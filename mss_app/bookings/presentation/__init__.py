@@ -1,0 +1,1 @@
+"""Bookings and quotas, arranged for pages."""

@@ -1,0 +1,1 @@
+"""The forms for users, passwords, tokens and the audit log."""

@@ -1,0 +1,160 @@
+"""Create and change users. They are never deleted or renamed, so the audit log stays true."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django.conf import settings
+from django.contrib.auth.password_validation import validate_password
+from django.core.exceptions import ValidationError
+from django.db import transaction
+
+from mss_app.accounts import audit, edits
+from mss_app.accounts.actors import Actor
+from mss_app.accounts.models import Role, User
+from mss_app.hospital.models import Specialty
+from mss_app.hospital.names import holds_control_character
+from mss_app.locks import lock
+from mss_app.people.lockout import unlock
+from mss_app.refusals import Refusal
+from simulation.messages import Message
+
+ROLE_NAMES = {
+    Role.MANAGER: Message("OT manager"),
+    Role.COORDINATOR: Message("Coordinator"),
+    Role.ICU: Message("ICU lead"),
+    Role.VIEWER: Message("Viewer"),
+}
+LABELS = {
+    "role": Message("Role"),
+    "specialties": Message("Specialties"),
+    "email": Message("E-mail address"),
+    "language": Message("Language"),
+    "is_active": Message("May log in"),
+}
+describe = edits.labelled(
+    LABELS, role=ROLE_NAMES.get, language=lambda code: dict(settings.LANGUAGES).get(code, code)
+)
+
+
+class LastManager(Refusal):
+    code = "last_manager"
+
+
+def find_user(username: str) -> User | None:
+    """Letter case does not make another user name."""
+    wanted = User.normalize_username(username).strip().casefold()
+    # Compared here, since SQLite knows the case of ASCII letters only.
+    names = User.objects.values_list("pk", "username")
+    found = [pk for pk, name in names if name.casefold() == wanted]
+    return User.objects.get(pk=found[0]) if found else None
+
+
+def active_managers_exist() -> bool:
+    return User.objects.filter(role=Role.MANAGER, is_active=True).exists()
+
+
+def user_values(user: User) -> dict[str, Any]:
+    return edits.values_of(user, LABELS) | {"specialties": _in_order(user.specialties.all())}
+
+
+@transaction.atomic
+def create_user(
+    username: str,
+    role: str,
+    *,
+    password: str,
+    specialties: Iterable[Specialty] = (),
+    email: str = "",
+    language: str = "",
+    by: Actor,
+) -> User:
+    lock("users")
+    user = User(username=User.normalize_username(username).strip())
+    _check_new_name(user.username)
+    _check_password(password)
+    user.set_password(password)
+    values = {"role": role, "email": email, "language": language, "is_active": True}
+    _store(user, values | {"specialties": _in_order(specialties)})
+    message = Message("Created the user %(name)s", name=user.username)
+    audit.record(by, audit.Area.ACCOUNTS, message, after=describe(user_values(user)))
+    return user
+
+
+@transaction.atomic
+def change_user(
+    user: User, values: edits.Values, *, by: Actor, seen: edits.Seen | None = None
+) -> None:
+    """Change any of the values that `LABELS` names."""
+    lock("users")
+    user = User.objects.get(pk=user.pk)
+    before = user_values(user)
+    _store(user, edits.merge(before, values, seen, describe))
+    if before["role"] == Role.MANAGER and before["is_active"] and not active_managers_exist():
+        raise LastManager(
+            Message(
+                "%(name)s is the last OT manager who may log in. "
+                "Make somebody else an OT manager first.",
+                name=user.username,
+            )
+        )
+    if (after := user_values(user)) != before:
+        message = Message("Changed the user %(name)s", name=user.username)
+        audit.record(
+            by, audit.Area.ACCOUNTS, message, before=describe(before), after=describe(after)
+        )
+
+
+@transaction.atomic
+def set_password(user: User, password: str, *, by: Actor) -> None:
+    """This also ends the user's sessions, and a lock-out after failed logins."""
+    lock("users")
+    _check_password(password)
+    user.set_password(password)
+    user.save(update_fields=["password"])
+    unlock(user)
+    message = Message("Set a new password for %(name)s", name=user.username)
+    audit.record(by, audit.Area.ACCOUNTS, message)
+
+
+def _in_order(specialties: Iterable[Specialty]) -> list[Specialty]:
+    return sorted(set(specialties), key=lambda specialty: specialty.pk)
+
+
+def _is_valid(field: str, value: str) -> bool:
+    try:
+        User._meta.get_field(field).clean(value, None)  # type: ignore[union-attr]
+    except ValidationError:
+        return False
+    return True
+
+
+def _check_new_name(username: str) -> None:
+    if not _is_valid("username", username):
+        problem = Message("A user name has 1 to 150 letters, digits and @ . + - _, and no spaces.")
+        raise Refusal(problem, field="username")
+    if other := find_user(username):
+        problem = Message("There is already a user called %(name)s.", name=other.username)
+        raise Refusal(problem, field="username")
+
+
+def _check_password(password: str) -> None:
+    if holds_control_character(password):
+        problem = Message("The password holds a character that cannot be typed. Choose another.")
+        raise Refusal(problem, field="password")
+    try:
+        validate_password(password)
+    except ValidationError as error:
+        problem = Message("%(reasons)s Choose another.", reasons=" ".join(error.messages))
+        raise Refusal(problem, field="password") from error
+
+
+def _store(user: User, values: dict[str, Any]) -> None:
+    if values["role"] not in Role.values:
+        raise Refusal(Message("Choose one of the four roles."), field="role")
+    if values["email"] and not _is_valid("email", values["email"]):
+        raise Refusal(Message("This is not an e-mail address."), field="email")
+    if values["language"] not in ("", *dict(settings.LANGUAGES)):
+        raise Refusal(Message("Choose one of the languages on offer."), field="language")
+    specialties = values.pop("specialties")
+    edits.store(user, values)
+    user.specialties.set(specialties if user.role == Role.COORDINATOR else ())

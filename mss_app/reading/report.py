@@ -1,0 +1,221 @@
+"""What a reading gives, and its account of how the files were read."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from datetime import date
+from typing import Any
+
+import pandas as pd
+
+from simulation.cases import performed_electives
+from simulation.messages import InputError, Message
+
+_EXAMPLES = 5
+ORDER_NAMES = {
+    "dmy": Message("day first (31/12/2025)"),
+    "mdy": Message("month first (12/31/2025)"),
+    "ymd": Message("year first (25/12/31)"),
+}
+
+
+@dataclass
+class Layout:
+    """How one table was read. It holds headers, and nothing from the rows below them."""
+
+    file: str
+    setting: str
+    """The part of the mapping that names its columns."""
+    header_row: int
+    headers: list[str]
+    columns: dict[str, str]
+    """From header to field."""
+    encoding: str = ""
+    separator: str = ""
+    date_order: str | None = None
+    plain_dates: bool = False
+    """Whether the dates were read, and none of them needed an order."""
+    other_rows: list[int] = field(default_factory=list)
+    """Sums, notes and repeated headers."""
+    missing: list[str] = field(default_factory=list)
+    """The fields that it cannot be read without."""
+
+    def facts(self) -> Iterator[Message]:
+        if self.encoding:
+            yield Message(
+                "Text in %(encoding)s, separated by %(separator)s.",
+                encoding=self.encoding.upper(),
+                separator=Message("tabs") if self.separator == "\t" else f"“{self.separator}”",
+            )
+        if self.header_row:
+            yield Message("The column names are in row %(row)d.", row=self.header_row)
+        else:
+            yield Message("The column names are those of the sheet before.")
+        if self.date_order:
+            yield Message("Date order: %(order)s.", order=ORDER_NAMES[self.date_order])
+        elif self.plain_dates:
+            yield Message("Date order: no date can be read in two ways.")
+        if self.other_rows:
+            yield Message(
+                "Rows left out as sums, notes or repeated column names: %(rows)s.",
+                rows=examples(self.other_rows, most=20),
+            )
+
+
+@dataclass(frozen=True)
+class SkippedRow:
+    file: str
+    row: int
+    reason: Message
+    cells: Mapping[str, str] = field(default_factory=dict)
+    """By header, for the mapped columns only."""
+
+
+@dataclass
+class Findings:
+    """Filled in as the reading goes on, so that a refusal can show how far it came."""
+
+    layouts: list[Layout] = field(default_factory=list)
+    meanings: dict[str, dict[str, str | None]] = field(default_factory=dict)
+    """By table of the mapping: each value that was met, and what it was taken for."""
+    skipped: list[SkippedRow] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
+    asks_date_order: bool = False
+
+    def note(self, table: str, meanings: Mapping[str, str | None]) -> None:
+        self.meanings.setdefault(table, {}).update(meanings)
+
+    def warn(self, message: Message) -> None:
+        if message not in self.warnings:
+            self.warnings.append(message)
+
+
+class UnusableHistory(InputError):
+    """A history that cannot be used as it was read. Another mapping may help."""
+
+    def __init__(self, message: Message, findings: Findings) -> None:
+        super().__init__(message)
+        self.findings = findings
+
+
+@dataclass(frozen=True, eq=False)
+class HistoryReading:
+    cases: pd.DataFrame
+    """`CASE_COLUMNS`, `case_id` and `cancel_reason`, in the order of the files."""
+    findings: Findings
+    rows: int
+    repeated_rows: int
+    further_surgeries: int
+    later_icu_stays: int | None
+    """Cases with an ICU stay that counts as ward time; `None` where the files cannot tell."""
+
+    @property
+    def skipped(self) -> list[SkippedRow]:
+        return self.findings.skipped
+
+    @property
+    def warnings(self) -> list[Message]:
+        return self.findings.warnings
+
+    @property
+    def specialties(self) -> list[str]:
+        return sorted(self.cases["specialty"].unique())
+
+    @property
+    def period(self) -> tuple[date, date]:
+        return self.cases["surgery_date"].min().date(), self.cases["surgery_date"].max().date()
+
+    @property
+    def not_discharged(self) -> int:
+        return int((~self.cases["cancelled"] & self.cases["ward_nights"].isna()).sum())
+
+    @property
+    def later_icu_share(self) -> float | None:
+        later = self.later_icu_stays
+        return later and round(later / int((~self.cases["cancelled"]).sum()), 4)
+
+    def remarks(self) -> Iterator[Message]:
+        """What the rules did with rows that were not at fault."""
+        if count := self.repeated_rows:
+            yield Message("Repeated rows, which count once: %(count)d.", count=count)
+        if count := self.further_surgeries:
+            yield Message(
+                "Further surgeries of a case, which counts at its first: %(count)d.", count=count
+            )
+        if count := self.not_discharged:
+            yield Message(
+                "Patients not yet discharged, who count toward volumes but not toward stays: "
+                "%(count)d.",
+                count=count,
+            )
+        if icus := [
+            u for u, kind in self.findings.meanings.get("units", {}).items() if kind == "icu"
+        ]:
+            yield Message(
+                "Units that were taken for ICUs: %(names)s.", names=examples(icus, most=30)
+            )
+        if self.later_icu_stays is not None:
+            yield Message(
+                "Cases with a later ICU stay, which counts as ward time: %(count)d "
+                "(%(percent).1f%%).",
+                count=self.later_icu_stays,
+                percent=100 * (self.later_icu_share or 0),
+            )
+
+    def totals(self) -> dict[str, dict[str, int]]:
+        """By specialty. ICU patients and nights are those of the performed elective cases."""
+        cases = self.cases
+        electives = performed_electives(cases).groupby("specialty")
+        emergencies = cases["emergency"] & ~cases["cancelled"]
+        totals = pd.DataFrame(
+            {
+                "elective": electives.size(),
+                "emergency": emergencies.groupby(cases["specialty"]).sum(),
+                "cancelled": cases["cancelled"].groupby(cases["specialty"]).sum(),
+                "icu_patients": electives["icu_patient"].sum(),
+                "icu_nights": electives["icu_nights"].sum(),
+                "ward_nights": electives["ward_nights"].sum(),
+            }
+        )
+        return {
+            str(name): {str(key): int(value) for key, value in row.items()}
+            for name, row in totals.sort_index().fillna(0).iterrows()
+        }
+
+    def to_json(self, translate: Callable[[str], str] = str) -> dict[str, Any]:
+        first, last = self.period
+        return {
+            "rows": self.rows,
+            "used": len(self.cases),
+            "skipped": [
+                {"row": row.row, "reason": row.reason.render(translate), "file": row.file}
+                for row in self.skipped
+            ],
+            "first": first.isoformat(),
+            "last": last.isoformat(),
+            "specialties": self.totals(),
+            "repeated_rows": self.repeated_rows,
+            "further_surgeries": self.further_surgeries,
+            "not_discharged": self.not_discharged,
+            "later_icu_stays": self.later_icu_stays,
+            "later_icu_share": self.later_icu_share,
+            "read_as": [asdict(layout) for layout in self.findings.layouts],
+            "values": self.findings.meanings,
+            "warnings": [warning.render(translate) for warning in self.warnings],
+        }
+
+
+def examples(items: Iterable[object], most: int = _EXAMPLES) -> str:
+    """The first few of a list, for a message."""
+    shown = [brief(str(item)) for item, _ in zip(items, range(most + 1), strict=False)]
+    return ", ".join(shown[:most] + ["…"] * (len(shown) > most))
+
+
+def brief(text: str, most: int = 60) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def commonest_reason(skipped: Sequence[SkippedRow]) -> tuple[SkippedRow, int]:
+    """The first row with the commonest kind of reason, and how many share that kind."""
+    template, count = Counter(row.reason.template for row in skipped).most_common(1)[0]
+    return next(row for row in skipped if row.reason.template == template), count

@@ -1,0 +1,140 @@
+"""One policy's part of a comparison, from the history to its simulated figures."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from datetime import date
+from typing import Self, cast
+
+import pandas as pd
+
+from quotas.limits import Limits
+from quotas.limits.conflicts import LimitConflict
+from quotas.limits.rules import About, in_words
+from quotas.limits.validation import check_limits
+from quotas.optimiser import optimise
+from quotas.options import Options
+from quotas.outcome import change, policy_result
+from quotas.plan import Plan, Policy
+from quotas.progress import Progress, between
+from quotas.result import Piece, PolicyResult, Replay, Setting, note
+from quotas.stored import options_to_json, unit_to_json
+from simulation.build import build_hospital
+from simulation.hospital import Hospital
+from simulation.messages import Message
+from simulation.replay import hold_out, replay
+from simulation.schedule import Schedule
+from simulation.settings import HospitalSettings
+
+OPTIMISING_SHARE = 0.85
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    """All that the policies of one comparison start from."""
+
+    hospital: Hospital
+    """Without the weeks that are held out."""
+    cases: pd.DataFrame
+    held_out_since: date | None
+    limits: Limits
+    options: Options
+
+    @classmethod
+    def of(
+        cls,
+        cases: pd.DataFrame,
+        schedule: Schedule,
+        settings: HospitalSettings,
+        limits: Limits,
+        options: Options,
+    ) -> Self:
+        known, since = hold_out(cases, options.holdout) if options.holdout else (cases, None)
+        hospital = build_hospital(known, schedule, settings)
+        check_limits(hospital, limits)
+        return cls(hospital, cases, since, limits, options)
+
+    def optimised(self, policy: Policy, progress: Progress) -> Piece:
+        first = between(progress, 0, OPTIMISING_SHARE)
+        try:
+            plan = optimise(self.hospital, policy, self.limits, self.options, progress=first)
+        except LimitConflict as conflict:
+            # Whole blocks are too coarse for many limits on ICU places that quotas can meet. If
+            # quotas cannot either, their piece ends the comparison.
+            coarse = policy != Policy.QUOTAS and any(
+                r.about == About.PLACES for r in conflict.rules
+            )
+            if coarse and Policy.QUOTAS in self.options.policies:
+                return self._piece(policy, None, {}, [_left_out(policy, conflict)])
+            raise
+        return self.simulated(plan, between(progress, OPTIMISING_SHARE, 1))
+
+    def simulated(self, plan: Plan, progress: Progress) -> Piece:
+        step = Message("Simulating “%(policy)s”", policy=plan.policy.label)
+        hospital, options = self.hospital, self.options
+        result, batches = policy_result(hospital, plan, options, lambda done: progress(done, step))
+        if plan.policy == Policy.QUOTAS:
+            result["replay"] = self._replay(plan, result)
+        warnings = [*plan.warnings, *_endless_queues(plan, result)]
+        return self._piece(plan.policy, result, batches, warnings)
+
+    def _piece(
+        self,
+        policy: Policy,
+        result: PolicyResult | None,
+        batches: dict[str, list[float]],
+        warnings: list[Message],
+    ) -> Piece:
+        return {
+            "policy": str(policy),
+            "setting": setting_of(self.hospital, self.options),
+            "result": result,
+            "batch_means": batches,
+            "warnings": [note(warning) for warning in (*self.hospital.warnings, *warnings)],
+        }
+
+    def _replay(self, plan: Plan, result: PolicyResult) -> Replay:
+        past = replay(self.hospital, self.cases, plan.places.icu, since=self.held_out_since)
+        verdict = {
+            "change": None if result["too_few_places"] else change(past.actual, past.replayed),
+            "sample": "hold-out" if self.held_out_since else "in-sample",
+        }
+        return cast(Replay, asdict(past) | verdict)
+
+
+def setting_of(hospital: Hospital, options: Options) -> Setting:
+    return {
+        "cycle_days": hospital.cycle_days,
+        "week_one": hospital.week_one.isoformat(),
+        "specialties": {
+            specialty.name: {
+                "patients_per_cycle": specialty.patients_per_cycle,
+                "icu_patients_per_cycle": specialty.icu_patients_per_cycle,
+                "max_per_block": specialty.max_per_block,
+                "icu": specialty.icu,
+                "ward": specialty.ward,
+            }
+            for specialty in hospital.specialties
+        },
+        "units": [unit_to_json(unit) for unit in hospital.units],
+        "weights": asdict(hospital.weights),
+        "options": options_to_json(options),
+    }
+
+
+def _left_out(policy: Policy, conflict: LimitConflict) -> Message:
+    return Message(
+        "“%(policy)s” is left out. It opens whole blocks to ICU patients, and so cannot meet these "
+        "limits: %(limits)s.",
+        policy=policy.label,
+        limits=in_words(conflict.rules),
+    )
+
+
+def _endless_queues(plan: Plan, result: PolicyResult) -> Iterator[Message]:
+    if result["too_few_places"]:
+        yield Message(
+            "“%(policy)s” has too few places for %(specialties)s. The queue would grow without "
+            "end, so the lower peak is no gain.",
+            policy=plan.policy.label,
+            specialties=", ".join(result["too_few_places"]),
+        )

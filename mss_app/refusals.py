@@ -25,6 +25,10 @@ class Stale(Refusal):
     code = "stale"
 
 
+class NotAllowed(Refusal):
+    code = "forbidden"
+
+
 def translate(message: Message | dict[str, Any]) -> str:
     """A message, or its stored form, in the language of the request."""
     if not isinstance(message, Message):

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from simulation.messages import InputError, Message
-from simulation.schedule import MAX_CYCLE_WEEKS
+from simulation.schedule import MAX_CYCLE_WEEKS, MOST_PLACES
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ BOUNDS = {
     "max_per_block": Bounds(1, 100, 1),
     # Limits
     "day": Bounds(0, 7 * MAX_CYCLE_WEEKS - 1, 1),
-    "places": Bounds(0, 5000, 1),
+    "places": Bounds(0, MOST_PLACES, 1),
     "max_moved_blocks": Bounds(0, 10_000, 0.5),
     "max_blocks_per_day": Bounds(0, 500, 0.5),
     "rooms_per_day": Bounds(0, 500, 1),

@@ -9,10 +9,26 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
+from simulation.messages import Message
 from simulation.schedule import Schedule
 
 if TYPE_CHECKING:
     import pandas as pd
+
+YEARS = range(1900, 2201)
+"""Of any date that a user gives. They leave room to count days on either side."""
+
+
+def year_fault(day: date) -> Message | None:
+    """What is wrong with it, if anything."""
+    if day.year in YEARS:
+        return None
+    return Message("Choose a date from %(first)d to %(last)d.", first=YEARS[0], last=YEARS[-1])
+
+
+def cycle_day(day: date, week_one: date, weeks: int) -> int:
+    """0 is the Monday of a week 1."""
+    return (day - week_one).days % (7 * weeks)
 
 
 def days_since(start: date, cases: pd.DataFrame) -> NDArray[np.int64]:

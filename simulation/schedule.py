@@ -1,8 +1,9 @@
 """The master surgery schedule: which specialty has which room on which day of the cycle."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
+from typing import Any, ClassVar, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +11,8 @@ from numpy.typing import NDArray
 from simulation.messages import InputError, Message
 
 MAX_CYCLE_WEEKS = 4
+MOST_PLACES = 5000
+"""Of one specialty on one day, wherever a user gives them."""
 WEEKDAYS = (
     Message("Monday"),
     Message("Tuesday"),
@@ -45,6 +48,30 @@ class Block:
 
     def places(self, max_per_block: int) -> int:
         return max_per_block if self.part == Part.FULL else (max_per_block + 1) // 2
+
+
+class _HasPart(Protocol):
+    __dataclass_fields__: ClassVar[dict[str, Any]]
+
+    @property
+    def part(self) -> Part: ...
+
+
+AnyBlock = TypeVar("AnyBlock", bound=_HasPart)
+
+
+def with_halves_joined(blocks: Sequence[AnyBlock]) -> tuple[AnyBlock, ...]:
+    """A specialty that has both halves of a room's day has one whole block."""
+    present, halves = set(blocks), (Part.MORNING, Part.AFTERNOON)
+
+    def has_both(block: AnyBlock) -> bool:
+        return block.part in halves and all(replace(block, part=h) in present for h in halves)
+
+    return tuple(
+        replace(block, part=Part.FULL) if has_both(block) else block
+        for block in blocks
+        if not (block.part == Part.AFTERNOON and has_both(block))
+    )
 
 
 @dataclass(frozen=True)

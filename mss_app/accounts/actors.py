@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from typing import Self
 
-from mss_app.accounts.models import AuditEntry, Role, Token, User
+from mss_app.accounts.models import AuditEntry, Role, Scope, Token, User
+from mss_app.refusals import NotAllowed
+from simulation.messages import Message
 
 
 @dataclass(frozen=True)
@@ -14,6 +16,8 @@ class Actor:
     specialty_ids: frozenset[int] | None = None
     """The specialties whose cases it may see; `None` stands for all."""
     may_exceed_quota: bool = False
+    scopes: frozenset[str] = frozenset()
+    """A token has these in place of a role."""
 
     @classmethod
     def of_user(cls, user: User) -> Self:
@@ -28,13 +32,26 @@ class Actor:
     @classmethod
     def of_token(cls, token: Token) -> Self:
         specialty_ids = frozenset([token.specialty_id]) if token.specialty_id else None
-        return cls(token.name, AuditEntry.Via.TOKEN, None, specialty_ids, token.may_exceed_quota)
+        return cls(
+            token.name,
+            AuditEntry.Via.TOKEN,
+            None,
+            specialty_ids,
+            token.may_exceed_quota,
+            frozenset(token.scopes),
+        )
+
+    def require(self, *rights: Role | Scope) -> None:
+        """Refuse unless it has one of these roles or scopes. Every action starts with this."""
+        if self.role not in rights and self.scopes.isdisjoint(rights):
+            raise NotAllowed(Message("Your role does not allow this."))
 
     def may_see_cases_of(self, specialty_id: int) -> bool:
         return self.specialty_ids is None or specialty_id in self.specialty_ids
 
     def may_book_for(self, specialty_id: int) -> bool:
-        return self.role != Role.ICU and self.may_see_cases_of(specialty_id)
+        books = self.role in (Role.MANAGER, Role.COORDINATOR) or Scope.BOOK in self.scopes
+        return books and self.may_see_cases_of(specialty_id)
 
 
 COMMAND_LINE = Actor("", AuditEntry.Via.COMMAND, Role.MANAGER)

@@ -11,7 +11,10 @@ from rest_framework import serializers
 from mss_app.api import limits
 from mss_app.hospital.clock import today
 from mss_app.hospital.models import Specialty
-from mss_app.hospital.names import name_key, specialties_by_key
+from mss_app.hospital.names import specialties_by_name
+from mss_app.reading.spelling import ByName
+from mss_app.refusals import translate
+from simulation.cycles import year_fault
 
 Shape = serializers.Serializer[Any]
 
@@ -26,12 +29,10 @@ class StrictShape(Shape):
 
 
 class Day(serializers.DateField):
-    """Leaves room to count days on either side."""
-
     def to_internal_value(self, value: Any) -> date:
         day = super().to_internal_value(value)
-        if not 1900 <= day.year <= 2200:
-            raise serializers.ValidationError(_("Give a date between the years 1900 and 2200."))
+        if fault := year_fault(day):
+            raise serializers.ValidationError(translate(fault))
         return day
 
 
@@ -42,18 +43,18 @@ class SpecialtyName(serializers.CharField):
         super().__init__(**{"help_text": "Its name or its code.", **kwargs})
 
     @cached_property
-    def known(self) -> dict[str, Specialty]:
-        return specialties_by_key()
+    def known(self) -> ByName[Specialty]:
+        return specialties_by_name()
 
     def run_validation(self, data: Any = serializers.empty) -> Any:
         name = super().run_validation(data)
         if name is None:
             return None
-        if name_key(name) not in self.known:
+        if (specialty := self.known.get(name)) is None:
             raise serializers.ValidationError(
                 _("No specialty has this name or code. /api/v1/specialties/ lists them.")
             )
-        return self.known[name_key(name)]
+        return specialty
 
 
 class PageQuery(Shape):

@@ -18,10 +18,6 @@ class NoPlan(Refusal):
             super().__init__(message, field="date")
 
 
-class NotAllowed(Refusal):
-    code = "forbidden"
-
-
 class NotFound(Refusal):
     """Another specialty's case gets the very same answer as one that does not exist."""
 

@@ -12,13 +12,13 @@ from mss_app.jobs.work import Work
 
 @job(uploads.READ)
 def read_upload(work: Work) -> None:
-    preview.prepare(_upload(work), work.progress)
+    preview.prepare(_upload(work), work)
 
 
 @job(uploads.IMPORT)
 def import_upload(work: Work) -> None:
     by = Actor(work.payload["by"], AuditEntry.Via(work.payload["via"]), Role.MANAGER)
-    storing.import_upload(_upload(work), work.progress, by=by)
+    storing.import_upload(_upload(work), work, by=by)
 
 
 @periodic(every=timedelta(minutes=10))

@@ -8,6 +8,7 @@ from django.db import transaction
 
 from mss_app.accounts import audit
 from mss_app.accounts.actors import Actor
+from mss_app.accounts.models import Role, Scope
 from mss_app.history import bulk, matching
 from mss_app.history.models import Case, Import
 from mss_app.history.signals import cases_stored
@@ -52,6 +53,7 @@ def store_cases(
     `cases` is a table as the reader gives it. Those of a `source` can be taken out again.
     `matches` that were found beforehand keep the transaction short.
     """
+    by.require(Role.MANAGER, Scope.HISTORY)
     if cases.empty:
         return Stored()
     setup = Setup.locked()

@@ -6,7 +6,7 @@ import pandas as pd
 
 from mss_app.history.models import Case
 from mss_app.hospital.models import Setup
-from mss_app.hospital.names import name_key, specialties_by_key
+from mss_app.hospital.names import specialties_by_name
 
 NEW = -1
 _NUMBERS_PER_QUERY = 900
@@ -43,9 +43,9 @@ class Matches:
 
 def match(cases: pd.DataFrame) -> Matches:
     """Only reads, so that a large import can do this before its transaction."""
-    version, known = Setup.load().history_version, specialties_by_key()
+    version, known = Setup.load().history_version, specialties_by_name()
     ids = {
-        name: known[name_key(name)].pk if name_key(name) in known else NEW
+        name: specialty.pk if (specialty := known.get(name)) else NEW
         for name in cases["specialty"].unique()
     }
     cases = cases.assign(specialty_id=cases["specialty"].map(ids))

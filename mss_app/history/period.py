@@ -6,6 +6,7 @@ from django.db import transaction
 
 from mss_app.accounts import audit
 from mss_app.accounts.actors import Actor
+from mss_app.accounts.models import Role
 from mss_app.history.models import Case
 from mss_app.hospital.models import Setup
 from mss_app.refusals import Refusal
@@ -15,6 +16,7 @@ from simulation.messages import Message
 @transaction.atomic
 def choose_period(first: date | None, last: date | None, *, by: Actor) -> None:
     """`None` leaves an end open, so that later imports count as well."""
+    by.require(Role.MANAGER)
     setup = Setup.locked()
     if first and last and last < first:
         raise Refusal(Message("The period ends before it starts."), field="last")

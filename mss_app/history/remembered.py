@@ -6,6 +6,7 @@ from django.db import transaction
 
 from mss_app.accounts import audit
 from mss_app.accounts.actors import Actor
+from mss_app.accounts.models import Role
 from mss_app.history.models import RememberedMapping
 from mss_app.hospital.models import Specialty
 from mss_app.reading import ReadingMapping
@@ -37,6 +38,7 @@ def with_aliases(mapping: ReadingMapping) -> ReadingMapping:
 
 @transaction.atomic
 def remember(mapping: ReadingMapping, *, by: Actor) -> None:
+    by.require(Role.MANAGER)
     before = remembered_mapping()
     if mapping != before:
         RememberedMapping(pk=1, mapping=mapping.to_json()).save()

@@ -5,7 +5,8 @@ from typing import Any
 from mss_app.accounts import audit
 from mss_app.accounts.actors import Actor
 from mss_app.hospital.models import Named, Room, Setup, Unit
-from mss_app.hospital.names import Row, check_name_is_free, clean_name, name_key
+from mss_app.hospital.names import Row, check_name_is_free, clean_name
+from mss_app.reading.spelling import name_key
 from mss_app.refusals import Refusal
 from quotas.values import Bounds
 from simulation.messages import InputError, Message

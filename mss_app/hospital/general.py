@@ -7,12 +7,14 @@ from django.db import transaction
 
 from mss_app.accounts import audit, edits
 from mss_app.accounts.actors import Actor
+from mss_app.accounts.models import Role
 from mss_app.hospital.changes import check_number
 from mss_app.hospital.holidays import is_region, region_name
 from mss_app.hospital.models import Setup
 from mss_app.hospital.names import clean_name
 from mss_app.refusals import Refusal
 from quotas.values import BOUNDS, Bounds
+from simulation.cycles import year_fault
 from simulation.messages import Message
 from simulation.settings import Weights
 
@@ -32,7 +34,6 @@ NUMBERS = {
     "physician_weight": BOUNDS["physicians"],
     "icu_block_weight": BOUNDS["icu_block"],
 }
-YEARS = range(1900, 2201)
 describe = edits.labelled(LABELS, holiday_region=region_name)
 
 
@@ -45,6 +46,7 @@ def time_zones() -> list[str]:
 @transaction.atomic
 def change_setup(values: edits.Values, *, by: Actor, seen: edits.Seen | None = None) -> None:
     """Change any of the values that `LABELS` names."""
+    by.require(Role.MANAGER)
     setup = Setup.locked()
     before = edits.values_of(setup, LABELS)
     after = edits.merge(before, values, seen, describe)
@@ -65,10 +67,7 @@ def _check_calendar(values: edits.Values) -> None:
     if values["holiday_region"] and not is_region(values["holiday_region"]):
         raise Refusal(Message("Choose one of the regions on offer."), field="holiday_region")
     week_one = values["week_one"]
-    if week_one and week_one.year not in YEARS:
-        problem = Message(
-            "Choose a date from %(first)d to %(last)d.", first=YEARS[0], last=YEARS[-1]
-        )
+    if week_one and (problem := year_fault(week_one)):
         raise Refusal(problem, field="week_one")
     if week_one and week_one.weekday() != 0:
         raise Refusal(Message("Week 1 starts on a Monday."), field="week_one")

@@ -8,17 +8,13 @@ from typing import TypeVar
 from django.db import transaction
 
 from mss_app.hospital.models import COLOURS, NAME_LENGTH, Named, Room, Setup, Specialty, Unit
+from mss_app.reading.spelling import ByName
 from mss_app.refusals import Refusal
 from quotas.values import shown, suggestion
 from simulation.messages import Message
 from simulation.settings import DEFAULT_ICU
 
 Row = TypeVar("Row", bound=Named)
-
-
-def name_key(name: str) -> str:
-    """Letter case, spacing and the way an accent is encoded do not make another name."""
-    return "".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def holds_control_character(text: str) -> bool:
@@ -42,20 +38,20 @@ def clean_name(name: str, *, field: str = "name", length: int = NAME_LENGTH) -> 
     return name
 
 
-def specialties_by_key() -> dict[str, Specialty]:
+def specialties_by_name() -> ByName[Specialty]:
     """By name, code and former name, which win over each other in that order."""
     specialties = list(Specialty.objects.all())
-    by_code = {name_key(each.code): each for each in specialties if each.code}
-    return _by_former_name(specialties) | by_code | _by_name(specialties)
+    codes = [(each.code, each) for each in specialties if each.code]
+    return ByName([*_names(specialties), *codes, *_former_names(specialties)])
 
 
-def rooms_by_key() -> dict[str, Room]:
+def rooms_by_name() -> ByName[Room]:
     rooms = list(Room.objects.all())
-    return _by_former_name(rooms) | _by_name(rooms)
+    return ByName([*_names(rooms), *_former_names(rooms)])
 
 
 def find_specialty(name_or_code: str) -> Specialty | None:
-    return specialties_by_key().get(name_key(name_or_code))
+    return specialties_by_name().get(name_or_code)
 
 
 def specialty_in_use(name_or_code: str) -> Specialty:
@@ -75,28 +71,26 @@ def specialty_in_use(name_or_code: str) -> Specialty:
 def ensure_specialties(names: Iterable[str]) -> dict[str, Specialty]:
     """Each name's specialty. A new one joins the first ICU and gets a ward of its own."""
     Setup.locked()
-    known = specialties_by_key()
-    found = {}
-    for name in sorted(set(names)):
-        if name_key(name) not in known:
-            cleaned = clean_name(name, field="specialty")
-            known[name_key(name)] = Specialty.objects.create(
-                name=cleaned, colour=rarest_colour(), icu=first_icu(), ward=new_ward(cleaned)
-            )
-        found[name] = known[name_key(name)]
-    return found
+    known = specialties_by_name()
+
+    def create(name: str) -> Specialty:
+        name = clean_name(name, field="specialty")
+        return Specialty.objects.create(
+            name=name, colour=rarest_colour(), icu=first_icu(), ward=new_ward(name)
+        )
+
+    return {name: known.get(name) or known.add(name, create(name)) for name in sorted(set(names))}
 
 
 @transaction.atomic
 def ensure_rooms(names: Iterable[str]) -> dict[str, Room]:
     Setup.locked()
-    known = rooms_by_key()
-    found = {}
-    for name in names:
-        if name_key(name) not in known:
-            known[name_key(name)] = Room.objects.create(name=clean_name(name, field="room"))
-        found[name] = known[name_key(name)]
-    return found
+    known = rooms_by_name()
+
+    def create(name: str) -> Room:
+        return Room.objects.create(name=clean_name(name, field="room"))
+
+    return {name: known.get(name) or known.add(name, create(name)) for name in names}
 
 
 def rarest_colour() -> int:
@@ -115,31 +109,31 @@ def new_ward(specialty_name: str) -> Unit:
 
 def check_name_is_free(row: Named, name: str) -> None:
     """Among the others of its kind, retired ones included."""
-    others = type(row)._default_manager.exclude(pk=row.pk)
-    other = _by_name(others).get(name_key(name))
-    if other and other.retired:
+    other = ByName(_names(type(row)._default_manager.all())).get(name)
+    if other is None or other.pk == row.pk:
+        return
+    if other.retired:
         problem = Message(
             "%(name)s exists already, but is retired. Bring it back, or choose another name.",
             name=other.name,
         )
         raise Refusal(problem, field="name")
-    if other:
-        problem = Message("%(name)s exists already. Choose another name.", name=other.name)
-        raise Refusal(problem, field="name")
+    problem = Message("%(name)s exists already. Choose another name.", name=other.name)
+    raise Refusal(problem, field="name")
 
 
-def _by_name(rows: Iterable[Row]) -> dict[str, Row]:
-    return {name_key(row.name): row for row in rows}
+def _names(rows: Iterable[Row]) -> list[tuple[str, Row]]:
+    return [(row.name, row) for row in rows]
 
 
-def _by_former_name(rows: Iterable[Row]) -> dict[str, Row]:
-    return {name_key(name): row for row in rows for name in row.former_names}
+def _former_names(rows: Iterable[Row]) -> list[tuple[str, Row]]:
+    return [(name, row) for row in rows for name in row.former_names]
 
 
 def _free_unit_name(wanted: str) -> str:
-    taken = _by_name(Unit.objects.all())
+    taken = ByName(_names(Unit.objects.all()))
     name, number = wanted, 1
-    while name_key(name) in taken:
+    while taken.get(name):
         number += 1
         name = f"{wanted[: NAME_LENGTH - 5]} {number}"
     return name

@@ -7,6 +7,7 @@ from django.db.models import ManyToOneRel, Q
 
 from mss_app.accounts import audit
 from mss_app.accounts.actors import Actor
+from mss_app.accounts.models import Role
 from mss_app.hospital.changes import held, subject
 from mss_app.hospital.models import Named, Room, Specialty, Unit
 from mss_app.refusals import Refusal
@@ -15,6 +16,7 @@ from simulation.messages import Message
 
 @transaction.atomic
 def retire(row: Named, *, by: Actor) -> None:
+    by.require(Role.MANAGER)
     row = held(row)
     if problem := why_it_is_needed(row):
         raise Refusal(problem)
@@ -28,6 +30,7 @@ def retire(row: Named, *, by: Actor) -> None:
 @transaction.atomic
 def bring_back(row: Named, *, by: Actor) -> None:
     """A specialty brings its units back with it, and the specialty whose stays it borrows."""
+    by.require(Role.MANAGER)
     row = held(row)
     if not row.retired:
         return
@@ -42,6 +45,7 @@ def bring_back(row: Named, *, by: Actor) -> None:
 
 @transaction.atomic
 def delete(row: Named, *, by: Actor) -> None:
+    by.require(Role.MANAGER)
     row = held(row)
     if is_referred_to(row):
         problem = Message(

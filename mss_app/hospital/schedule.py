@@ -10,6 +10,7 @@ from django.db import transaction
 import simulation.schedule as plain
 from mss_app.accounts import audit
 from mss_app.accounts.actors import Actor
+from mss_app.accounts.models import Role, Scope
 from mss_app.hospital.models import Block, Setup
 from mss_app.hospital.names import ensure_rooms, ensure_specialties
 from mss_app.hospital.retiring import bring_back
@@ -39,6 +40,7 @@ def replace_schedule(schedule: plain.Schedule, *, by: Actor, based_on: int | Non
 
     `based_on` is the version that the caller started from.
     """
+    by.require(Role.MANAGER, Scope.PLAN)
     setup = Setup.locked()
     if based_on is not None and based_on != setup.schedule_version:
         raise Stale(Message("Somebody else has changed the schedule in the meantime."))

@@ -1,12 +1,12 @@
 """Save what was edited in the grid, without undoing what somebody else saved meanwhile."""
 
 from collections import defaultdict
-from dataclasses import replace
 
 from django.db import transaction
 
 import simulation.schedule as plain
 from mss_app.accounts.actors import Actor
+from mss_app.accounts.models import Role
 from mss_app.hospital.grid import GridBlock, Layout
 from mss_app.hospital.models import Block, Room, Setup, Specialty
 from mss_app.hospital.schedule import differences, replace_schedule
@@ -42,6 +42,7 @@ def stored_layout() -> Layout:
 @transaction.atomic
 def save_layout(typed: Layout, *, opened: Layout, by: Actor) -> bool:
     """Whether there was anything to save. `opened` is the layout that the editor started from."""
+    by.require(Role.MANAGER)
     Setup.locked()
     typed, stored = _with_halves_joined(typed), stored_layout()
     if typed == _with_halves_joined(stored):
@@ -79,12 +80,7 @@ def _room_days(layout: Layout) -> RoomDays:
 
 
 def _with_halves_joined(layout: Layout) -> Layout:
-    """As in a file, a specialty that has both halves of a room's day has one whole block."""
-    blocks: list[GridBlock] = []
-    for held in _room_days(layout).values():
-        is_whole = len(held) == 2 and held[0].specialty == held[1].specialty
-        blocks += [replace(held[0], part=Part.FULL)] if is_whole else held
-    return Layout(tuple(sorted(blocks)), layout.weeks)
+    return Layout(tuple(sorted(plain.with_halves_joined(layout.blocks))), layout.weeks)
 
 
 def _named(layout: Layout) -> plain.Schedule:

@@ -7,9 +7,11 @@ from django.db import transaction
 
 from mss_app.accounts import edits
 from mss_app.accounts.actors import Actor
+from mss_app.accounts.models import Role
 from mss_app.hospital.changes import check_number, held, record_change, rename
 from mss_app.hospital.models import CODE_LENGTH, Specialty, Unit
-from mss_app.hospital.names import clean_name, first_icu, name_key, new_ward
+from mss_app.hospital.names import clean_name, first_icu, new_ward
+from mss_app.reading.spelling import ByName
 from mss_app.refusals import Refusal
 from quotas.values import BOUNDS, Bounds
 from simulation.messages import Message
@@ -69,6 +71,7 @@ def save_specialty(
 
     Without units, it joins the first ICU and gets a ward of its own.
     """
+    by.require(Role.MANAGER)
     specialty = held(specialty)
     stored = specialty_values(specialty)
     before = describe(stored) if specialty.pk else None
@@ -88,15 +91,16 @@ def save_specialty(
 
 def _check_is_told_apart(specialty: Specialty, code: str) -> None:
     """Files and programs may give either name or code, so each must point to one specialty."""
-    for other in Specialty.objects.exclude(pk=specialty.pk):
-        for field, text in (("name", specialty.name), ("code", code)):
-            if text and name_key(text) in (name_key(other.name), name_key(other.code)):
-                problem = Message(
-                    "%(text)s already stands for %(specialty)s. Choose something else.",
-                    text=text,
-                    specialty=other.name,
-                )
-                raise Refusal(problem, field=field)
+    stored = Specialty.objects.all()
+    taken = ByName((text, each) for each in stored for text in (each.name, each.code) if text)
+    for field, text in (("name", specialty.name), ("code", code)):
+        if (other := taken.get(text)) and other.pk != specialty.pk:
+            problem = Message(
+                "%(text)s already stands for %(specialty)s. Choose something else.",
+                text=text,
+                specialty=other.name,
+            )
+            raise Refusal(problem, field=field)
 
 
 def _check_overrides(values: edits.Values) -> None:

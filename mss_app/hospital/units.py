@@ -8,6 +8,7 @@ from django.db import transaction
 
 from mss_app.accounts import edits
 from mss_app.accounts.actors import Actor
+from mss_app.accounts.models import Role
 from mss_app.hospital.changes import check_number, held, record_change, rename
 from mss_app.hospital.models import Unit
 from mss_app.hospital.staffing import staffing_of
@@ -47,6 +48,7 @@ def save_unit(
     unit: Unit, values: edits.Values, *, by: Actor, seen: edits.Seen | None = None
 ) -> Unit:
     """Add `Unit(is_icu=...)`, or change any of the values that `LABELS` names."""
+    by.require(Role.MANAGER)
     unit = held(unit)
     stored = unit_values(unit)
     before = describe(stored) if unit.pk else None

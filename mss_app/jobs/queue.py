@@ -12,6 +12,7 @@ from django.db.models import F, QuerySet
 from django.db.models.functions import Now
 
 from mss_app.accounts.actors import Actor
+from mss_app.accounts.models import Role, Scope
 from mss_app.jobs.broker import wake_workers
 from mss_app.jobs.models import ACTIVE, Job
 from mss_app.jobs.registry import kind_named
@@ -32,6 +33,7 @@ def enqueue(kind: str, payload: Any, *, by: Actor) -> Job:
 
 def cancel(job: Job, *, by: Actor) -> None:
     """A job that has already ended stays as it is."""
+    by.require(Role.MANAGER, Scope.PLAN)
     if end(Job.objects.filter(pk=job.pk, status__in=ACTIVE), Job.Status.CANCELLED):
         logger.info("%s was cancelled by %s %s", job, by.via, by.name)
         discard_parts(job.pk)
@@ -98,6 +100,6 @@ def recover_abandoned(*, alive: Collection[int] = ()) -> None:
     if not silent.exists():
         return
     with transaction.atomic():
-        # A locked row belongs to an attempt that is writing: see `Work.fence`.
+        # A locked row belongs to an attempt that is writing: see `Work.storing`.
         for job in silent.select_for_update(skip_locked=True).defer("payload"):
             give_back(job, lost=True)

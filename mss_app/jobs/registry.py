@@ -30,8 +30,8 @@ _periodic: dict[str, Periodic] = {}
 def job(name: str, *, long: bool = False) -> Callable[[JobFunction], JobFunction]:
     """Declare a job. It takes a `Work`, returns JSON, and must be safe to repeat.
 
-    Jobs that compute for minutes are `long`. They have their own lane in every worker, so
-    that they never hold up an import or an e-mail.
+    It writes only inside `Work.storing`. Jobs that compute for minutes are `long`. They
+    have their own lane in every worker, so that they never hold up an import or an e-mail.
     """
 
     def register(function: JobFunction) -> JobFunction:

@@ -1,7 +1,6 @@
 """What a job's function is given: its payload, its progress, and a way to spread its work."""
 
 import logging
-import re
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -20,8 +19,6 @@ from simulation.messages import InputError, Message
 
 logger = logging.getLogger(__name__)
 
-# The queue's own updates are left out: each carries its condition with it.
-WRITING = re.compile(r'\s*(INSERT|DELETE|UPDATE(?! "jobs_job"))\b')
 DATABASE_AWAY = (OperationalError, InterfaceError)
 
 under_way: set["Work"] = set()
@@ -63,7 +60,7 @@ class Work:
         Meanwhile the progress moves from where it is to `up_to`. This thread takes parts too,
         so a lone worker never waits for itself.
         """
-        with transaction.atomic():
+        with self._fence():
             count = len(
                 Job.objects.bulk_create(
                     Job(kind=kind, payload=payload, parent=self.job, long=True)
@@ -109,8 +106,7 @@ class Work:
 
     def _call(self) -> None:
         try:
-            with connection.execute_wrapper(self.fence):
-                result = kind_named(self.job.kind).function(self)
+            result = kind_named(self.job.kind).function(self)
             self._end(Job.Status.DONE, result=result, progress=1)
         except Stopped:
             logger.info("%s stops: it was cancelled or taken over", self.job)
@@ -153,21 +149,27 @@ class Work:
                 connection.close()
                 time.sleep(settings.JOB_POLL_SECONDS)
 
-    def fence(self, execute: Callable[..., Any], sql: str, *rest: Any) -> Any:
-        """Let a statement write only while this attempt holds the job.
+    @contextmanager
+    def storing(self) -> Iterator[None]:
+        """The transaction for whatever a job writes. It opens only for the attempt that counts."""
+        with self._fence():
+            yield
+        self._has_written = True
 
-        The lock lasts until the transaction ends. It keeps recovery away, not the heartbeat.
+    @contextmanager
+    def _fence(self) -> Iterator[None]:
+        """The lock keeps recovery away until the transaction ends, but not the heartbeat.
+
         SQLite needs none, since its transactions run one at a time.
         """
-        if WRITING.match(sql):
-            lock = "FOR KEY SHARE" if connection.vendor == "postgresql" else ""
-            query, parameters = queue.held(self.job).values("pk").query.sql_with_params()
+        lock = "FOR KEY SHARE" if connection.vendor == "postgresql" else ""
+        query, parameters = queue.held(self.job).values("pk").query.sql_with_params()
+        with transaction.atomic():
             with connection.cursor() as cursor:
                 cursor.execute(f"{query} {lock}", parameters)
                 if not cursor.fetchall():
                     raise Stopped
-            self._has_written |= Job._meta.db_table not in sql
-        return execute(sql, *rest)
+            yield
 
     def _raise_if_stopped(self) -> None:
         if self._stopped.is_set():

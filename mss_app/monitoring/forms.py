@@ -1,4 +1,3 @@
-from datetime import date
 from typing import Any
 
 from django import forms
@@ -6,14 +5,14 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from mss_app.monitoring.period import MOST_DAYS, Period
-from mss_app.pages.forms import DateInput
+from mss_app.pages.forms import DateInput, validate_year
 
 
 class PeriodForm(forms.Form):
     """For a query string. Without one, it holds the usual period."""
 
-    first = forms.DateField(label=_("From"), widget=DateInput)
-    last = forms.DateField(label=_("To"), widget=DateInput)
+    first = forms.DateField(label=_("From"), widget=DateInput, validators=[validate_year])
+    last = forms.DateField(label=_("To"), widget=DateInput, validators=[validate_year])
 
     def __init__(self, query: QueryDict, usual: Period, prefix: str | None = None) -> None:
         super().__init__({}, prefix=prefix)
@@ -24,9 +23,6 @@ class PeriodForm(forms.Form):
 
     def clean(self) -> dict[str, Any]:
         first, last = self.cleaned_data.get("first"), self.cleaned_data.get("last")
-        for name, day in (("first", first), ("last", last)):
-            if day and not date(1950, 1, 1) <= day <= date(2150, 1, 1):
-                self.add_error(name, _("Check the year."))
         if self.errors or not first or not last:
             return self.cleaned_data
         if last < first:

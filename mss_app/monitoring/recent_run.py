@@ -3,6 +3,7 @@ from datetime import timedelta
 from django.db import transaction
 
 from mss_app.accounts.actors import Actor
+from mss_app.accounts.models import Role
 from mss_app.history.period import choose_period
 from mss_app.hospital.clock import today
 from mss_app.monitoring.period import history_period
@@ -20,6 +21,7 @@ RECENT_WEEKS = 26
 @transaction.atomic
 def run_on_recent_data(*, by: Actor) -> Run:
     """Base plans on the history's last half year, and compare under the limits in force."""
+    by.require(Role.MANAGER)
     if history := history_period():
         choose_period(monday_of(history.last) - timedelta(weeks=RECENT_WEEKS), None, by=by)
     plan = plan_in_force(today())

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import date
 from typing import Any
 
 from django import forms
@@ -9,6 +10,7 @@ from django.forms.renderers import TemplatesSetting
 from django.utils.formats import number_format
 
 from mss_app.refusals import translate
+from simulation.cycles import year_fault
 from simulation.messages import InputError
 
 
@@ -62,3 +64,8 @@ def refusals_into(form: forms.BaseForm) -> Iterator[None]:
     except InputError as error:
         field = getattr(error, "field", None)
         form.add_error(field if field in form.fields else None, translate(error.message))
+
+
+def validate_year(day: date) -> None:
+    if fault := year_fault(day):
+        raise forms.ValidationError(translate(fault))

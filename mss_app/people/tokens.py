@@ -10,11 +10,12 @@ from django.utils import timezone
 
 from mss_app.accounts import audit
 from mss_app.accounts.actors import Actor
-from mss_app.accounts.models import Scope, Token
+from mss_app.accounts.models import Role, Scope, Token
 from mss_app.hospital.clock import today
 from mss_app.hospital.models import Specialty
-from mss_app.hospital.names import clean_name, name_key
+from mss_app.hospital.names import clean_name
 from mss_app.locks import lock
+from mss_app.reading.spelling import ByName
 from mss_app.refusals import Refusal
 from simulation.messages import Message
 
@@ -26,7 +27,7 @@ LAST_USE_PRECISION = timedelta(minutes=5)
 def find_token(name: str) -> Token | None:
     """The token of that name that is not revoked."""
     tokens = Token.objects.filter(revoked_at=None)
-    return next((token for token in tokens if name_key(token.name) == name_key(name)), None)
+    return ByName((token.name, token) for token in tokens).get(name)
 
 
 @transaction.atomic
@@ -40,6 +41,7 @@ def create_token(
     by: Actor,
 ) -> tuple[Token, str]:
     """The token and its secret, which cannot be shown again."""
+    by.require(Role.MANAGER)
     lock("tokens")
     secret = PREFIX + secrets.token_urlsafe(32)
     token = Token(
@@ -65,6 +67,7 @@ def create_token(
 
 @transaction.atomic
 def revoke_token(token: Token, *, by: Actor) -> None:
+    by.require(Role.MANAGER)
     if Token.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=timezone.now()):
         message = Message("Revoked the API token %(name)s", name=token.name)
         audit.record(by, audit.Area.ACCOUNTS, message)

@@ -10,7 +10,7 @@ from django.db import transaction
 
 from mss_app.accounts import audit, edits
 from mss_app.accounts.actors import Actor
-from mss_app.accounts.models import Role, User
+from mss_app.accounts.models import AuditEntry, Role, User
 from mss_app.hospital.models import Specialty
 from mss_app.hospital.names import holds_control_character
 from mss_app.locks import lock
@@ -68,6 +68,7 @@ def create_user(
     language: str = "",
     by: Actor,
 ) -> User:
+    by.require(Role.MANAGER)
     lock("users")
     user = User(username=User.normalize_username(username).strip())
     _check_new_name(user.username)
@@ -85,6 +86,8 @@ def change_user(
     user: User, values: edits.Values, *, by: Actor, seen: edits.Seen | None = None
 ) -> None:
     """Change any of the values that `LABELS` names."""
+    if not (_is_self(user, by) and values.keys() <= {"email", "language"}):
+        by.require(Role.MANAGER)
     lock("users")
     user = User.objects.get(pk=user.pk)
     before = user_values(user)
@@ -107,6 +110,8 @@ def change_user(
 @transaction.atomic
 def set_password(user: User, password: str, *, by: Actor) -> None:
     """This also ends the user's sessions, and a lock-out after failed logins."""
+    if not _is_self(user, by):
+        by.require(Role.MANAGER)
     lock("users")
     _check_password(password)
     user.set_password(password)
@@ -114,6 +119,10 @@ def set_password(user: User, password: str, *, by: Actor) -> None:
     unlock(user)
     message = Message("Set a new password for %(name)s", name=user.username)
     audit.record(by, audit.Area.ACCOUNTS, message)
+
+
+def _is_self(user: User, by: Actor) -> bool:
+    return (by.via, by.name) == (AuditEntry.Via.USER, user.username)
 
 
 def _in_order(specialties: Iterable[Specialty]) -> list[Specialty]:

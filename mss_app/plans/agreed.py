@@ -6,8 +6,9 @@ from django.db import transaction
 
 from mss_app.accounts import audit
 from mss_app.accounts.actors import Actor
+from mss_app.accounts.models import Role
 from mss_app.hospital.models import NAME_LENGTH, Setup
-from mss_app.hospital.names import ensure_specialties, name_key, specialties_by_key
+from mss_app.hospital.names import ensure_specialties, specialties_by_name
 from mss_app.plans.content import Directory, PlanContent
 from mss_app.plans.drafts import open_draft
 from mss_app.plans.models import Draft, PublishedPlan
@@ -25,6 +26,7 @@ MAX_NEW_SPECIALTIES = 100
 @transaction.atomic
 def draft_to_fill_in(weeks: int, new_specialties: Iterable[str], *, by: Actor) -> Draft:
     """It starts from the latest version's quotas, if their cycle fits, and else from none."""
+    by.require(Role.MANAGER)
     _add_specialties(new_specialties, by, field="specialties")
     directory = Directory.load()
     if not directory.active:
@@ -38,6 +40,7 @@ def draft_to_fill_in(weeks: int, new_specialties: Iterable[str], *, by: Actor) -
 
 @transaction.atomic
 def draft_of_file(file: File, *, add_specialties: bool, by: Actor) -> Draft:
+    by.require(Role.MANAGER)
     try:
         table = read_quotas(file, known=Directory.load().specialty_ids)
     except InputError as error:
@@ -57,10 +60,8 @@ def draft_of_file(file: File, *, add_specialties: bool, by: Actor) -> Draft:
 
 
 def _unknown(names: Iterable[str]) -> list[str]:
-    known = specialties_by_key()
-    return [
-        " ".join(name.split()) for name in names if name.strip() and name_key(name) not in known
-    ]
+    known = specialties_by_name()
+    return [" ".join(name.split()) for name in names if name.strip() and not known.get(name)]
 
 
 def _add_specialties(names: Iterable[str], by: Actor, *, field: str) -> None:

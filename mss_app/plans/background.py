@@ -7,4 +7,4 @@ from mss_app.plans.optimising import optimise_rest
 
 @job("plans.optimise", long=True)
 def optimise(work: Work) -> dict[str, Any]:
-    return optimise_rest(work.payload, work.progress)
+    return optimise_rest(work)

@@ -10,10 +10,7 @@ from typing import Any, Self
 from mss_app.hospital.models import Room, Specialty
 from mss_app.plans.models import PlanQuota, PublishedPlan
 from quotas import Policy
-from quotas.values import BOUNDS
 from simulation.schedule import Block, Part, Schedule
-
-MOST_PLACES = int(BOUNDS["places"].most)
 
 Quotas = dict[int, list[int]]
 """ICU places by specialty id and day of the cycle."""

@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from mss_app.accounts import audit
 from mss_app.accounts.actors import Actor
+from mss_app.accounts.models import Role
 from mss_app.hospital.models import NAME_LENGTH
 from mss_app.jobs.queue import cancel
 from mss_app.plans.content import Directory, PlanContent
@@ -37,6 +38,7 @@ def open_draft(proposal: Proposal, *, by: Actor, name: str = "") -> Draft:
 
     Opening a plan again leads to the same draft for as long as that is untouched.
     """
+    by.require(Role.MANAGER)
     directory = Directory.load()
     content = on_stored_schedule(proposal.content, directory)
     optimum = proposal.content if proposal.optimised else latest_recommendation()
@@ -62,6 +64,7 @@ def open_draft(proposal: Proposal, *, by: Actor, name: str = "") -> Draft:
 @transaction.atomic
 def copy_draft(draft: Draft, content: PlanContent, pins: Pins, *, by: Actor) -> Draft:
     """Keep an edit as a draft of its own, and the original as it is."""
+    by.require(Role.MANAGER)
     copy = locked(draft)
     copy.pk, copy.job, copy.revision = None, None, 1
     copy.name, copy.changed_by, copy.changed_at = _free_name(copy.name), by.name, timezone.now()
@@ -85,6 +88,7 @@ def save_draft(
 
     Saving what is stored already is no conflict, whoever stored it.
     """
+    by.require(Role.MANAGER)
     draft = locked(draft)
     directory = Directory.load()
     before = content_of(draft, directory)
@@ -111,6 +115,7 @@ def save_draft(
 
 @transaction.atomic
 def rename_draft(draft: Draft, name: str, *, by: Actor) -> None:
+    by.require(Role.MANAGER)
     before, name = locked(draft).name, _checked_name(name)
     if name != before:
         Draft.objects.filter(pk=draft.pk).update(name=name)
@@ -120,6 +125,7 @@ def rename_draft(draft: Draft, name: str, *, by: Actor) -> None:
 
 @transaction.atomic
 def delete_draft(draft: Draft, *, by: Actor) -> None:
+    by.require(Role.MANAGER)
     draft, directory = locked(draft), Directory.load()
     if draft.job:
         cancel(draft.job, by=by)

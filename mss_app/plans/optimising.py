@@ -6,8 +6,9 @@ from typing import Any
 from django.db import transaction
 
 from mss_app.accounts.actors import Actor
-from mss_app.accounts.models import AuditEntry
+from mss_app.accounts.models import AuditEntry, Role
 from mss_app.jobs.queue import enqueue
+from mss_app.jobs.work import Work
 from mss_app.plans.content import Directory, PlanContent, blocks_of
 from mss_app.plans.drafts import content_of, locked, save_draft, scorer_of
 from mss_app.plans.models import Draft
@@ -16,7 +17,6 @@ from mss_app.plans.scoring import Scorer
 from mss_app.refusals import Refusal
 from mss_app.runs.renamed import todays_limits
 from quotas import Limits, Policy, optimise
-from quotas.progress import Progress
 from quotas.values import BOUNDS
 from simulation.hospital import Hospital
 from simulation.messages import Message
@@ -32,6 +32,7 @@ def start_optimising(
     keep_limits: bool = True,
 ) -> None:
     """`move_blocks` is for block types; `keep_limits` keeps the limits of the draft's run."""
+    by.require(Role.MANAGER)
     draft, directory = locked(draft), Directory.load()
     if draft.job and draft.job.is_active:
         raise Refusal(Message("This draft is being optimised already."))
@@ -49,8 +50,9 @@ def start_optimising(
     draft.save()
 
 
-def optimise_rest(order: dict[str, Any], progress: Progress) -> dict[str, Any]:
+def optimise_rest(work: Work) -> dict[str, Any]:
     """Refuses to store its plan if somebody has saved the draft in the meantime."""
+    order = work.payload
     draft = Draft.objects.filter(pk=order["draft"]).first()
     if not draft or draft.changes.filter(revision=order["revision"] + 1, optimised=True).exists():
         return {"warnings": []}
@@ -64,7 +66,7 @@ def optimise_rest(order: dict[str, Any], progress: Progress) -> dict[str, Any]:
         _policy(content, move_blocks=order["move_blocks"]),
         pins.added_to(limits, content, directory),
         scorer.options,
-        progress=progress,
+        progress=work.progress,
     )
     ids = directory.specialty_ids
     quotas = dict(
@@ -72,8 +74,8 @@ def optimise_rest(order: dict[str, Any], progress: Progress) -> dict[str, Any]:
     )
     blocks = blocks_of(plan.schedule, ids, directory.room_ids)
     best = PlanContent(plan.policy, content.weeks, content.quotas | quotas, blocks)
-    by = Actor(order["by"][0], AuditEntry.Via(order["by"][1]))
-    with transaction.atomic():
+    by = Actor(order["by"][0], AuditEntry.Via(order["by"][1]), Role.MANAGER)
+    with work.storing():
         draft = save_draft(draft, best, pins, based_on=order["revision"], by=by, optimised=True)
         if not pins and (draft.optimum is None or hospital is scorer.hospital):
             Draft.objects.filter(pk=draft.pk).update(optimum=draft.content)

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 
 from mss_app.hospital import clock
-from mss_app.hospital.models import Setup
-from mss_app.hospital.names import name_key, specialties_by_key
+from mss_app.hospital.models import Setup, Specialty
+from mss_app.hospital.names import specialties_by_name
 from mss_app.hospital.schedule import load_schedule
 from mss_app.plans.content import Directory, PlanContent, blocks_of
 from mss_app.plans.figures import Figures
@@ -99,12 +99,13 @@ def content_of_table(table: Mapping[str, Sequence[int]]) -> PlanContent:
     ):
         problem = Message("Give every specialty one number for each day of 1 to 4 whole weeks.")
         raise Refusal(problem, field="quotas")
-    known = {key: each for key, each in specialties_by_key().items() if not each.retired}
+    known = specialties_by_name()
     quotas: dict[int, list[int]] = {}
     for name, row in table.items():
-        specialty = known.get(name_key(name))
-        if specialty is None:
-            hint = suggestion(name, [each.name for each in known.values()]) if known else ""
+        specialty = known.get(name)
+        if specialty is None or specialty.retired:
+            in_use = Specialty.objects.filter(retired=False).values_list("name", flat=True)
+            hint = suggestion(name, in_use) if in_use else ""
             problem = Message(
                 "There is no specialty %(name)s. %(hint)s", name=shown(name), hint=hint
             )

@@ -6,6 +6,7 @@ from django.db import transaction
 
 from mss_app.accounts import audit
 from mss_app.accounts.actors import Actor
+from mss_app.accounts.models import Role, Scope
 from mss_app.hospital import clock
 from mss_app.hospital.models import Block, Setup
 from mss_app.hospital.schedule import replace_schedule
@@ -16,7 +17,7 @@ from mss_app.plans.models import PlanQuota, PlanRoom, PublishedPlan
 from mss_app.plans.proposals import Proposal
 from mss_app.plans.signals import plan_published
 from mss_app.refusals import Refusal, Stale
-from simulation.cycles import monday_of
+from simulation.cycles import cycle_day, monday_of
 from simulation.messages import Message
 
 NOTE_LENGTH = 2000
@@ -40,6 +41,7 @@ def publish(
     `adopt_blocks` also makes its blocks the hospital's schedule. `based_on` is the highest version
     that the publisher knew of, 0 for none. `backdated` allows a start before the present week.
     """
+    by.require(Role.MANAGER, Scope.PLAN)
     lock("publishing")
     if based_on is not None and based_on != latest_version():
         raise Stale(
@@ -82,6 +84,7 @@ def publish(
 @transaction.atomic
 def adopt_schedule(plan: PublishedPlan, *, by: Actor) -> None:
     """Make the version's blocks the stored schedule, which later comparisons start from."""
+    by.require(Role.MANAGER, Scope.PLAN)
     directory = Directory.load()
     content = PlanContent.of_version(plan).still_in_use(directory)
     if not differs_from_schedule(content):
@@ -156,7 +159,9 @@ def first_week_one(proposal: Proposal, starts_on: date, chosen: date | None = No
         replaced = plan_in_force(starts_on)
         same_cycle = replaced and replaced.weeks == proposal.content.weeks
         anchor = replaced.week_one if replaced and same_cycle else starts_on
-    return starts_on - timedelta(days=(starts_on - monday_of(anchor)).days % proposal.content.days)
+    return starts_on - timedelta(
+        days=cycle_day(starts_on, monday_of(anchor), proposal.content.weeks)
+    )
 
 
 def _check(content: PlanContent, note: str, week_one: date | None) -> None:

@@ -2,9 +2,11 @@
 
 import re
 import unicodedata
-from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from functools import lru_cache
+from typing import Generic, TypeVar
+
+Thing = TypeVar("Thing")
 
 # Leading apostrophes match too, so that taking one off always gives the original text.
 FORMULA = re.compile(r"['\s]*[=+\-@＝＋－＠]|'*[\t\r]")
@@ -65,16 +67,40 @@ def word_key(text: str) -> str:
     return re.sub(r"[\W_]", "", name_key(text))
 
 
+class ByName(Generic[Thing]):
+    """Finds things under any spelling of their names; of two with one name, the first.
+
+    Release 1.0.0 could store "Gefäß" beside "Gefaess". Each is found by its own letters.
+    """
+
+    def __init__(self, named: Iterable[tuple[str, Thing]] = ()) -> None:
+        self._by_letters: dict[str, Thing] = {}
+        self._by_key: dict[str, Thing] = {}
+        for name, thing in named:
+            self.add(name, thing)
+
+    def add(self, name: str, thing: Thing) -> Thing:
+        self._by_letters.setdefault(_letters(name), thing)
+        self._by_key.setdefault(name_key(name), thing)
+        return thing
+
+    def get(self, name: str) -> Thing | None:
+        return self._by_letters.get(_letters(name), self._by_key.get(name_key(name)))
+
+
+def _letters(name: str) -> str:
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
 def spellings(
     counts: Mapping[str, int], known: Iterable[str] = (), renamed: Mapping[str, str] | None = None
 ) -> dict[str, str]:
     """For each name, the spelling to show: a known one, the user's, or else the commonest."""
-    new_names = {name_key(old): new for old, new in (renamed or {}).items()}
-    shown = {name_key(name): name for name in (*new_names.values(), *known)}
+    new_names = ByName((renamed or {}).items())
     # On a tie, "Urology" is nicer to read than "UROLOGY".
-    ranked = sorted(
-        Counter(counts).items(), key=lambda n: (-n[1], n[0].isupper() or n[0].islower())
-    )
-    for name, _ in ranked:
-        shown.setdefault(name_key(name), name)
-    return {name: shown[name_key(new_names.get(name_key(name), name))] for name in counts}
+    ranked = sorted(counts, key=lambda name: (-counts[name], name.isupper() or name.islower()))
+    shown = ByName((name, name) for name in known)
+    for name in (*(renamed or {}).values(), *ranked):
+        if shown.get(name) is None:
+            shown.add(name, name)
+    return {name: shown.get(new_names.get(name) or name) or name for name in counts}

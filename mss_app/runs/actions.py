@@ -7,6 +7,7 @@ from django.db import transaction
 from mss_app import __version__
 from mss_app.accounts import audit
 from mss_app.accounts.actors import Actor
+from mss_app.accounts.models import Role, Scope
 from mss_app.history.models import Case
 from mss_app.hospital.models import Block
 from mss_app.jobs.queue import enqueue
@@ -49,6 +50,7 @@ def start_run(
 
     With `curve`, the curve of waiting against peak follows when the comparison is done.
     """
+    by.require(Role.MANAGER, Scope.PLAN)
     check_inputs()
     run = _queue(
         by,
@@ -67,6 +69,7 @@ def start_run(
 @transaction.atomic
 def repeat_run(earlier: Run, *, by: Actor) -> Run:
     """Queue a comparison with the very data, limits and seed of an earlier one."""
+    by.require(Role.MANAGER, Scope.PLAN)
     run = _queue(by, name=earlier.name, curve=earlier.studies.exists(), **_frozen(earlier))
     message = Message(
         "Repeated run %(earlier)d as run %(number)d", earlier=earlier.number, number=run.number
@@ -78,6 +81,7 @@ def repeat_run(earlier: Run, *, by: Actor) -> Run:
 @transaction.atomic
 def start_waiting_study(comparison: Run, *, by: Actor) -> Run:
     """Queue the curve of waiting against peak for a comparison, unless it has one."""
+    by.require(Role.MANAGER, Scope.PLAN)
     lock(f"waiting study of run {comparison.pk}")
     if study := comparison.studies.exclude(job__status__in=["failed", "cancelled"]).first():
         return study

@@ -9,7 +9,8 @@ from rest_framework import serializers
 from mss_app.api import limits
 from mss_app.api.fields import SpecialtyName, StrictShape
 from mss_app.hospital.models import Room
-from mss_app.hospital.names import name_key, rooms_by_key
+from mss_app.hospital.names import rooms_by_name
+from mss_app.reading.spelling import ByName
 from quotas import Limits, Options, Policy
 from quotas.limits import PinnedBlock, PlaceLimit
 from quotas.options import DEMANDS, SOLVERS
@@ -37,11 +38,11 @@ def many(child: Any, **kwargs: Any) -> serializers.ListField:
 
 class RoomName(serializers.CharField):
     @cached_property
-    def known(self) -> dict[str, Room]:
-        return rooms_by_key()
+    def known(self) -> ByName[Room]:
+        return rooms_by_name()
 
     def run_validation(self, data: Any = serializers.empty) -> str:
-        room = self.known.get(name_key(super().run_validation(data)))
+        room = self.known.get(super().run_validation(data))
         if room is None:
             raise serializers.ValidationError(
                 _("There is no such room. /api/v1/rooms/ lists them.")

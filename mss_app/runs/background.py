@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from django.db import transaction
-
 from mss_app.accounts.actors import SYSTEM
 from mss_app.jobs.registry import job
 from mss_app.jobs.work import Work
@@ -25,7 +23,7 @@ def comparison(work: Work) -> Any:
     cases, _schedule, _settings, limits, options = inputs_of(run)
     parts = [{"run": run.pk, "policy": policy} for policy in policies_to_run(options)]
     result = merge(work.map("runs.policy", parts, up_to=PARTS_DONE))
-    with transaction.atomic():
+    with work.storing():
         Run.objects.filter(pk=run.pk).update(recommendation=result["recommendation"])
         if work.payload["curve"]:
             start_waiting_study(run, by=SYSTEM)

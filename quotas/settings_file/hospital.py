@@ -8,6 +8,7 @@ from typing import Any
 
 from quotas.nested_input import NestedValue
 from quotas.settings_file.days import by_day
+from simulation.cycles import YEARS
 from simulation.messages import Message
 from simulation.settings import (
     DEFAULT_ICU,
@@ -99,6 +100,6 @@ def _specialty(entry: NestedValue) -> SpecialtySettings:
 
 def _date(entry: NestedValue) -> date:
     with suppress(ValueError):
-        if 1900 <= (day := date.fromisoformat(str(entry.value))).year <= 2200:
+        if (day := date.fromisoformat(str(entry.value))).year in YEARS:
             return day
     raise entry.refusal(Message("a date such as 2025-01-06"))

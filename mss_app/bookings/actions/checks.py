@@ -3,13 +3,12 @@
 from datetime import date
 
 from mss_app.accounts.actors import Actor
-from mss_app.accounts.models import Role
 from mss_app.bookings.calendar.days import HORIZON
 from mss_app.bookings.models import NOTE_LENGTH
-from mss_app.bookings.refusals import DateInPast, NotAllowed
+from mss_app.bookings.refusals import DateInPast
 from mss_app.history.models import CASE_ID_LENGTH
 from mss_app.hospital.models import Specialty
-from mss_app.refusals import Refusal
+from mss_app.refusals import NotAllowed, Refusal
 from simulation.messages import Message
 
 MAX_OPERATIONS = 99
@@ -61,11 +60,6 @@ def check_books_for(by: Actor, specialty: Specialty) -> None:
     if not by.may_book_for(specialty.pk):
         message = Message("You may not book for %(specialty)s.", specialty=specialty.name)
         raise NotAllowed(message, field="specialty")
-
-
-def check_role(by: Actor, *roles: Role) -> None:
-    if by.role not in roles:
-        raise NotAllowed(Message("Your role does not allow this."))
 
 
 def clean_override(by: Actor, reason: str) -> str:

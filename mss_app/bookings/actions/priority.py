@@ -62,7 +62,7 @@ def priority_lists(day: date) -> list[PriorityList]:
 @transaction.atomic
 def set_rank(booking: Booking, rank: int, *, by: Actor) -> None:
     """This also fixes the order of the others; whoever is booked later joins at the end."""
-    checks.check_role(by, *ORDERING_ROLES)
+    by.require(*ORDERING_ROLES)
     checks.check_ahead(booking.day, clock.today())
     lock_places()
     icu = booking.specialty.icu_id
@@ -87,7 +87,7 @@ def set_rank(booking: Booking, rank: int, *, by: Actor) -> None:
 
 @transaction.atomic
 def enter_free_beds(icu: Unit, day: date, beds: int, *, by: Actor) -> FreeBeds:
-    checks.check_role(by, *ORDERING_ROLES)
+    by.require(*ORDERING_ROLES)
     checks.check_ahead(day, clock.today())
     checks.check_range(beds, 0, MAX_BEDS, "beds")
     lock_places()

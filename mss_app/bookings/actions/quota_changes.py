@@ -15,13 +15,11 @@ from mss_app.bookings.actions.follow_up import follow_up
 from mss_app.bookings.actions.locked_steps import lock_places, stored_label
 from mss_app.bookings.actions.misfits import misfits_in
 from mss_app.bookings.calendar.days import Calendar, load_calendar
-from mss_app.bookings.calendar.rules import MAX_PLACES, Rules
+from mss_app.bookings.calendar.rules import Rules
 from mss_app.bookings.models import Booking, Kind, Notice, QuotaException
 from mss_app.refusals import Refusal, Stale
 from simulation.messages import Message
-from simulation.schedule import WEEKDAYS
-
-MAX_WEEKLY_PLACES = 7 * MAX_PLACES
+from simulation.schedule import MOST_PLACES, WEEKDAYS
 
 
 @dataclass(frozen=True)
@@ -75,7 +73,7 @@ def effect_of_withdrawing(exception: QuotaException) -> Effect:
 
 @transaction.atomic
 def add_exception(exception: QuotaException, *, by: Actor) -> Effect:
-    checks.check_role(by, Role.MANAGER)
+    by.require(Role.MANAGER)
     exception.note, exception.created_by = checks.clean_note(exception.note, "note"), by.name
     lock_places()
     effect = effect_of_adding(exception)
@@ -89,7 +87,7 @@ def add_exception(exception: QuotaException, *, by: Actor) -> Effect:
 @transaction.atomic
 def withdraw_exception(exception: QuotaException, *, by: Actor) -> Effect:
     """One that has begun ends yesterday, so that past days keep the quotas they had."""
-    checks.check_role(by, Role.MANAGER)
+    by.require(Role.MANAGER)
     lock_places()
     effect = effect_of_withdrawing(exception)
     if rest := _until_yesterday(exception, effect.before.today):
@@ -133,8 +131,7 @@ def _check(exception: QuotaException, today: date) -> None:
     if exception.percent is not None:
         checks.check_range(exception.percent, 0, 99, "percent")
     if exception.places is not None:
-        most = MAX_WEEKLY_PLACES if exception.kind == Kind.SHORTAGE else MAX_PLACES
-        checks.check_range(exception.places, 0, most, "places")
+        checks.check_range(exception.places, 0, MOST_PLACES, "places")
 
 
 def _check_is_new(exception: QuotaException) -> None:

@@ -10,11 +10,12 @@ from mss_app.bookings.actions import checks
 from mss_app.bookings.actions.locked_steps import lock_places, serve_waiting_lists
 from mss_app.bookings.actions.misfits import count_misfits
 from mss_app.bookings.calendar.days import Day, load_calendar
-from mss_app.bookings.calendar.rules import MAX_PLACES, Rules
+from mss_app.bookings.calendar.rules import Rules
 from mss_app.bookings.models import Notice, Transfer
 from mss_app.hospital.models import Specialty
 from mss_app.refusals import Refusal, Stale
 from simulation.messages import Message
+from simulation.schedule import MOST_PLACES
 
 ALREADY_TAKEN_BACK = Message("These places have already been taken back.")
 
@@ -25,7 +26,7 @@ def give_places(
 ) -> Transfer:
     """Without a receiver, the places go to the pool."""
     checks.check_books_for(by, giver)
-    checks.check_range(places, 1, MAX_PLACES, "places")
+    checks.check_range(places, 1, MOST_PLACES, "places")
     if receiver:
         _check_receiver(giver, receiver)
     lock_places()

@@ -14,9 +14,8 @@ from mss_app.bookings.refusals import NoPlan
 from mss_app.hospital.models import Specialty
 from mss_app.plans.models import PublishedPlan
 from mss_app.refusals import Refusal
-from simulation.messages import Message
+from simulation.cycles import year_fault
 
-EARLIEST, LATEST = date(1900, 1, 1), date(2199, 12, 31)
 HORIZON = timedelta(days=730)
 """How far ahead places can be booked."""
 SEARCH_STEPS = (0, 10, 31, 98, 367)
@@ -102,10 +101,7 @@ def load_calendar(
 
     `without` leaves one booking uncounted, and `only` leaves out all other days.
     """
-    if not (EARLIEST <= first <= LATEST and EARLIEST <= last <= LATEST):
-        message = Message(
-            "Choose a date from %(first)d to %(last)d.", first=EARLIEST.year, last=LATEST.year
-        )
+    if message := year_fault(first) or year_fault(last):
         raise Refusal(message, field="date")
     rules = rules or Rules.load(first)
     if not rules.plans:

@@ -16,9 +16,9 @@ from mss_app.hospital import clock
 from mss_app.hospital.holidays import public_holidays
 from mss_app.hospital.models import Block, Setup, Specialty
 from mss_app.plans.models import PublishedPlan
-from simulation.cycles import monday_of
+from simulation.cycles import cycle_day, monday_of
+from simulation.schedule import MOST_PLACES
 
-MAX_PLACES = 999
 # Long enough to find the pool's working days behind any closure.
 POOL_SEARCH = timedelta(days=400)
 
@@ -149,7 +149,7 @@ class Rules:
         blocks = self._blocks_on(day, row.plan)
         for specialty in {b["specialty"] for b in blocks if b["room"] == exception.room_id}:
             left = sum(
-                b["places"] or MAX_PLACES
+                b["places"] or MOST_PLACES
                 for b in blocks
                 if b["specialty"] == specialty and b["icu"] and b["room"] not in closed
             )
@@ -159,9 +159,8 @@ class Rules:
         """Quotas that were agreed without a schedule go by the stored one."""
         if plan.blocks:
             return [block for block in plan.blocks if block["day"] == plan.cycle_day(day)]
-        since_week_one = (day - (self.setup.week_one or plan.week_one)).days
-        cycle_day = since_week_one % (7 * self.setup.cycle_weeks)
-        return [block for block in self._stored_blocks if block["day"] == cycle_day]
+        wanted = cycle_day(day, self.setup.week_one or plan.week_one, self.setup.cycle_weeks)
+        return [block for block in self._stored_blocks if block["day"] == wanted]
 
     @cached_property
     def _stored_blocks(self) -> list[dict[str, Any]]:

@@ -12,12 +12,11 @@ from django.urls import reverse
 
 from mss_app.accounts.access import PageRequest, allow
 from mss_app.accounts.models import Role
-from mss_app.bookings.calendar.days import EARLIEST, LATEST
 from mss_app.bookings.models import Booking
 from mss_app.hospital import clock
 from mss_app.hospital.models import Specialty
 from mss_app.refusals import Refusal, translate
-from simulation.cycles import monday_of
+from simulation.cycles import YEARS, monday_of
 
 SHOWN_AHEAD = timedelta(weeks=6)
 """How much of a specialty's calendar one page shows."""
@@ -31,7 +30,7 @@ def asked_date(request: PageRequest) -> date | None:
         day = date.fromisoformat(request.GET.get("date", ""))
     except ValueError:
         return None
-    return day if EARLIEST.year < day.year < LATEST.year else None
+    return day if day.year in YEARS[1:-1] else None
 
 
 def own_specialties(request: PageRequest) -> QuerySet[Specialty]:

@@ -4,15 +4,15 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 import pandas as pd
-from django.db import transaction
 
 from mss_app.history import matching
 from mss_app.history.cases import planning_cases
 from mss_app.history.imports import uploads
-from mss_app.history.imports.contents import Contents, Progress, Role, read_upload
+from mss_app.history.imports.contents import Contents, Role, read_upload
 from mss_app.history.models import Upload
 from mss_app.hospital.models import Block, Specialty
 from mss_app.hospital.schedule import load_schedule
+from mss_app.jobs.work import Work
 from mss_app.reading import Findings, HistoryReading, schedule_doubts
 from mss_app.reading.containers.files import MAX_ROWS
 from mss_app.reading.report import examples
@@ -25,9 +25,9 @@ _KEPT_SKIPPED = MAX_ROWS // 10
 """A history with more is refused in any case."""
 
 
-def prepare(upload: Upload, progress: Progress) -> None:
-    contents = read_upload(upload, progress)
-    progress(0.7, Message("Comparing with what is stored"))
+def prepare(upload: Upload, work: Work) -> None:
+    contents = read_upload(upload, work.progress)
+    work.progress(0.7, Message("Comparing with what is stored"))
     preview = {role: _findings(findings) for role, findings in contents.findings.items()}
     for role, refusal in contents.refusals.items():
         preview[role]["refusal"] = refusal.to_json()
@@ -38,7 +38,7 @@ def prepare(upload: Upload, progress: Progress) -> None:
     if not contents.refusals:
         next(reversed(preview.values()))["warnings"] += _stored(_misfits(contents))
     skipped = _skipped(contents.findings.get(Role.HISTORY, Findings()), _KEPT_SKIPPED)
-    with transaction.atomic():
+    with work.storing():
         uploads.held(upload.pk)
         Upload.objects.filter(pk=upload.pk).update(preview=preview, skipped_rows=skipped)
 

@@ -4,33 +4,36 @@ from django.db import transaction
 from django.utils import timezone
 
 from mss_app.accounts import audit
+from mss_app.accounts import models as accounts
 from mss_app.accounts.actors import Actor
 from mss_app.history import bulk, matching
 from mss_app.history.cases import store_cases
 from mss_app.history.imports import uploads
-from mss_app.history.imports.contents import Contents, Progress, Role, read_upload
+from mss_app.history.imports.contents import Contents, Role, read_upload
 from mss_app.history.models import Import, Upload
 from mss_app.history.remembered import remember
 from mss_app.hospital import retiring
 from mss_app.hospital.models import Setup, Specialty
 from mss_app.hospital.schedule import replace_schedule
+from mss_app.jobs.work import Work
 from mss_app.reading import HistoryReading, ReadingMapping
 from mss_app.refusals import Refusal
 from simulation.messages import Message
 
 
-def import_upload(upload: Upload, progress: Progress, *, by: Actor) -> None:
+def import_upload(upload: Upload, work: Work, *, by: Actor) -> None:
     """The reading comes before the transaction, for which bookings on SQLite have to wait."""
-    contents = read_upload(upload, progress)
+    by.require(accounts.Role.MANAGER)
+    contents = read_upload(upload, work.progress)
     for refusal in contents.refusals.values():
         raise Refusal(refusal)
-    progress(0.6, Message("Comparing with what is stored"))
+    work.progress(0.6, Message("Comparing with what is stored"))
     matches = matching.match(contents.history.cases) if contents.history else None
-    progress(0.8, Message("Storing"))
-    _store(upload.pk, contents, matches, by)
+    work.progress(0.8, Message("Storing"))
+    with work.storing():
+        _store(upload.pk, contents, matches, by)
 
 
-@transaction.atomic
 def _store(pk: int, contents: Contents, matches: matching.Matches | None, by: Actor) -> None:
     upload = uploads.held(pk)
     if upload.imported_at:  # the worker died between storing and saying so
@@ -68,6 +71,7 @@ def _store_history(
 @transaction.atomic
 def remove_import(source: Import, *, by: Actor) -> None:
     """Its new cases go, and those that it updated are as they were. Later changes stay."""
+    by.require(accounts.Role.MANAGER)
     setup = Setup.locked()
     if not Import.objects.filter(pk=source.pk, removed_at=None).update(removed_at=timezone.now()):
         raise Refusal(Message("The cases of this import have already been removed."))

@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from mss_app.accounts import audit
 from mss_app.accounts.actors import Actor
+from mss_app.accounts.models import Role
 from mss_app.history.models import Upload, UploadedFile
 from mss_app.history.remembered import remembered_mapping
 from mss_app.jobs import queue
@@ -22,6 +23,7 @@ KEPT_FOR = timedelta(days=1)
 
 @transaction.atomic
 def receive(files: Iterable[tuple[UploadedFile.Role, File]], *, by: Actor) -> Upload:
+    by.require(Role.MANAGER)
     upload = Upload.objects.create(created_by=by.name, mapping=remembered_mapping().to_json())
     for role, file in files:
         upload.files.create(role=role, name=file.name, content=file.content)
@@ -34,6 +36,7 @@ def receive(files: Iterable[tuple[UploadedFile.Role, File]], *, by: Actor) -> Up
 @transaction.atomic
 def correct(upload: Upload, mapping: ReadingMapping, *, revision: int, by: Actor) -> None:
     """Read the files again. The mapping is remembered only when they are imported."""
+    by.require(Role.MANAGER)
     upload = _unchanged(upload, revision)
     upload.mapping = mapping.to_json()
     upload.revision += 1
@@ -43,6 +46,7 @@ def correct(upload: Upload, mapping: ReadingMapping, *, revision: int, by: Actor
 
 @transaction.atomic
 def start_import(upload: Upload, *, revision: int, by: Actor) -> None:
+    by.require(Role.MANAGER)
     upload = _unchanged(upload, revision)
     if not upload.preview or upload.refusals:
         raise Refusal(Message("The files cannot be imported until they can be read."))
@@ -51,6 +55,7 @@ def start_import(upload: Upload, *, revision: int, by: Actor) -> None:
 
 @transaction.atomic
 def discard(upload: Upload, *, by: Actor) -> None:
+    by.require(Role.MANAGER)
     if upload.job:
         queue.cancel(upload.job, by=by)
     _delete(Upload.objects.filter(pk=upload.pk))

@@ -2,17 +2,15 @@ from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from django import forms
-from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from mss_app.accounts.models import AuditEntry, Token, User
-from mss_app.pages.forms import DateInput
+from mss_app.pages.forms import DateInput, validate_year
 
 Via = AuditEntry.Via
 # Further out, adding a day or a time zone's offset can leave the calendar.
-PLAUSIBLE = [MinValueValidator(date(1900, 1, 1)), MaxValueValidator(date(2999, 12, 31))]
 
 
 class AuditFilter(forms.Form):
@@ -20,8 +18,12 @@ class AuditFilter(forms.Form):
         label=_("Area"), choices=[("", _("All areas")), *AuditEntry.Area.choices], required=False
     )
     who = forms.ChoiceField(label=_("Who"), required=False)
-    first = forms.DateField(label=_("From"), required=False, widget=DateInput, validators=PLAUSIBLE)
-    last = forms.DateField(label=_("Until"), required=False, widget=DateInput, validators=PLAUSIBLE)
+    first = forms.DateField(
+        label=_("From"), required=False, widget=DateInput, validators=[validate_year]
+    )
+    last = forms.DateField(
+        label=_("Until"), required=False, widget=DateInput, validators=[validate_year]
+    )
     case_id = forms.CharField(label=_("Case number"), required=False, max_length=100)
     page = forms.IntegerField(
         min_value=1, max_value=10**6, required=False, widget=forms.HiddenInput

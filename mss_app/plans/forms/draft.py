@@ -11,14 +11,14 @@ from django.utils.translation import gettext_lazy as _
 from mss_app.hospital.grid import GridBlock, Layout, LayoutField
 from mss_app.hospital.models import NAME_LENGTH
 from mss_app.pages.forms import DecimalField
-from mss_app.plans.content import MOST_PLACES, Directory, PlanBlock, PlanContent, Quotas
+from mss_app.plans.content import Directory, PlanBlock, PlanContent, Quotas
 from mss_app.plans.models import Draft
 from mss_app.plans.pins import Pins
 from mss_app.plans.stored_hospital import hospital_if_any, maxima
 from mss_app.refusals import translate
 from quotas import Policy
 from quotas.values import BOUNDS
-from simulation.schedule import Part, day_name
+from simulation.schedule import MOST_PLACES, Part, day_name
 
 BY_QUOTA, BY_BLOCK = "quotas", "blocks"
 

@@ -5,6 +5,7 @@ from django.utils import timezone
 
 from mss_app.hospital.models import Room, Specialty
 from mss_app.plans.models.frozen import FrozenModel
+from simulation.cycles import cycle_day
 from simulation.schedule import MAX_CYCLE_WEEKS
 
 
@@ -43,7 +44,7 @@ class PublishedPlan(FrozenModel):
 
     def cycle_day(self, day: date) -> int:
         """Counted in days, not week numbers, so that week 53 cannot shift the cycle."""
-        return (day - self.week_one).days % (7 * self.weeks)
+        return cycle_day(day, self.week_one, self.weeks)
 
 
 class PlanQuota(FrozenModel):

@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from html import escape
 
+from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from mss_app.hospital.models import Specialty
-from mss_app.plans.content import MOST_PLACES, Directory, PlanContent, Quotas, places_of
+from mss_app.plans.content import Directory, PlanContent, Quotas, places_of
 from mss_app.plans.pins import Pins
 from mss_app.plans.presentation.scoreboard import wait_cell
 from mss_app.refusals import translate
@@ -17,7 +17,7 @@ from mss_app.runs.presentation.parts import Cell, in_week, weekday
 from mss_app.runs.presentation.words import number, short_number
 from quotas.result import Outcome
 from simulation.hospital import Hospital
-from simulation.schedule import day_name
+from simulation.schedule import MOST_PLACES, day_name
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ class QuotaGrid:
                     f"{each.pk}-{monday}",
                     each,
                     demand.get(each.name, ""),
-                    SafeString("".join(self._cell(each, day) for day in days)),
+                    format_html_join("", "{}", ([self._cell(each, day)] for day in days)),
                     sum(content.row(each.pk)[monday : monday + 7]),
                     wait_cell(self.outcome, each.name) if self.outcome else None,
                 )
@@ -98,12 +98,16 @@ class QuotaGrid:
         key, quota = f"{specialty.pk}-{day}", self.content.row(specialty.pk)[day]
         hint, style = self._hint(specialty.pk, day, quota)
         if self.content.follows_blocks:
-            figure = f'<b id="quota-{key}" data-live="text">{quota}</b>'
+            figure = format_html('<b id="quota-{}" data-live="text">{}</b>', key, quota)
         else:
             figure = self._fields(specialty, day, quota)
-        return (
-            f'<td id="cell-{key}" class="{style}" data-live="style"><span class="quota">{figure}'
-            f'<small id="hint-{key}" data-live="text">{escape(hint)}</small></span></td>'
+        return format_html(
+            '<td id="cell-{key}" class="{style}" data-live="style"><span class="quota">{figure}'
+            '<small id="hint-{key}" data-live="text">{hint}</small></span></td>',
+            key=key,
+            style=style,
+            figure=figure,
+            hint=hint,
         )
 
     def _hint(self, specialty: int, day: int, quota: int) -> tuple[str, str]:
@@ -119,20 +123,24 @@ class QuotaGrid:
 
     def _fields(self, specialty: Specialty, day: int, quota: int) -> str:
         key, label = f"{specialty.pk}-{day}", f"{specialty.name}, {self._day_names[day]}"
-        name = f"quota-{key}"
-        typed = self.invalid.get(name)
-        state = f'"{quota}"' if typed is None else f'"{escape(typed)}" aria-invalid="true"'
-        field = (
-            f'<input type="number" id="{name}" name="{name}" min="0" max="{MOST_PLACES}" '
-            f'value={state} aria-label="{escape(label)}" aria-describedby="hint-{key}">'
+        typed = self.invalid.get(f"quota-{key}")
+        field = format_html(
+            '<input type="number" id="quota-{key}" name="quota-{key}" min="0" max="{most}" '
+            'value="{value}"{invalid} aria-label="{label}" aria-describedby="hint-{key}">',
+            key=key,
+            most=MOST_PLACES,
+            value=quota if typed is None else typed,
+            invalid="" if typed is None else SafeString(' aria-invalid="true"'),
+            label=label,
         )
         if not self.outcome:
             return field
-        checked = " checked" * ((specialty.pk, day) in self.pins.quotas)
-        pin = escape(self._words["pin"] % {"cell": label})
-        return (
-            f'{field}<input type="checkbox" class="pin" name="pins" value="{key}"{checked} '
-            f'aria-label="{pin}" title="{pin}">'
+        return field + format_html(
+            '<input type="checkbox" class="pin" name="pins" value="{key}"{checked} '
+            'aria-label="{pin}" title="{pin}">',
+            key=key,
+            checked=" checked" * ((specialty.pk, day) in self.pins.quotas),
+            pin=self._words["pin"] % {"cell": label},
         )
 
     @cached_property

@@ -10,7 +10,7 @@ from mss_app.runs.presentation.grid import Grid, schedule_grids
 from mss_app.runs.presentation.parts import Colours, Table
 from mss_app.runs.presentation.plan_tables import quota_tables
 from quotas.stored import schedule_to_json
-from simulation.cycles import monday_of
+from simulation.cycles import cycle_day, monday_of
 
 CYCLES_SHOWN = 5
 
@@ -57,5 +57,5 @@ def calendar_weeks(
     by_week: list[list[date]] = [[] for _week in range(weeks)]
     for monday in mondays:
         if last_day is None or monday <= last_day:
-            by_week[(monday - week_one).days // 7 % weeks].append(monday)
+            by_week[cycle_day(monday, week_one, weeks) // 7].append(monday)
     return by_week

@@ -9,13 +9,13 @@ import pandas as pd
 from mss_app.reading.report import HistoryReading, examples
 from mss_app.reading.tables.table import Table
 from simulation.cases import performed_electives
+from simulation.cycles import best_week_one, days_since
 from simulation.messages import Message
 from simulation.schedule import Schedule
 
 _GAP_DAYS = 21
 _MOST_GAPS = 3
 _ENOUGH_CASES = 30
-_MONDAY = np.datetime64("1970-01-05")
 
 
 def doubts(reading: HistoryReading, tables: Sequence[Table]) -> list[Message]:
@@ -149,18 +149,13 @@ def cases_without_block(cases: pd.DataFrame, schedule: Schedule) -> list[Message
     """
     names = schedule.specialties
     electives = performed_electives(cases)
+    if electives.empty:
+        return []
     row = pd.Index(names).get_indexer(pd.Index(electives["specialty"]))
-    day = (electives["surgery_date"].to_numpy().astype("M8[D]") - _MONDAY).astype(int)
+    day = days_since(best_week_one(electives, schedule), electives)
     operated = np.zeros((len(names), schedule.days), int)
     np.add.at(operated, (row[row >= 0], day[row >= 0] % schedule.days), 1)
-    closed = schedule.counts(names) == 0
-    outside = min(
-        (
-            (np.roll(operated, 7 * week, axis=1) * closed).sum(axis=1)
-            for week in range(schedule.weeks)
-        ),
-        key=sum,
-    )
+    outside = (operated * (schedule.counts(names) == 0)).sum(axis=1)
     return [
         Message(
             "%(specialty)s operated %(count)d of its %(total)d elective cases on days when it has "

@@ -13,7 +13,7 @@ from mss_app.reading.spelling import is_nothing, spellings, tidy
 from mss_app.reading.tables.headers import QUOTAS
 from mss_app.reading.values.words import is_sum
 from simulation.messages import InputError, Message
-from simulation.schedule import day_name
+from simulation.schedule import MOST_PLACES, day_name
 
 
 def read_quotas(
@@ -70,10 +70,12 @@ def _places(entry: Assignment) -> int:
         raise entry.refusal(Message("The specialty is missing."))
     if is_nothing(text):
         return 0
-    if not (number := re.fullmatch(r"\+?(\d{1,3})([.,]0{1,2}|[.,]0{4,})?", text)):
+    number = re.fullmatch(r"\+?(\d{1,9})([.,]0{1,2}|[.,]0{4,})?", text)
+    if not number or int(number[1]) > MOST_PLACES:
         raise entry.refusal(
             Message(
-                "“%(value)s” is not a number of patients. Write a whole number from 0 to 999.",
+                "“%(value)s” is not a number of patients. Write a whole number from 0 to %(most)d.",
+                most=MOST_PLACES,
                 value=brief(text),
             )
         )

@@ -16,7 +16,7 @@ from mss_app.reading.report import Findings
 from mss_app.reading.spelling import is_nothing, name_key, spellings, tidy, word_key
 from mss_app.reading.tables.headers import SCHEDULE
 from simulation.messages import InputError, Message
-from simulation.schedule import Block, Part, Schedule
+from simulation.schedule import Block, Part, Schedule, with_halves_joined
 
 _UNUSED = re.compile(
     r"x|0|free|closed|empty|un(used|assigned|allocated|staffed)|vacant|open|off|maintenance|"
@@ -64,7 +64,7 @@ def read_schedule(
     rooms = spellings(Counter(block.room for block in blocks))
     blocks = [replace(b, room=rooms[b.room], specialty=specialties[b.specialty]) for b in blocks]
     try:
-        return Schedule(_with_halves_joined(blocks), weeks)
+        return Schedule(with_halves_joined(blocks), weeks)
     except InputError as error:
         raise InputError(
             Message("%(file)s: %(reason)s", file=file.name, reason=error.message)
@@ -190,18 +190,3 @@ def _with_halves_placed(found: Iterable[tuple[Block, bool]]) -> list[Block]:
             mornings.add((block.room, block.day))
         blocks.append(replace(block, part=part))
     return blocks
-
-
-def _with_halves_joined(blocks: list[Block]) -> tuple[Block, ...]:
-    """A specialty that has both halves of a room's day has one whole block."""
-    present = set(blocks)
-
-    def has_both(block: Block) -> bool:
-        halves = (Part.MORNING, Part.AFTERNOON)
-        return block.part in halves and all(replace(block, part=h) in present for h in halves)
-
-    return tuple(
-        replace(block, part=Part.FULL) if has_both(block) else block
-        for block in blocks
-        if not (block.part == Part.AFTERNOON and has_both(block))
-    )

@@ -1,6 +1,6 @@
 """What the English and German words in a header stand for.
 
-A header is split into words, and each word stands for an idea. "ICU LOS (days)" and
+A header is split into words, and each word stands for a concept. "ICU LOS (days)" and
 "Intensivtage" both come down to ICU and days. A header with any other word is not recognised,
 so "Planned ICU days" is never taken for the real ones.
 """
@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from mss_app.reading.spelling import word_key
 
-_IDEAS = {
+_CONCEPTS = {
     "": "of the on im am auf der des dem und and was spent at actual ist total gesamt anzahl count "
     "s local utc iso kis sap adult",
     "case": "case cases fall faelle behandlungsfall",
@@ -86,11 +86,11 @@ _IDEAS = {
     "block": "block",
     "quota": "quota quotas quote kontingent places plaetze slots limit max maximum beds betten",
 }
-_WORDS = {word: idea for idea, words in _IDEAS.items() for word in words.split()}
+_WORDS = {word: concept for concept, words in _CONCEPTS.items() for word in words.split()}
 # Whole headers that do not mean what their words do.
 _IDIOMS = {
-    header: ideas
-    for ideas, headers in {
+    header: concepts
+    for concepts, headers in {
         "case id": "falnr fid aufnahmezahl khinterneskennzeichen",
         "encounter": "fin har hospitalproviderspellnumber",
         "surgery id": "logid orlogid bookingid theatrecaseid",
@@ -126,7 +126,7 @@ _LONGEST_HEADER = 60
 
 @lru_cache(maxsize=4096)
 def _readings(letters: str) -> frozenset[frozenset[str]]:
-    """The sets of ideas from every way to split a header into known words."""
+    """The sets of concepts from every way to split a header into known words."""
     if not letters:
         return frozenset({frozenset()})
     return frozenset(
@@ -137,14 +137,14 @@ def _readings(letters: str) -> frozenset[frozenset[str]]:
     )
 
 
-def mentions(header: str, idea: str) -> bool:
-    """Whether a word for the idea occurs anywhere, even among words that are not known."""
+def mentions(header: str, concept: str) -> bool:
+    """Whether a word for the concept occurs anywhere, even among words that are not known."""
     letters = word_key(header)
-    return any(word in letters for word in _IDEAS[idea].split())
+    return any(word in letters for word in _CONCEPTS[concept].split())
 
 
-def ideas_in(header: str) -> frozenset[frozenset[str]]:
-    """Every set of ideas that the header can be read as."""
+def concepts_in(header: str) -> frozenset[frozenset[str]]:
+    """Every set of concepts that the header can be read as."""
     letters = word_key(header.replace("#", " no"))
     if letters in _IDIOMS:
         return frozenset({frozenset(_IDIOMS[letters].split())})

@@ -1,9 +1,9 @@
-"""The columns of each kind of table, and the ideas by which their names are recognised."""
+"""The columns of each kind of table, and the concepts by which their names are recognised."""
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 
-from mss_app.reading.tables.header_words import ideas_in
+from mss_app.reading.tables.header_words import concepts_in
 from simulation.messages import Message
 
 
@@ -11,14 +11,17 @@ from simulation.messages import Message
 class Field:
     label: Message
     patterns: tuple[str, ...]
-    """Best first. Each lists its ideas: `a|b` is either, and those after `+` may be absent."""
+    """Best first. Each lists its concepts: `a|b` is either, and those after `+` may be absent."""
 
     def rank(self, header: str) -> int | None:
-        readings = ideas_in(header)
+        readings = concepts_in(header)
         for rank, pattern in enumerate(self.patterns):
-            needed = [set(ideas.split("|")) for ideas in pattern.partition("+")[0].split()]
+            needed = [set(concepts.split("|")) for concepts in pattern.partition("+")[0].split()]
             allowed = set(pattern.partition("+")[2].split()).union(*needed)
-            if any(ideas <= allowed and all(ideas & one for one in needed) for ideas in readings):
+            if any(
+                concepts <= allowed and all(concepts & one for one in needed)
+                for concepts in readings
+            ):
                 return rank
         return None
 

@@ -1,9 +1,9 @@
 """Table cells as HTML. A large hospital's result has thousands, too many for a template loop."""
 
 from collections.abc import Iterable
-from html import escape
 
 from django import template
+from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
 from mss_app.runs.presentation.grid import Tile
@@ -14,24 +14,25 @@ register = template.Library()
 
 @register.filter
 def cells(row: Row) -> SafeString:
-    head = f'<th scope="row"{_content(row.head)}</th>'
-    return SafeString(head + "".join(f"<td{_content(cell)}</td>" for cell in row.cells))
+    data = format_html_join("", "<td{}>{}{}</td>", map(_content, row.cells))
+    return format_html('<th scope="row"{}>{}{}</th>{}', *_content(row.head), data)
 
 
 @register.filter
 def tiles(days: Iterable[Iterable[Tile]]) -> SafeString:
-    return SafeString("".join(f"<td>{''.join(map(_tile, day))}</td>" for day in days))
+    span = '<span class="block colour-{}{}">{}{}</span>'
+    in_days = (format_html_join("", span, map(_tile, day)) for day in days)
+    return format_html_join("", "<td>{}</td>", zip(in_days))
 
 
-def _content(cell: Cell) -> str:
-    style = f' class="{escape(cell.style)}"' if cell.style else ""
-    return f"{style}>{escape(cell.text)}{_small(cell.note)}"
+def _content(cell: Cell) -> tuple[str, str, str]:
+    style = format_html(' class="{}"', cell.style) if cell.style else ""
+    return style, cell.text, _small(cell.note)
 
 
-def _tile(tile: Tile) -> str:
-    style = f"block colour-{tile.colour:d}{' icu' * tile.icu}"
-    return f'<span class="{style}">{escape(tile.specialty)}{_small(tile.note)}</span>'
+def _tile(tile: Tile) -> tuple[int, str, str, str]:
+    return tile.colour, " icu" * tile.icu, tile.specialty, _small(tile.note)
 
 
 def _small(note: str) -> str:
-    return f" <small>{escape(note)}</small>" if note else ""
+    return format_html(" <small>{}</small>", note) if note else ""

@@ -13,12 +13,11 @@ from mss_app.bookings.refusals import (
     AmbiguousCase,
     DateInPast,
     NoPlan,
-    NotAllowed,
     NotFound,
     WrongStatus,
 )
 from mss_app.hospital.models import Specialty
-from mss_app.refusals import Refusal
+from mss_app.refusals import NotAllowed, Refusal
 from tests.support.bookings import (
     FRI,
     MANAGER,
@@ -34,7 +33,7 @@ from tests.support.bookings import (
     specialty,
 )
 
-TOKEN = Actor("his", AuditEntry.Via.TOKEN)
+TOKEN = Actor("his", AuditEntry.Via.TOKEN, scopes=frozenset(["book"]))
 REPORTING_TOKEN = replace(TOKEN, may_exceed_quota=True)
 YESTERDAY = TODAY - timedelta(days=1)
 

@@ -11,9 +11,8 @@ from mss_app.bookings.actions.scheduling import QuotaFull
 from mss_app.bookings.actions.transfers import give_places, take_back
 from mss_app.bookings.actions.waiting import join_waiting_list, leave_waiting_list
 from mss_app.bookings.models import Kind, Notice, Source, Transfer, WaitingEntry
-from mss_app.bookings.refusals import NotAllowed
 from mss_app.hospital.models import Specialty, Unit
-from mss_app.refusals import Refusal, Stale
+from mss_app.refusals import NotAllowed, Refusal, Stale
 from tests.support.bookings import (
     FRI,
     MANAGER,

@@ -2,9 +2,9 @@ import pytest
 
 from mss_app.bookings.actions import scheduling
 from mss_app.bookings.actions.priority import enter_free_beds, priority_lists, set_rank
-from mss_app.bookings.refusals import DateInPast, NotAllowed
+from mss_app.bookings.refusals import DateInPast
 from mss_app.hospital.models import Specialty, Unit
-from mss_app.refusals import Stale
+from mss_app.refusals import NotAllowed, Stale
 from tests.support.bookings import MANAGER, MON, TUE, book, coordinator_of, specialty
 
 

@@ -10,10 +10,9 @@ from mss_app.bookings.actions.quota_changes import (
     withdraw_exception,
 )
 from mss_app.bookings.models import Kind, Notice, QuotaException
-from mss_app.bookings.refusals import NotAllowed
 from mss_app.hospital.models import Room
 from mss_app.plans.models import PlanQuota, PublishedPlan
-from mss_app.refusals import Refusal, Stale
+from mss_app.refusals import NotAllowed, Refusal, Stale
 from tests.support.bookings import (
     FRI,
     MANAGER,

@@ -28,7 +28,8 @@ def square(work):
 
 
 def add_room(work):
-    return Room.objects.create(name=f"Attempt {work.job.attempt}").name
+    with work.storing():
+        return Room.objects.create(name=f"Attempt {work.job.attempt}").name
 
 
 def claim_and_fall_silent():

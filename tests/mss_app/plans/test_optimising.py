@@ -3,6 +3,9 @@ from dataclasses import replace
 import pytest
 
 from mss_app.accounts.actors import SYSTEM
+from mss_app.jobs import queue
+from mss_app.jobs.models import Job
+from mss_app.jobs.work import Work
 from mss_app.plans.drafts import save_draft
 from mss_app.plans.models import Draft
 from mss_app.plans.optimising import optimise_rest, start_optimising
@@ -10,7 +13,6 @@ from mss_app.plans.pins import Pins
 from mss_app.plans.scoring import score_table
 from mss_app.refusals import Refusal
 from quotas import Policy
-from quotas.progress import silent
 from tests.support.plans import (
     ENOUGH,
     make_draft,
@@ -63,7 +65,7 @@ def test_without_pins_the_result_is_the_optimum_and_a_repeated_job_changes_nothi
     start_optimising(draft, by=SYSTEM)
     work_off_jobs()
     draft.refresh_from_db()
-    optimise_rest(draft.job.payload, silent)
+    optimise_rest(Work(queue.claim_next(Job.objects.all())))
     assert (draft.optimum, Draft.objects.get().revision) == (draft.content, 3)
 
 

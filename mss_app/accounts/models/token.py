@@ -10,6 +10,7 @@ class Scope(models.TextChoices):
     BOOK = "book", _("Read, make and cancel bookings")
     HISTORY = "history", _("Report cases")
     PLAN = "plan", _("Change the schedule, start runs and publish plans")
+    CENSUS = "census", _("Report who is in the ICU")
 
 
 class Token(models.Model):

@@ -11,6 +11,8 @@ urlpatterns = [
     path("accounts/", include("mss_app.people.urls")),
     path("hospital/", include("mss_app.hospital.urls")),
     path("data/", include("mss_app.history.urls")),
+    path("icu/", include("mss_app.census.urls")),
+    path("feed/", include("mss_app.feeds.urls")),
     path("jobs/", include("mss_app.jobs.urls")),
     path("runs/", include("mss_app.runs.urls")),
     path("plans/", include("mss_app.plans.urls")),

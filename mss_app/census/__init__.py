@@ -1,0 +1,1 @@
+"""Who is in the ICU, and its log."""

@@ -1,6 +1,8 @@
 """The options and limits of a computation, as a request gives them."""
 
+from collections.abc import Callable
 from functools import cached_property
+from operator import itemgetter
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -99,6 +101,16 @@ class AllowedRoomsSerializer(StrictShape):
     rooms = many(RoomName(), min_length=1)
 
 
+class BlocksPerDaySerializer(StrictShape):
+    specialty = SpecialtyName()
+    maximum = number("max_blocks_per_day")
+
+
+class RoomsPerDaySerializer(StrictShape):
+    day = cycle_day()
+    maximum = number("rooms_per_day")
+
+
 class LimitsSerializer(StrictShape):
     pinned_blocks = many(PinnedBlockSerializer(), default=list)
     places = many(
@@ -109,17 +121,36 @@ class LimitsSerializer(StrictShape):
     daily_icu_total = many(DailyTotalSerializer(), default=list)
     rooms = many(AllowedRoomsSerializer(), default=list, help_text="The only ones it may use.")
     max_moved_blocks = number("max_moved_blocks", default=None, allow_null=True)
+    max_blocks_per_day = many(
+        BlocksPerDaySerializer(),
+        default=list,
+        help_text="For a new schedule, in place of the blocks on the specialty's fullest day.",
+    )
+    rooms_per_day = many(
+        RoomsPerDaySerializer(),
+        default=list,
+        help_text="For a new schedule, in place of the rooms in use on that day.",
+    )
 
     def validate(self, attrs: dict[str, Any]) -> Limits:
-        # Of two totals for one day, the lower comes last and so holds.
-        totals = sorted(attrs["daily_icu_total"], key=lambda total: -total["maximum"])
         rooms = {each["specialty"].name: tuple(each["rooms"]) for each in attrs["rooms"]}
         if len(rooms) < len(attrs["rooms"]):
             raise serializers.ValidationError({"rooms": _("A specialty is given twice.")})
         return Limits(
             pinned_blocks=tuple(dict.fromkeys(attrs["pinned_blocks"])),
             places=tuple(attrs["places"]),
-            daily_icu_total={total["day"]: total["maximum"] for total in totals},
+            daily_icu_total=_lowest(attrs["daily_icu_total"], itemgetter("day")),
             rooms=rooms,
             max_moved_blocks=attrs["max_moved_blocks"],
+            max_blocks_per_day=_lowest(attrs["max_blocks_per_day"], _specialty_name),
+            rooms_per_day=_lowest(attrs["rooms_per_day"], itemgetter("day")),
         )
+
+
+def _lowest(rows: list[dict[str, Any]], key: Callable[[dict[str, Any]], Any]) -> dict[Any, Any]:
+    """Of two maxima for the same thing, the lower comes last and so holds."""
+    return {key(row): row["maximum"] for row in sorted(rows, key=lambda row: -row["maximum"])}
+
+
+def _specialty_name(row: dict[str, Any]) -> str:
+    return str(row["specialty"].name)

@@ -1,7 +1,10 @@
+from dataclasses import fields
+
 import pytest
 
 from mss_app.hospital.schedule import load_schedule
 from mss_app.runs.models import Run
+from quotas import Limits, PinnedBlock, PlaceLimit, stored
 from tests.support.api import Api, problem
 from tests.support.hospital import SMALL_SCHEDULE
 from tests.support.plans import WEEK, monday
@@ -52,6 +55,29 @@ def test_a_bad_schedule_names_its_field_and_changes_nothing(specialties, blocks,
     body = {"blocks": [ONE_BLOCK["blocks"][0] | block for block in blocks]}
     assert problem(Api().call("PUT", "schedule/", body, If_Match="*")) == (400, "invalid", field)
     assert set(load_schedule().blocks) == set(SMALL_SCHEDULE.blocks)
+
+
+def test_every_kind_of_limit_reaches_the_run(history):
+    limits = {
+        "pinned_blocks": [{"room": "OR 1", "day": 2, "specialty": "Cardiac"}],
+        "places": [{"specialty": "General", "days": [4], "maximum": 0}],
+        "daily_icu_total": [{"day": 0, "maximum": 3}, {"day": 0, "maximum": 4}],
+        "rooms": [{"specialty": "Urology", "rooms": ["OR 2", "OR 3"]}],
+        "max_moved_blocks": 2,
+        "max_blocks_per_day": [{"specialty": "urology", "maximum": 1.5}],
+        "rooms_per_day": [{"day": 5, "maximum": 1}],
+    }
+    assert set(limits) == {field.name for field in fields(Limits)}
+    assert Api().call("POST", "runs/", {"limits": limits}).status_code == 202
+    assert stored.limits_from_json(Run.objects.get().limits) == Limits(
+        pinned_blocks=(PinnedBlock("OR 1", 2, "Cardiac"),),
+        places=(PlaceLimit("General", (4,), 0, 0),),
+        daily_icu_total={0: 3},
+        rooms={"Urology": ("OR 2", "OR 3")},
+        max_moved_blocks=2,
+        max_blocks_per_day={"Urology": 1.5},
+        rooms_per_day={5: 1},
+    )
 
 
 def test_a_run_needs_data():

@@ -31,6 +31,11 @@ def number(value: float | None, decimals: int = 0, *, signed: bool = False) -> s
     return f"{rounded:{sign},.{decimals}f}".translate(_symbols(get_language()))
 
 
+def difference(before: float, after: float, decimals: int = 1) -> str:
+    """Of the two figures as they are shown, so that 8.3 to 7.3 is always −1.0."""
+    return number(round(after, decimals) - round(before, decimals), decimals, signed=True)
+
+
 def short_number(value: float) -> str:
     """With no more decimals than it needs: 2, 2.5, 0.18."""
     return f"{value:.6g}".translate(_symbols(get_language()))

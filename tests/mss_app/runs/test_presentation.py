@@ -7,7 +7,7 @@ from mss_app.runs.console.terminal import Terminal
 from mss_app.runs.presentation.grid import schedule_grids
 from mss_app.runs.presentation.plan_tables import quota_tables
 from mss_app.runs.presentation.studies import exhibits_of
-from mss_app.runs.presentation.words import PEAKS, number
+from mss_app.runs.presentation.words import PEAKS, difference, number
 
 
 def texts(row):
@@ -21,6 +21,11 @@ def texts(row):
 def test_numbers_follow_the_language_and_zero_has_no_sign(language, value, shown):
     with translation.override(language):
         assert number(value, 1, signed=True) == shown
+
+
+def test_a_difference_agrees_with_the_rounded_figures():
+    assert (number(8.34, 1), number(7.26, 1), difference(8.34, 7.26)) == ("8.3", "7.3", "−1.0")
+    assert difference(7.26, 7.34) == "0.0"
 
 
 def test_each_week_has_its_table_and_a_used_saturday_shows_in_all():

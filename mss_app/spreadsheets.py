@@ -15,6 +15,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
 from mss_app.reading.spelling import FORMULA, unescaped
+from simulation.icu_log import ICU_LOG_COLUMNS
 from simulation.schedule import Part, Schedule
 
 Value = str | int | float | date | None
@@ -75,7 +76,7 @@ def _set(cell: Cell, value: Value) -> None:
 
 
 def history_rows(cases: pd.DataFrame) -> Iterator[Sequence[Value]]:
-    """Cases in the documented form. The last three columns appear only where they are needed."""
+    """Cases in the documented form. The last four columns appear only where they are needed."""
     columns: dict[str, Iterable[Value]] = {
         "case_id": cases["case_id"],
         "specialty": cases["specialty"],
@@ -87,11 +88,22 @@ def history_rows(cases: pd.DataFrame) -> Iterator[Sequence[Value]]:
     }
     if (cases["icu_patient"] & cases["icu_nights"].isna()).any():
         columns["icu_patient"] = ("yes" if icu else "no" for icu in cases["icu_patient"])
+    if "icu_requested" in cases and cases["icu_requested"].notna().any():
+        columns["icu_requested"] = (
+            None if pd.isna(asked) else "yes" if asked else "no" for asked in cases["icu_requested"]
+        )
     if cases["cancelled"].any():
         columns["status"] = ("cancelled" if off else "performed" for off in cases["cancelled"])
         columns["cancel_reason"] = cases["cancel_reason"]
     yield list(columns)
     yield from zip(*columns.values(), strict=True)
+
+
+def icu_log_rows(log: pd.DataFrame) -> Iterator[Sequence[Value]]:
+    """ICU stays in the documented form."""
+    yield list(ICU_LOG_COLUMNS)
+    for stay in log[list(ICU_LOG_COLUMNS)].itertuples(index=False):
+        yield [None if value is pd.NaT else value for value in stay]
 
 
 def schedule_rows(schedule: Schedule) -> list[Sequence[Value]]:

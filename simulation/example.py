@@ -1,19 +1,22 @@
 """An invented hospital of twelve rooms, for the demo and for trying the library."""
 
-from dataclasses import dataclass
-from datetime import date, timedelta
+from dataclasses import dataclass, field
+from datetime import date, datetime, time, timedelta
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from simulation.cases import CASE_COLUMNS
+from simulation.example_log import as_known_at, invent_icu_log
 from simulation.schedule import Block, Schedule
 from simulation.settings import DEFAULT_ICU, ICU_STAFFING, HospitalSettings, Unit
 
-ICU_BEDS = 22
+ICU_BEDS = 32
 NO_ICU_BED = "No ICU bed"
 OTHER_REASONS = ("Patient not fit", "Patient's wish", "No theatre time")
+# Of the elective ICU patients: those who came without a request, and requests that came to nothing.
+UNREQUESTED, NOT_NEEDED = 0.04, 0.12
 
 
 @dataclass(frozen=True)
@@ -64,9 +67,11 @@ _SCHEDULE = Schedule(
 @dataclass(frozen=True, eq=False)
 class Example:
     cases: pd.DataFrame
-    """`CASE_COLUMNS`, with `case_id` and `cancel_reason`."""
+    """`CASE_COLUMNS`, with `case_id`, `cancel_reason` and `icu_requested`."""
     schedule: Schedule
     settings: HospitalSettings
+    icu_log: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """`ICU_LOG_COLUMNS`, as exported at the history's end."""
 
 
 def example_hospital(until: date | None = None, *, weeks: int = 104, seed: int = 2022) -> Example:
@@ -82,11 +87,17 @@ def example_hospital(until: date | None = None, *, weeks: int = 104, seed: int =
     cases = pd.concat(parts).sort_values("day", kind="stable", ignore_index=True)
     cases["surgery_date"] = pd.Timestamp(monday) + pd.to_timedelta(cases["day"], unit="D")
     cases["case_id"] = [f"{410_000 + 3 * row:07}" for row in range(len(cases))]
+    for_requests, for_log = random.spawn(2)
+    cases["icu_requested"] = _requests(cases, for_requests)
     _cancel_some(cases, random)
+    cases.loc[cases["cancel_reason"] == NO_ICU_BED, "icu_requested"] = True
+    columns = {"case_id": "str", **CASE_COLUMNS, "cancel_reason": "str", "icu_requested": "boolean"}
+    log = invent_icu_log(cases, monday, 7 * weeks, ICU_BEDS, for_log)
     return Example(
-        cases[["case_id", *CASE_COLUMNS, "cancel_reason"]].astype(CASE_COLUMNS),
+        cases[list(columns)].astype(columns),
         _SCHEDULE,
         HospitalSettings(units=(Unit(DEFAULT_ICU, True, ICU_STAFFING, ICU_BEDS),)),
+        as_known_at(log, datetime.combine(monday + timedelta(weeks=weeks), time())),
     )
 
 
@@ -126,6 +137,13 @@ def _patients(
             "ward_nights": nights(service.ward_nights, 3) + np.where(icu, 2.0, 0.0),
         }
     )
+
+
+def _requests(cases: pd.DataFrame, random: np.random.Generator) -> pd.Series:
+    """Nobody requests a bed for an emergency, so theirs is unknown."""
+    share = cases["specialty"].map({each.name: each.icu_share for each in _SERVICES.values()})
+    chance = np.where(cases["icu_patient"], 1 - UNREQUESTED, NOT_NEEDED * share / (1 - share))
+    return pd.Series(random.random(len(cases)) < chance, dtype="boolean").mask(cases["emergency"])
 
 
 def _cancel_some(cases: pd.DataFrame, random: np.random.Generator) -> None:

@@ -6,7 +6,7 @@ from django.core.management import CommandParser
 
 from mss_app.commands import ProductCommand
 from mss_app.runs.console.destination import writing
-from mss_app.spreadsheets import history_rows, quota_rows, schedule_rows, write_csv
+from mss_app.spreadsheets import history_rows, icu_log_rows, quota_rows, schedule_rows, write_csv
 from quotas import Policy, optimise, settings_text
 from simulation.build import build_hospital
 from simulation.example import example_hospital
@@ -14,7 +14,7 @@ from simulation.messages import InputError, Message
 
 
 class Command(ProductCommand):
-    help = "Write an invented hospital's history, schedule, settings and quotas to a folder."
+    help = "Write an invented hospital's history, schedule, ICU log, settings and quotas."
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("folder", type=Path, metavar="FOLDER", help="is made if need be")
@@ -29,7 +29,7 @@ class Command(ProductCommand):
         for path, content in files.items():
             with writing(path):
                 path.write_bytes(content)
-        history, schedule, settings, quotas = (shlex.quote(path.as_posix()) for path in files)
+        history, schedule, _log, settings, quotas = (shlex.quote(path.as_posix()) for path in files)
         inputs = f"--history {history} --schedule {schedule} --settings {settings}"
         self.stdout.write(
             f"Wrote {', '.join(path.name for path in files)} to {folder}. Try:\n\n"
@@ -46,6 +46,7 @@ def _contents() -> dict[str, bytes]:
     return {
         "history.csv": write_csv(history_rows(example.cases)),
         "schedule.csv": write_csv(schedule_rows(example.schedule)),
+        "icu-log.csv": write_csv(icu_log_rows(example.icu_log)),
         "settings.toml": settings_text(example.settings).encode(),
         "quotas.csv": write_csv(quota_rows(dict(zip(hospital.names, places, strict=True)))),
     }

@@ -36,6 +36,12 @@ class SpecialtySerializer(RoomSerializer):
 class UnitSerializer(RoomSerializer):
     is_icu = serializers.BooleanField()
     beds = serializers.IntegerField(allow_null=True)
+    reserve = serializers.SerializerMethodField(
+        help_text="An ICU's beds that planned patients may not take; 0 for a ward."
+    )
+
+    def get_reserve(self, unit: Unit) -> int:
+        return unit.reserve if unit.is_icu else 0
 
 
 class BlockSerializer(StrictShape):

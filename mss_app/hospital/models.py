@@ -25,6 +25,8 @@ class Setup(models.Model):
     name = models.CharField(_("hospital's name"), max_length=NAME_LENGTH, blank=True)
     time_zone = models.CharField(_("time zone"), max_length=64, default=machine_time_zone)
     holiday_region = models.CharField(_("public holidays"), max_length=40, blank=True)
+    # Those of the `holidays` package that count beside the public ones, such as "catholic".
+    holiday_categories = models.JSONField(default=list, blank=True)
     nurse_weight = models.FloatField(_("weight of a nurse"), default=Weights.nurses)
     physician_weight = models.FloatField(_("weight of a physician"), default=Weights.physicians)
     icu_block_weight = models.FloatField(_("weight of an ICU block"), default=Weights.icu_block)
@@ -90,13 +92,18 @@ class Unit(Named):
 
     is_icu = models.BooleanField(default=False)
     beds = models.PositiveSmallIntegerField(_("beds"), null=True, blank=True)
+    # An ICU's beds that planned patients may not take. Always fewer than `beds`.
+    reserve = models.PositiveSmallIntegerField(_("reserve"), default=1)
     # The fields of `simulation.Staffing` that differ from the defaults.
     staffing = models.JSONField(default=dict, blank=True)
 
 
 class Room(Named):
+    # Rooms that were never moved come last, in the order in which they were added.
+    position = models.PositiveIntegerField(null=True, blank=True)
+
     class Meta:
-        ordering = ["pk"]
+        ordering = [models.F("position").asc(nulls_last=True), "pk"]
 
 
 class Specialty(Named):
@@ -112,6 +119,8 @@ class Specialty(Named):
     stays_like = models.ForeignKey(
         "self", models.PROTECT, "+", verbose_name=_("stays like"), null=True, blank=True
     )
+    # It then stays as a retired row, because published plans name it.
+    merged_into = models.ForeignKey("self", models.PROTECT, "+", null=True, blank=True)
 
     class Meta(Named.Meta):
         constraints = [

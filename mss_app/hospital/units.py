@@ -12,7 +12,8 @@ from mss_app.accounts.models import Role
 from mss_app.hospital.changes import check_number, held, record_change, rename
 from mss_app.hospital.models import Unit
 from mss_app.hospital.staffing import staffing_of
-from quotas.values import BOUNDS
+from mss_app.refusals import Refusal
+from quotas.values import BOUNDS, Bounds
 from simulation.messages import Message
 from simulation.schedule import WEEKDAYS
 from simulation.settings import Week
@@ -24,7 +25,13 @@ STAFFING = {
     "routine_hours": Message("Routine physician hours per patient"),
     "shift_hours": Message("Length of a shift in hours"),
 }
-LABELS = {"name": Message("Name"), "beds": Message("Beds"), **STAFFING}
+LABELS = {
+    "name": Message("Name"),
+    "beds": Message("Beds"),
+    "reserve": Message("Reserve for emergencies"),
+    **STAFFING,
+}
+RESERVE = Bounds(0, BOUNDS["beds"].most, 1)
 
 
 def _readable_week(week: Week) -> object:
@@ -40,7 +47,8 @@ describe = edits.labelled(LABELS, routine_hours=_readable_week, shift_hours=_rea
 
 
 def unit_values(unit: Unit) -> dict[str, Any]:
-    return {"name": unit.name, "beds": unit.beds, **asdict(staffing_of(unit))}
+    reserve = {"reserve": unit.reserve} if unit.is_icu else {}
+    return {"name": unit.name, "beds": unit.beds, **reserve, **asdict(staffing_of(unit))}
 
 
 @transaction.atomic
@@ -57,14 +65,29 @@ def save_unit(
     rename(unit, merged["name"])
     usual = unit_values(Unit(is_icu=unit.is_icu))
     staffing = {name: merged[name] for name in STAFFING if merged[name] != usual[name]}
+    unit.reserve = merged.get("reserve", 0)
     edits.store(unit, {"beds": merged["beds"], "staffing": staffing})
     record_change(unit, before, describe(unit_values(unit)), by=by)
     return unit
 
 
+def _check_reserve(reserve: int, beds: int | None) -> None:
+    check_number(reserve, RESERVE, LABELS["reserve"], field="reserve")
+    if beds is not None and reserve >= beds:
+        problem = Message(
+            "A reserve of %(reserve)d leaves no bed for planned patients. Keep it below the "
+            "number of beds, which is %(beds)d.",
+            reserve=reserve,
+            beds=beds,
+        )
+        raise Refusal(problem, field="reserve")
+
+
 def _check(values: edits.Values) -> None:
     if values["beds"] is not None:
         check_number(values["beds"], BOUNDS["beds"], LABELS["beds"], field="beds")
+    if "reserve" in values:
+        _check_reserve(values["reserve"], values["beds"])
     for name, label in STAFFING.items():
         for number in np.ravel(values[name]).tolist():
             check_number(number, BOUNDS[name], label, field=name)

@@ -21,9 +21,11 @@ from mss_app.plans.models import PublishedPlan
 from mss_app.plans.proposals import Proposal, proposal_of_table
 from mss_app.plans.publishing import NOTE_LENGTH, publish
 from mss_app.plans.scoring import proposal_of_return, score_table
+from mss_app.plans.standby import Standby
 from mss_app.runs.api_options import SimulationSerializer, number
 from mss_app.runs.models import Run
 from quotas import Options, Policy
+from quotas.values import BOUNDS
 from simulation.schedule import MAX_CYCLE_WEEKS, Part
 
 POLICIES = [policy.value for policy in Policy]
@@ -40,6 +42,9 @@ class PlanSummarySerializer(Shape):
     version = serializers.IntegerField()
     status = serializers.ChoiceField(["upcoming", "in_force", "ended", "overtaken"])
     starts_on = serializers.DateField()
+    first_day = serializers.DateField(
+        help_text="`starts_on`, or the day of publishing if that is later: the past never changes."
+    )
     last_day = serializers.DateField(allow_null=True, help_text="Before the next takes over.")
     policy = serializers.ChoiceField(POLICIES)
     weeks = serializers.IntegerField(help_text="The length of its cycle.")
@@ -57,8 +62,28 @@ class PlanBlockSerializer(Shape):
     icu = serializers.BooleanField(help_text="False for a block that takes no ICU patients.")
 
 
+class StandbySerializer(StrictShape):
+    levels = serializers.DictField(
+        child=serializers.FloatField(min_value=0, max_value=BOUNDS["beds"].most),
+        help_text="By ICU: extra places open while its expected occupancy stays within this.",
+    )
+    notice = serializers.IntegerField(
+        min_value=1, max_value=10, default=Standby.notice, help_text="In working days."
+    )
+    short_notice_chance = serializers.FloatField(
+        min_value=0,
+        max_value=1,
+        default=Standby.short_notice_chance,
+        help_text="The assumed chance that a waiting patient can come at that notice.",
+    )
+
+
 class PlanSerializer(PlanSummarySerializer):
     quotas = quota_table()
+    standby = StandbySerializer(allow_null=True, help_text="With it, `quotas` are guaranteed.")
+    daily = serializers.DictField(
+        allow_null=True, help_text="What the simulation said, as in a run's result."
+    )
     blocks = PlanBlockSerializer(many=True)
 
 
@@ -72,6 +97,7 @@ class PublishRequest(StrictShape):
     )
     policy = serializers.ChoiceField(POLICIES, default=Policy.QUOTAS.value, help_text="Of the run.")
     quotas = quota_table(required=False)
+    standby = StandbySerializer(required=False, help_text="Makes `quotas` a standby plan.")
     version = serializers.IntegerField(
         min_value=1, max_value=2**31, required=False, help_text="An earlier one to return to."
     )
@@ -89,6 +115,8 @@ class PublishRequest(StrictShape):
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         if len(attrs.keys() & SOURCES) != 1:
             raise serializers.ValidationError({"run": _("Give one of run, quotas and version.")})
+        if "standby" in attrs and "quotas" not in attrs:
+            raise serializers.ValidationError({"standby": _("This goes only with quotas.")})
         return attrs
 
 
@@ -140,7 +168,7 @@ class Plans(Endpoint):
         fit are listed for the manager.
         """
         body = self.body(PublishRequest)
-        choices = {k: v for k, v in body.items() if k not in (*SOURCES, "policy")}
+        choices = {k: v for k, v in body.items() if k not in (*SOURCES, "policy", "standby")}
         plan = publish(_proposal(body), by=self.actor, **choices)
         location = request.build_absolute_uri(reverse("api:plan", args=[plan.version]))
         return Response(_whole(plan), 201, headers={"Location": location})
@@ -198,7 +226,7 @@ def _proposal(body: dict[str, Any]) -> Proposal:
     if "run" in body:
         return proposal_of_run(body["run"], body["policy"])
     if "quotas" in body:
-        return proposal_of_table(body["quotas"])
+        return proposal_of_table(body["quotas"], body.get("standby"))
     if earlier := PublishedPlan.objects.filter(version=body["version"]).first():
         return proposal_of_return(earlier)
     raise serializers.ValidationError({"version": _("There is no such version.")})
@@ -215,6 +243,8 @@ def _whole(plan: PublishedPlan) -> dict[str, Any]:
     content, directory = PlanContent.of_version(plan), Directory.load()
     return _summary(term, term.status(today())) | {
         "quotas": content.table(directory),
+        "standby": content.standby.by_name(directory.icu_ids) if content.standby else None,
+        "daily": plan.daily,
         "blocks": PlanBlockSerializer(content.schedule(directory).blocks, many=True).data,
     }
 

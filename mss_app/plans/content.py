@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
-from mss_app.hospital.models import Room, Specialty
+from mss_app.hospital.models import Room, Specialty, Unit
 from mss_app.plans.models import PlanQuota, PublishedPlan
+from mss_app.plans.standby import Standby
 from quotas import Policy
 from simulation.schedule import Block, Part, Schedule
 
@@ -50,6 +51,14 @@ class Directory:
     def room_ids(self) -> dict[str, int]:
         return {each.name: pk for pk, each in self.rooms.items()}
 
+    @cached_property
+    def icus(self) -> dict[int, Unit]:
+        return Unit.objects.filter(is_icu=True).in_bulk()
+
+    @property
+    def icu_ids(self) -> dict[str, int]:
+        return {each.name: pk for pk, each in self.icus.items()}
+
     @property
     def active(self) -> list[int]:
         return [pk for pk, each in self.specialties.items() if not each.retired]
@@ -61,6 +70,8 @@ class PlanContent:
     weeks: int
     quotas: Quotas
     blocks: tuple[PlanBlock, ...] = ()
+    standby: Standby | None = None
+    """With it, the quotas are the guaranteed places."""
 
     @property
     def days(self) -> int:
@@ -108,13 +119,14 @@ class PlanContent:
         for specialty, day, places in rows:
             quotas.setdefault(specialty, [0] * 7 * plan.weeks)[day] = places
         blocks = tuple(PlanBlock(**block) for block in plan.blocks)
-        return cls(Policy(plan.policy), plan.weeks, quotas, blocks)
+        return cls(Policy(plan.policy), plan.weeks, quotas, blocks, plan.standby_rule)
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> Self:
         quotas = {int(specialty): list(row) for specialty, row in stored["quotas"].items()}
         blocks = tuple(PlanBlock(**block) for block in stored["blocks"])
-        return cls(Policy(stored["policy"]), stored["weeks"], quotas, blocks)
+        standby = Standby.from_json(stored.get("standby"))
+        return cls(Policy(stored["policy"]), stored["weeks"], quotas, blocks, standby)
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -122,6 +134,7 @@ class PlanContent:
             "weeks": self.weeks,
             "quotas": {str(specialty): row for specialty, row in self.quotas.items()},
             "blocks": [vars(block).copy() for block in sorted(self.blocks)],
+            **({"standby": self.standby.to_json()} if self.standby else {}),
         }
 
     def row(self, specialty: int) -> list[int]:

@@ -4,16 +4,19 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
+from typing import Any
 
 from mss_app.hospital import clock
-from mss_app.hospital.models import Setup, Specialty
+from mss_app.hospital.models import Setup, Specialty, Unit
 from mss_app.hospital.names import specialties_by_name
 from mss_app.hospital.schedule import load_schedule
 from mss_app.plans.content import Directory, PlanContent, blocks_of
 from mss_app.plans.figures import Figures
 from mss_app.plans.in_force import plan_in_force
 from mss_app.plans.models import PublishedPlan
+from mss_app.plans.standby import Standby
 from mss_app.plans.stored_hospital import hospital_if_any, maxima, stored_hospital
+from mss_app.reading.spelling import ByName
 from mss_app.refusals import Refusal
 from quotas import Options, Policy
 from quotas.values import BOUNDS, shown, suggestion
@@ -37,9 +40,31 @@ class Proposal:
     optimised: bool = False
 
 
-def proposal_of_table(table: Mapping[str, Sequence[int]]) -> Proposal:
-    """Agreed quotas, by name or code of the specialty. Needs no history and no schedule."""
-    return proposal_of_quotas(content_of_table(table))
+def proposal_of_table(
+    table: Mapping[str, Sequence[int]], standby: Mapping[str, Any] | None = None
+) -> Proposal:
+    """Agreed quotas, by name or code of the specialty. Needs no history and no schedule.
+
+    `standby` has the fields of `Standby`, with the levels by the ICUs' names.
+    """
+    content = content_of_table(table)
+    if standby:
+        content = replace(content, standby=Standby(**{**standby, "levels": _levels(standby)}))
+    return proposal_of_quotas(content)
+
+
+def _levels(standby: Mapping[str, Any]) -> dict[int, float]:
+    icus = {icu.name: icu.pk for icu in Unit.objects.filter(is_icu=True, retired=False)}
+    known, levels = ByName(icus.items()), {}
+    for name, level in standby["levels"].items():
+        if (pk := known.get(name)) is None:
+            hint = suggestion(name, icus) if icus else ""
+            problem = Message("There is no ICU %(name)s. %(hint)s", name=shown(name), hint=hint)
+            raise Refusal(problem, field="standby")
+        levels[pk] = level
+    if not levels:
+        raise Refusal(Message("Give at least one ICU a level."), field="standby")
+    return levels
 
 
 def proposal_of_quotas(content: PlanContent) -> Proposal:

@@ -39,7 +39,8 @@ def publish(
     """Make the proposal the next version, in force from the Monday `starts_on`.
 
     `adopt_blocks` also makes its blocks the hospital's schedule. `based_on` is the highest version
-    that the publisher knew of, 0 for none. `backdated` allows a start before the present week.
+    that the publisher knew of, 0 for none. Days that are over keep the quotas that they had,
+    unless the plan is `backdated`, which also allows a start before the present week.
     """
     by.require(Role.MANAGER, Scope.PLAN)
     lock("publishing")
@@ -54,10 +55,12 @@ def publish(
     directory = Directory.load()
     content = proposal.content.still_in_use(directory)
     _check(content, note, week_one)
-    replaced = plan_in_force(starts_on)
     plan, quotas = unsaved_version(
         content, starts_on, first_week_one(proposal, starts_on, week_one)
     )
+    if backdated:
+        plan.first_day = starts_on
+    replaced = plan_in_force(plan.first_day)
     plan.note, plan.published_by = note.strip(), by.name
     plan.origin, plan.run_id = proposal.origin.to_json(), proposal.run_id
     plan.assumptions, plan.figures = proposal.assumptions, proposal.figures
@@ -70,7 +73,7 @@ def publish(
         Message(
             "Published version %(version)d from %(date)s",
             version=plan.version,
-            date=starts_on,
+            date=plan.first_day,
         ),
         before=PlanContent.of_version(replaced).table(directory) if replaced else {},
         after=content.table(directory),
@@ -119,16 +122,22 @@ def unsaved_version(
     plan = PublishedPlan(
         version=latest_version() + 1,
         starts_on=starts_on,
+        first_day=first_day_of(starts_on),
         weeks=content.weeks,
         week_one=week_one,
         policy=content.policy.value,
         blocks=content.to_json()["blocks"],
+        standby=content.standby.to_json() if content.standby else None,
     )
     return plan, [
         PlanQuota(plan=plan, specialty_id=specialty, day=day, places=places)
         for specialty in sorted({*content.quotas, *(block.specialty for block in content.blocks)})
         for day, places in enumerate(content.row(specialty))
     ]
+
+
+def first_day_of(starts_on: date) -> date:
+    return max(starts_on, clock.today())
 
 
 def latest_version() -> int:
@@ -156,7 +165,7 @@ def first_week_one(proposal: Proposal, starts_on: date, chosen: date | None = No
     """
     anchor = chosen or proposal.week_one
     if anchor is None:
-        replaced = plan_in_force(starts_on)
+        replaced = plan_in_force(first_day_of(starts_on))
         same_cycle = replaced and replaced.weeks == proposal.content.weeks
         anchor = replaced.week_one if replaced and same_cycle else starts_on
     return starts_on - timedelta(

@@ -67,7 +67,7 @@ def make_plan(quotas, starts_on=date(2020, 1, 6), **fields):
         version=PublishedPlan.objects.count() + 1,
         starts_on=starts_on,
         weeks=len(next(iter(quotas.values()))) // 7,
-        **{"week_one": starts_on, **fields},
+        **{"week_one": starts_on, "first_day": starts_on, **fields},
     )
     specialties = ensure_specialties(quotas)
     PlanQuota.objects.bulk_create(

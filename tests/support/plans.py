@@ -1,6 +1,7 @@
 """Dates, tables and steps for the tests of drafts and published plans."""
 
 import re
+from dataclasses import replace
 from datetime import timedelta
 from html import unescape
 
@@ -10,12 +11,15 @@ from django.urls import reverse
 
 from mss_app.accounts.actors import SYSTEM
 from mss_app.hospital.clock import today
+from mss_app.hospital.models import Unit
+from mss_app.hospital.names import ensure_specialties
 from mss_app.jobs.models import Job
 from mss_app.jobs.queue import claim_next
 from mss_app.jobs.work import Work
 from mss_app.plans.content import Directory, PlanContent
 from mss_app.plans.drafts import content_of, open_draft
 from mss_app.plans.proposals import proposal_of_table
+from mss_app.plans.publishing import publish
 from simulation.cycles import monday_of
 
 WEEK = [1, 1, 1, 1, 1, 0, 0]
@@ -33,6 +37,18 @@ def quotas_of(plan):
 
 def make_draft(table=ENOUGH, name="Agreed"):
     return open_draft(proposal_of_table(table), by=SYSTEM, name=name)
+
+
+def publish_standby(table=ENOUGH, level=8, *, daily=None, starts_on=None, **rule):
+    """In force since this Monday, with one level for all ICUs; `rule` is the rest of `Standby`."""
+    ensure_specialties(table)
+    icus = Unit.objects.filter(is_icu=True, retired=False)
+    proposal = proposal_of_table(table, {"levels": {icu.name: level for icu in icus}, **rule})
+    if daily:
+        ids = Directory.load().specialty_ids
+        figures = {"plan": {"daily": daily}, "baseline": {}, "specialty_ids": ids}
+        proposal = replace(proposal, figures=figures)
+    return publish(proposal, starts_on or monday(), by=SYSTEM, backdated=True)
 
 
 def saved_content(draft):

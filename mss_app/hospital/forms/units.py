@@ -4,6 +4,7 @@ from django.utils.translation import gettext_lazy as _
 from mss_app.accounts.edit_forms import EditForm
 from mss_app.hospital.forms.numbers import ShiftsField, number_field
 from mss_app.hospital.models import NAME_LENGTH
+from mss_app.hospital.units import RESERVE
 from quotas.values import BOUNDS
 
 
@@ -12,7 +13,13 @@ class UnitForm(EditForm):
     beds = number_field(
         BOUNDS["beds"],
         label=_("Beds"),
-        help_text=_("Optional. With an ICU's beds, results show how often they would not suffice."),
+        help_text=_("Optional. With an ICU's beds, results count the cancelled operations."),
+        required=False,
+    )
+    reserve = number_field(
+        RESERVE,
+        label=_("Reserve for emergencies"),
+        help_text=_("Beds that planned patients may not take. Empty means none."),
         required=False,
     )
     patients_per_nurse = ShiftsField(BOUNDS["patients_per_nurse"], label=_("Patients per nurse"))
@@ -28,3 +35,6 @@ class UnitForm(EditForm):
     shift_hours = ShiftsField(
         BOUNDS["shift_hours"], by_weekday=True, label=_("Length of a shift in hours")
     )
+
+    def clean_reserve(self) -> int:
+        return self.cleaned_data["reserve"] or 0

@@ -1,10 +1,12 @@
 from datetime import date
+from typing import Any
 
 from django.db import models
 from django.utils import timezone
 
 from mss_app.hospital.models import Room, Specialty
 from mss_app.plans.models.frozen import FrozenModel
+from mss_app.plans.standby import Standby
 from simulation.cycles import cycle_day
 from simulation.schedule import MAX_CYCLE_WEEKS
 
@@ -13,10 +15,14 @@ class PublishedPlan(FrozenModel):
     """A frozen version. On any date, the highest version that has started is in force."""
 
     version = models.PositiveIntegerField(unique=True)
+    # A Monday. The plan holds from `first_day`, which is later if that Monday was already over.
     starts_on = models.DateField()
+    first_day = models.DateField()
     weeks = models.PositiveSmallIntegerField(default=1)
     week_one = models.DateField()
     policy = models.CharField(max_length=30, default="quotas")
+    # `Standby` as JSON. Only a standby plan has it, and its quotas are the guaranteed places.
+    standby = models.JSONField(null=True, blank=True)
     note = models.TextField(blank=True)
     # Each {"room", "day", "part", "specialty", "icu", "places"}; room and specialty are ids.
     # Empty for quotas that were agreed without a schedule.
@@ -41,6 +47,15 @@ class PublishedPlan(FrozenModel):
 
     def __str__(self) -> str:
         return f"Version {self.version}"
+
+    @property
+    def standby_rule(self) -> Standby | None:
+        return Standby.from_json(self.standby)
+
+    @property
+    def daily(self) -> dict[str, Any] | None:
+        """The day-by-day figures that it was published with, by the names of that time."""
+        return self.figures["plan"].get("daily") if self.figures else None
 
     def cycle_day(self, day: date) -> int:
         """Counted in days, not week numbers, so that week 53 cannot shift the cycle."""

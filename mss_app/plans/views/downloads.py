@@ -30,7 +30,7 @@ def xlsx(request: PageRequest, version: int) -> HttpResponse:
         sheets[_("Schedule")] = spreadsheets.schedule_rows(content.schedule(directory))
     sheets[_("Version")] = [
         [_("Version"), _("In force from"), _("Week 1 starts on"), _("Note")],
-        [plan.version, plan.starts_on, plan.week_one, plan.note],
+        [plan.version, plan.first_day, plan.week_one, plan.note],
     ]
     return download(spreadsheets.write_xlsx(sheets), f"icu-quotas-version-{version}.xlsx")
 

@@ -24,6 +24,7 @@ from mss_app.plans.presentation.sheet import Sheet, calendar_weeks
 from mss_app.plans.proposals import Proposal
 from mss_app.plans.publishing import (
     differs_from_schedule,
+    first_day_of,
     latest_version,
     publish,
     unsaved_version,
@@ -89,21 +90,22 @@ def _publish(request: PageRequest, form: PublishForm, latest: int) -> HttpRespon
         based_on=latest,
     )
     done = _("Version %(version)d is published. It applies from %(date)s on.")
-    messages.success(request, done % {"version": plan.version, "date": date_format(starts_on)})
+    messages.success(request, done % {"version": plan.version, "date": date_format(plan.first_day)})
     return redirect("plans:version", plan.version)
 
 
 def _consequences(
     content: PlanContent, directory: Directory, starts_on: date, week_one: date
 ) -> dict[str, Any]:
-    today, replaced = clock.today(), plan_in_force(starts_on)
+    today, first_day = clock.today(), first_day_of(starts_on)
+    replaced = plan_in_force(first_day)
     later = terms(PublishedPlan.objects.filter(version__gt=replaced.version if replaced else 0))
     changes = None
     if replaced:
         before = PlanContent.of_version(replaced)
         changes = Changes.between(before, content, directory, replaced.week_one, week_one)
     return {
-        "starts_on": starts_on,
+        "first_day": first_day,
         "has_begun": starts_on < today,
         "replaced": replaced,
         "overtaken": [term.plan for term in later if term.status(today) == "upcoming"],

@@ -65,7 +65,8 @@ def test_without_pins_the_result_is_the_optimum_and_a_repeated_job_changes_nothi
     start_optimising(draft, by=SYSTEM)
     work_off_jobs()
     draft.refresh_from_db()
-    optimise_rest(Work(queue.claim_next(Job.objects.all())))
+    Job.objects.update(status=Job.Status.QUEUED)
+    assert optimise_rest(Work(queue.claim_next(Job.objects.all()))) == {"warnings": []}
     assert (draft.optimum, Draft.objects.get().revision) == (draft.content, 3)
 
 

@@ -5,6 +5,7 @@ import pytest
 
 from mss_app.accounts.actors import SYSTEM
 from mss_app.accounts.models import AuditEntry
+from mss_app.hospital.clock import today
 from mss_app.hospital.models import Setup, Specialty
 from mss_app.hospital.names import ensure_specialties
 from mss_app.hospital.schedule import load_schedule
@@ -31,8 +32,8 @@ def test_agreed_quotas_need_no_history_and_no_schedule(db):
     plan = publish_table(note=" As agreed ")
     assert (plan.version, plan.note, plan.blocks, plan.assumptions) == (1, "As agreed", [], {})
     assert quotas_of(plan) == AGREED
-    assert plan_in_force(monday()) == plan
-    assert plan_in_force(monday() - timedelta(days=1)) is None
+    assert plan_in_force(today()) == plan
+    assert plan_in_force(today() - timedelta(days=1)) is None
 
 
 def test_with_a_history_the_plan_keeps_its_blocks_and_what_it_assumed(history, specialties):
@@ -86,7 +87,7 @@ def test_a_return_is_a_new_version_with_the_old_quotas(published):
     publish_table({"Cardiac": WEEK})
     again = publish(proposal_of_version(published), monday(1), by=SYSTEM)
     assert (again.version, quotas_of(again)) == (3, quotas_of(published))
-    assert [plan_in_force(monday(n)).version for n in (-1, 0, 1)] == [1, 2, 3]
+    assert [plan_in_force(day).version for day in (monday(-1), today(), monday(1))] == [1, 2, 3]
 
 
 def test_a_return_gives_no_places_to_a_specialty_retired_since(published):
@@ -98,7 +99,7 @@ def test_a_version_is_overtaken_by_a_higher_one_that_starts_no_later(published):
     for weeks_ahead in (4, 0, 2):
         publish_table(weeks_ahead=weeks_ahead)
     found = terms(PublishedPlan.objects.all())
-    assert [term.status(monday()) for term in found] == [
+    assert [term.status(today()) for term in found] == [
         "upcoming",
         "in_force",
         "overtaken",

@@ -5,6 +5,7 @@ import pytest
 from mss_app.accounts.actors import SYSTEM
 from mss_app.bookings.actions.scheduling import book
 from mss_app.history.cases import store_cases
+from mss_app.hospital.clock import today
 from mss_app.hospital.schedule import load_schedule, replace_schedule
 from mss_app.plans.drafts import save_draft
 from mss_app.plans.in_force import plan_in_force
@@ -39,9 +40,9 @@ def test_a_draft_is_published_from_the_chosen_monday_with_its_note(history, addr
 
 
 def test_the_first_plan_is_offered_for_this_week_and_a_later_one_for_the_next(address, as_manager):
-    assert as_manager.get(address).context["starts_on"] == monday()
+    assert as_manager.get(address).context["first_day"] == today()
     make_plan(ENOUGH)
-    assert as_manager.get(address).context["starts_on"] == monday(1)
+    assert as_manager.get(address).context["first_day"] == monday(1)
 
 
 def test_the_manager_says_which_week_of_the_cycle_the_plan_starts_in(specialties, as_manager):

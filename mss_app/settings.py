@@ -103,6 +103,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "mss_app.hospital.clock.local_time_middleware",
+    "mss_app.accounts.disclosure.disclosure_middleware",
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "mss_app.urls"
@@ -124,6 +125,7 @@ TEMPLATES = [
                 "django.templatetags.i18n",
                 "django.templatetags.l10n",
                 "django.templatetags.static",
+                "mss_app.accounts.disclosure",
                 "mss_app.pages.tags",
             ],
         },
@@ -162,6 +164,9 @@ AUTHENTICATION_BACKENDS = [
     "axes.backends.AxesStandaloneBackend",
     "django.contrib.auth.backends.ModelBackend",
 ]
+DIRECTORY = given.ldap_url
+OIDC_PROVIDER = given.oidc_issuer
+SECOND_FACTOR = given.second_factor
 SESSION_COOKIE_AGE = given.session_hours * 3600
 # By name and address together, so that nobody can lock out a colleague or a whole ward.
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
@@ -197,7 +202,19 @@ JOB_POLL_SECONDS = 0.5
 
 BACKUP_FOLDER = given.backup_folder or DATA_FOLDER / "backups"
 DAILY_BACKUPS = given.daily_backups
+BACKUP_KEY = given.backup_key
 RETENTION_DAYS = given.retention_days
+METRICS_TOKEN = given.metrics_token
+
+HL7_HOST = given.hl7_host
+HL7_PORT = given.hl7_port
+HL7_SENDERS = given.hl7_senders
+HL7_TLS_CERT = given.hl7_tls_cert
+HL7_TLS_KEY = given.hl7_tls_key
+HL7_TLS_CLIENT_CA = given.hl7_tls_client_ca
+HL7_ACK = given.hl7_ack
+HL7_CASE_FIELD = given.hl7_case_field
+HL7_SILENT_MINUTES = given.hl7_silent_minutes
 
 REST_FRAMEWORK: dict[str, Any] = {
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",

@@ -20,7 +20,7 @@ def record(
     before: Mapping[Any, Any] | None = None,
     after: Mapping[Any, Any] | None = None,
     case_id: str = "",
-) -> None:
+) -> AuditEntry:
     """Call this inside the change's transaction. Values that did not change are left out.
 
     Keys and values that are a `Message` are shown in the reader's language.
@@ -31,7 +31,7 @@ def record(
         for label in dict.fromkeys([*old, *new])
         if not (label in old and label in new and old[label] == new[label])
     ]
-    AuditEntry.objects.create(
+    return AuditEntry.objects.create(
         via=by.via,
         actor=by.name,
         area=area,

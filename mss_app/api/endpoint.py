@@ -16,6 +16,7 @@ from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 from rest_framework.views import APIView
 
+from mss_app.accounts import disclosure
 from mss_app.accounts.actors import Actor
 from mss_app.accounts.models import Scope, Token
 from mss_app.api import problems
@@ -63,9 +64,9 @@ class Endpoint(APIView):
         return checked(shape, self.sent())
 
     def case_number(self, case_id: str, specialty_id: int) -> str | None:
-        """Only for a token that may book for that specialty."""
+        """Only for a token that may book for that specialty. The audit log hears of it."""
         shown = Scope.BOOK in self.token.scopes and self.actor.may_see_cases_of(specialty_id)
-        return case_id if shown and case_id else None
+        return disclosure.case_number(case_id) if shown and case_id else None
 
     def answer(self, data: Any) -> Response:
         """`data` with an ETag, or 304 for a client that has it already."""

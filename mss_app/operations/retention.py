@@ -1,31 +1,57 @@
 """Remove case numbers when their time is up. The rows stay, and so does every statistic."""
 
-from datetime import timedelta
+from datetime import date, datetime, time
+from zoneinfo import ZoneInfo
 
-from django.conf import settings
+from django.apps import apps
 from django.db import transaction
+from django.db.models import CharField, DateTimeField, F, Model, TextField
 
 from mss_app.accounts import audit
 from mss_app.accounts.actors import SYSTEM
-from mss_app.accounts.models import AuditEntry
-from mss_app.bookings.models import Booking, WaitingEntry
-from mss_app.history.models import Case
+from mss_app.accounts.retention import Expiry, first_kept_day
 from mss_app.hospital.clock import today
+from mss_app.hospital.models import Setup
 from simulation.messages import Message
 
-# Every model with a `case_id`, and the date from which its time counts.
-DATED_BY = {Case: "surgery_date", Booking: "day", WaitingEntry: "day", AuditEntry: "at__date"}
+UNDECLARED = {
+    "history.Case": Expiry("surgery_date"),
+    "bookings.Booking": Expiry("day"),
+    "bookings.WaitingEntry": Expiry("day"),
+}
 
 
-@transaction.atomic
+def number_fields(model: type[Model]) -> list[str]:
+    texts = (field for field in model._meta.fields if isinstance(field, CharField | TextField))
+    return [field.name for field in texts if field.name.endswith("case_id")]
+
+
+def expiries() -> dict[type[Model], Expiry]:
+    """Fails on a model that holds case numbers and does not say when they expire."""
+    return {
+        model: UNDECLARED.get(model._meta.label) or model.expiry  # type: ignore[attr-defined]
+        for model in apps.get_models()
+        if number_fields(model) or hasattr(model, "expiry")
+    }
+
+
 def remove_old_case_numbers() -> None:
-    if not settings.RETENTION_DAYS:
+    first_kept = first_kept_day(today())
+    if first_kept is None:
         return
-    first_kept = today() - timedelta(days=settings.RETENTION_DAYS)
-    removed = 0
-    for model, date in DATED_BY.items():
-        old = model._default_manager.filter(**{f"{date}__lt": first_kept})
-        removed += old.exclude(case_id="").update(case_id="")
-    if removed:
-        message = Message("Removed the case numbers from before %(date)s", date=first_kept)
-        audit.record(SYSTEM, audit.Area.HISTORY, message)
+    with transaction.atomic():
+        if sum(_expire(model, expiry, first_kept) for model, expiry in expiries().items()):
+            message = Message("Removed the case numbers from before %(date)s", date=first_kept)
+            audit.record(SYSTEM, audit.Area.HISTORY, message)
+
+
+def _expire(model: type[Model], expiry: Expiry, first_kept: date) -> int:
+    dated_by = F(expiry.dated_by) if isinstance(expiry.dated_by, str) else expiry.dated_by
+    rows = model._base_manager.alias(dated=dated_by)
+    if isinstance(rows.query.annotations["dated"].output_field, DateTimeField):
+        first_kept = datetime.combine(first_kept, time.min, ZoneInfo(Setup.load().time_zone))
+    old = rows.filter(dated__lt=first_kept)
+    if expiry.delete:
+        return old.delete()[0]
+    blank = dict.fromkeys([*number_fields(model), *expiry.also], "")
+    return old.exclude(**blank).update(**blank)

@@ -1,5 +1,5 @@
-from mss_app.accounts.models.audit import AuditEntry
+from mss_app.accounts.models.audit import AuditEntry, Sighting
 from mss_app.accounts.models.token import Scope, Token
-from mss_app.accounts.models.user import Role, User
+from mss_app.accounts.models.user import Origin, Role, User
 
-__all__ = ["AuditEntry", "Role", "Scope", "Token", "User"]
+__all__ = ["AuditEntry", "Origin", "Role", "Scope", "Sighting", "Token", "User"]

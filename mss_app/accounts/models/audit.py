@@ -3,6 +3,8 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from mss_app.accounts.retention import Expiry
+
 
 class AuditEntry(models.Model):
     class Area(models.TextChoices):
@@ -11,12 +13,18 @@ class AuditEntry(models.Model):
         HISTORY = "history", _("Data")
         PLANS = "plans", _("Runs and plans")
         BOOKINGS = "bookings", _("Quotas and bookings")
+        CENSUS = "census", _("Census")
+        LOGINS = "logins", _("Logins")
+        SEEN = "seen", _("Case numbers seen or exported")
 
     class Via(models.TextChoices):
         USER = "user", _("User")
         TOKEN = "token", _("API token")
         COMMAND = "command", _("Command line")
         SYSTEM = "system", _("Automatic")
+        FEED = "feed", _("Feed")
+
+    expiry = Expiry("at")
 
     at = models.DateTimeField(default=timezone.now)
     via = models.CharField(max_length=10, choices=Via.choices)
@@ -43,3 +51,21 @@ class AuditEntry(models.Model):
 
     def __str__(self) -> str:
         return f"Audit entry {self.pk}"
+
+
+class Sighting(models.Model):
+    """A case number that was shown to the actor of an audit entry."""
+
+    expiry = Expiry("entry__at", delete=True)
+
+    entry = models.ForeignKey(AuditEntry, models.CASCADE, "sightings")
+    # Stands for one reader, page and hour, in which each number is noted once.
+    visit = models.CharField(max_length=32)
+    case_id = models.CharField(max_length=100, blank=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["visit", "case_id"], name="seen_once")]
+        indexes = [models.Index(fields=["case_id"], name="sighting_by_case")]
+
+    def __str__(self) -> str:
+        return f"Sighting {self.pk}"

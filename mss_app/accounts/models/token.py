@@ -24,6 +24,8 @@ class Token(models.Model):
     )
     may_exceed_quota = models.BooleanField(_("may report bookings over quota"), default=False)
     created_at = models.DateTimeField(default=timezone.now)
+    # The user who has seen the secret. Empty for the command line.
+    created_by = models.CharField(max_length=150, blank=True)
     expires_on = models.DateField(_("last valid day"), null=True, blank=True)
     last_used_at = models.DateTimeField(null=True, blank=True)
     revoked_at = models.DateTimeField(null=True, blank=True)

@@ -2,11 +2,10 @@ import gzip
 from datetime import timedelta
 
 import pytest
-from django.apps import apps
-from django.db.models import CharField, F
+from django.db.models import F
 
 from mss_app.accounts.actors import SYSTEM
-from mss_app.accounts.models import AuditEntry
+from mss_app.accounts.models import AuditEntry, Sighting
 from mss_app.bookings.actions.scheduling import book
 from mss_app.bookings.models import Booking
 from mss_app.demo.hospital import create_demo_hospital
@@ -14,19 +13,17 @@ from mss_app.history.cases import load_cases
 from mss_app.history.models import Case
 from mss_app.hospital.clock import today
 from mss_app.operations.backups.saving import save_backup
-from mss_app.operations.retention import DATED_BY, remove_old_case_numbers
+from mss_app.operations.retention import expiries, remove_old_case_numbers
 from quotas import Options
 from tests.support.api import Api
 from tests.support.plans import monday
 
 
-def test_retention_knows_every_model_that_has_a_case_number():
-    assert set(DATED_BY) == {
-        model
-        for model in apps.get_models()
-        for field in model._meta.fields
-        if field.name == "case_id" and isinstance(field, CharField)
-    }
+def test_a_model_with_a_case_number_cannot_go_without_an_expiry(monkeypatch):
+    assert {Case, Booking, AuditEntry, Sighting} <= expiries().keys()
+    monkeypatch.delattr(Sighting, "expiry")
+    with pytest.raises(AttributeError, match="Sighting"):
+        expiries()
 
 
 def test_numbers_are_kept_unless_a_time_is_set(history):

@@ -1,7 +1,7 @@
 import errno
 import gc
 import socket
-from contextlib import nullcontext, suppress
+from contextlib import ExitStack, suppress
 from ipaddress import ip_address
 from typing import Any
 
@@ -12,7 +12,7 @@ from django.db import connection
 from waitress.server import create_server
 
 from mss_app.commands import ProductCommand
-from mss_app.jobs.process import SupervisedWorker, stop_like_ctrl_c
+from mss_app.jobs.supervision import Supervised, stop_like_ctrl_c
 from mss_app.operations.database import ensure_database
 from mss_app.people.first_manager import setup_path
 from simulation.messages import InputError, Message
@@ -36,6 +36,9 @@ class Command(ProductCommand):
         parser.add_argument(
             "--no-worker", action="store_true", help="leave jobs to workers that run elsewhere"
         )
+        parser.add_argument(
+            "--listen", action="store_true", help="also receive HL7 v2, on HL7_HOST and HL7_PORT"
+        )
 
     def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
         stop_like_ctrl_c()
@@ -44,7 +47,11 @@ class Command(ProductCommand):
                 call_command("demo", stdout=self.stdout, stderr=self.stderr)
             else:
                 ensure_database()
-            with nullcontext() if options["no_worker"] else SupervisedWorker():
+            with ExitStack() as children:
+                if not options["no_worker"]:
+                    children.enter_context(Supervised("worker", "worker"))
+                if options["listen"]:
+                    children.enter_context(Supervised("HL7 listener", "listen"))
                 self._serve(listener)
 
     def _serve(self, listener: socket.socket) -> None:

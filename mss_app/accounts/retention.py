@@ -1,0 +1,24 @@
+"""How long case numbers are kept. `operations.retention` removes them."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from django.conf import settings
+from django.db.models import Expression
+
+
+@dataclass(frozen=True)
+class Expiry:
+    """Every model that has a `case_id` declares this, as its attribute `expiry`."""
+
+    dated_by: str | Expression
+    """The date or time from which a row's age counts. While it is NULL, the number is kept."""
+    delete: bool = False
+    """Whether the whole row goes, and not only its number."""
+    also: tuple[str, ...] = ()
+    """Further text fields that may hold a number."""
+
+
+def first_kept_day(today: date) -> date | None:
+    """Whatever is dated earlier must be stored without its number. `None` if all are kept."""
+    return today - timedelta(days=settings.RETENTION_DAYS) if settings.RETENTION_DAYS else None

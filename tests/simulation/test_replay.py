@@ -57,6 +57,20 @@ def test_a_history_that_starts_in_week_two_meets_week_twos_quotas():
     assert past.mean_delay == 1
 
 
+@pytest.mark.parametrize("first_week", [0, 1, 2])
+def test_in_a_cycle_of_three_weeks_a_patient_meets_the_quota_of_their_own_week(first_week):
+    hospital = by_hand([" ".join("A......" * 3)], specialty("A", 1), weeks=3)
+    only_in_week_three = np.array([[0] * 14 + [1] + [0] * 6])
+    past = replay(hospital, history(case("A", 7 * first_week, icu=1)), only_in_week_three)
+    assert past.mean_delay == 14 - 7 * first_week
+
+
+def test_the_first_day_of_a_hold_out_is_kept_from_the_planning():
+    known, since = hold_out(history(case("A", 0), case("A", 6), case("A", 7)), 1)
+    assert since == MONDAY + timedelta(days=7)
+    assert known["surgery_date"].max().date() == since - timedelta(days=1)
+
+
 def test_a_hold_out_replays_only_the_weeks_that_the_plan_has_not_seen():
     cases = history(*(case("A", 7 * week + 1, icu=30) for week in range(5)))
     known, since = hold_out(cases, 2)

@@ -9,7 +9,7 @@ BRAND = "#0b6470"
 BRAND_LIGHT = "rgba(11, 100, 112, 0.18)"
 NEUTRAL = "#6b7a86"
 DANGER = "#b3261e"
-SERIES = (NEUTRAL, "#b5651d", "#3567b8", "#7d4fa8", BRAND)
+SERIES = (NEUTRAL, "#b5651d", "#3567b8", "#7d4fa8", BRAND, "#2c7533")
 
 
 def figure(traces: list[dict[str, Any]], **layout: Any) -> Figure:

@@ -62,7 +62,7 @@ def add_options(parser: ArgumentParser) -> None:
 
 def options_of(given: Mapping[str, Any]) -> Options:
     names = (field.name for field in fields(Options))
-    return Options(**{name: given[name] for name in names if given[name] is not None})
+    return Options(**{name: given[name] for name in names if given.get(name) is not None})
 
 
 def _bounded(name: str) -> Callable[[str], float]:

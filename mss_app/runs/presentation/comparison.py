@@ -16,7 +16,7 @@ from mss_app.runs.presentation.words import (
 from quotas import Policy
 from quotas.result import Outcome, PolicyResult, Result, Statistics
 
-POLICY_COLOURS: dict[str, str] = dict(zip(Policy, SERIES, strict=True))
+POLICY_COLOURS: dict[str, str] = {policy: SERIES[index] for index, policy in enumerate(Policy)}
 Plans = dict[str, PolicyResult]
 
 
@@ -138,7 +138,7 @@ def change_bars(
     groups: list[str], changes: dict[str, list[float | None]], across: str = ""
 ) -> Figure:
     """For each group, one bar per policy. Each policy has its pattern as well as its colour."""
-    patterns: dict[str, str] = dict(zip(Policy, ("x", ".", "/", "\\", ""), strict=True))
+    patterns: dict[str, str] = dict(zip(Policy, ("x", ".", "/", "\\", "", "-"), strict=False))
     few = len(groups) * len(changes) <= 16
     traces = [
         {

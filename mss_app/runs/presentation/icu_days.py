@@ -31,8 +31,9 @@ LINES: dict[str, tuple[str, str]] = dict(
             ("solid", "square"),
             ("dot", "cross"),
             ("solid", "diamond"),
+            ("solid", "triangle-up"),
         ],
-        strict=True,
+        strict=False,
     )
 )
 

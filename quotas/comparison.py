@@ -31,9 +31,10 @@ def compare(
     options: Options = DEFAULT_OPTIONS,
     *,
     progress: Progress = silent,
+    icu_log: pd.DataFrame | None = None,
 ) -> Result:
     """Optimise and simulate the policies of `options`, on all cores."""
-    basis = Basis.of(cases, schedule, settings, limits, options)
+    basis = Basis.of(cases, schedule, settings, limits, options, icu_log)
     tasks = [partial(basis.optimised, policy) for policy in policies_to_run(options)]
     return merge(side_by_side(tasks, progress))
 
@@ -47,16 +48,25 @@ def evaluate(
     options: Options = DEFAULT_OPTIONS,
     *,
     progress: Progress = silent,
+    icu_log: pd.DataFrame | None = None,
+    levels: float | Mapping[str, float] | None = None,
 ) -> Result:
-    """Compare a given table of ICU places, by specialty and day, with the current schedule."""
+    """Compare a given table of ICU places, by specialty and day, with the current schedule.
+
+    With `levels`, one for all ICUs or by name, the table runs with standby places.
+    """
     options = replace(options, policies=(Policy.CURRENT, Policy.QUOTAS))
-    basis = Basis.of(cases, schedule, settings, limits, options)
-    plan = given_plan(basis.hospital, quotas, limits)
+    basis = Basis.of(cases, schedule, settings, limits, options, icu_log)
+    plan = given_plan(basis.hospital, quotas, limits, levels)
     tasks = [partial(basis.optimised, Policy.CURRENT), partial(basis.simulated, plan)]
     return merge(side_by_side(tasks, progress))
 
 
-def policies_to_run(options: Options) -> tuple[Policy, ...]:
+def policies_to_run(
+    options: Options,
+    settings: HospitalSettings = NO_SETTINGS,
+    icu_log: pd.DataFrame | None = None,
+) -> tuple[Policy, ...]:
     """Those asked for and the baseline. The slowest come first, so that the cores end together."""
     return tuple(p for p in reversed(Policy) if p in options.policies or p == Policy.CURRENT)
 
@@ -70,9 +80,11 @@ def compare_policy(
     options: Options = DEFAULT_OPTIONS,
     *,
     progress: Progress = silent,
+    icu_log: pd.DataFrame | None = None,
 ) -> Piece:
     """One policy's share of `compare`, as JSON, for `merge` on any machine."""
-    return Basis.of(cases, schedule, settings, limits, options).optimised(Policy(policy), progress)
+    basis = Basis.of(cases, schedule, settings, limits, options, icu_log)
+    return basis.optimised(Policy(policy), progress)
 
 
 def merge(pieces: Iterable[Piece]) -> Result:

@@ -9,13 +9,18 @@ from quotas.check import quota_objective
 from quotas.limits import Limits
 from quotas.limits.rules import About, in_words, rules_of
 from quotas.plan import Plan, Policy
-from quotas.values import BOUNDS, suggestion
+from quotas.values import BOUNDS, check_choice, suggestion
 from simulation.hospital import Hospital, Table
 from simulation.messages import InputError, Message
 from simulation.schedule import day_name
 
 
-def given_plan(hospital: Hospital, rows: Mapping[str, Sequence[int]], limits: Limits) -> Plan:
+def given_plan(
+    hospital: Hospital,
+    rows: Mapping[str, Sequence[int]],
+    limits: Limits,
+    levels: float | Mapping[str, float] | None = None,
+) -> Plan:
     """The table as a plan, with a warning if it breaks limits."""
     places, schedule = hospital.places(), hospital.schedule
     table = check_quota_table(rows, hospital.names, hospital.cycle_days, places.total)
@@ -23,11 +28,26 @@ def given_plan(hospital: Hospital, rows: Mapping[str, Sequence[int]], limits: Li
     plan = Plan(
         Policy.QUOTAS, schedule, places, quota_objective(hospital, places), "feasible", None
     )
+    plan = replace(plan, levels=check_levels(hospital, levels))
     rules = [rule for rule in rules_of(hospital, limits) if rule.about == About.PLACES]
     if broken := [rule for rule in rules if not rule.holds(schedule, table)]:
         words = Message("The quotas do not meet these limits: %(limits)s.", limits=in_words(broken))
         return replace(plan, warnings=(words,))
     return plan
+
+
+def check_levels(
+    hospital: Hospital, levels: float | Mapping[str, float] | None
+) -> dict[str, float]:
+    """A level for each ICU, or none at all. An ICU that is left out opens no standby places."""
+    names = [icu.name for icu in hospital.icus]
+    if levels is None or levels == {}:
+        return {}
+    if not isinstance(levels, Mapping):
+        levels = dict.fromkeys(names, levels)
+    for name in levels:
+        check_choice(name, names, Message("The ICU of a level"))
+    return {name: BOUNDS["level"].check(levels.get(name, 0), "level") for name in names}
 
 
 def check_quota_table(

@@ -1,6 +1,7 @@
-"""The five policies, and the plan that each of them gives."""
+"""The policies, and the plan that each of them gives."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Literal
 
@@ -18,6 +19,7 @@ class Policy(StrEnum):
     BLOCK_TYPES = "block-types"
     NEW_SCHEDULE_BLOCK_TYPES = "new-schedule-block-types"
     QUOTAS = "quotas"
+    STANDBY = "standby"
 
     @property
     def moves_blocks(self) -> bool:
@@ -26,6 +28,15 @@ class Policy(StrEnum):
     @property
     def has_block_types(self) -> bool:
         return self in (Policy.BLOCK_TYPES, Policy.NEW_SCHEDULE_BLOCK_TYPES)
+
+    @property
+    def has_quotas(self) -> bool:
+        """Whether its ICU places are a table of patients, rather than whole blocks."""
+        return self in (Policy.QUOTAS, Policy.STANDBY)
+
+    @property
+    def limits_icu_places(self) -> bool:
+        return self.has_quotas or self.has_block_types
 
     @property
     def label(self) -> Message:
@@ -43,7 +54,10 @@ _NAMES = {
     Policy.BLOCK_TYPES: (Message("Current schedule with ICU blocks"), "CMSSB"),
     Policy.NEW_SCHEDULE_BLOCK_TYPES: (Message("New schedule with ICU blocks"), "NMSSB"),
     Policy.QUOTAS: (Message("Current schedule with ICU quotas"), ""),
+    Policy.STANDBY: (Message("ICU quotas with standby places"), ""),
 }
+USUAL_POLICIES = tuple(policy for policy in Policy if policy != Policy.STANDBY)
+"""Those that need neither beds nor an ICU log."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +71,10 @@ class Plan:
     """How far the objective may be above the optimum, as a share; `None` when unknown."""
     solve_seconds: float = 0.0
     warnings: tuple[Message, ...] = ()
+    levels: Mapping[str, float] = field(default_factory=dict)
+    """By ICU, the expected occupancy up to which standby places open. Empty without any."""
+    timed_out: bool = False
+    """Whether the time limit cut the work short, so that another run may find another plan."""
 
 
 def judged(objective: float, bound: float) -> tuple[float, Literal["optimal", "feasible"], float]:

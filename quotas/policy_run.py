@@ -47,9 +47,10 @@ class Basis:
         settings: HospitalSettings,
         limits: Limits,
         options: Options,
+        icu_log: pd.DataFrame | None = None,
     ) -> Self:
         known, since = hold_out(cases, options.holdout) if options.holdout else (cases, None)
-        hospital = build_hospital(known, schedule, settings)
+        hospital = build_hospital(known, schedule, settings, icu_log=icu_log)
         check_limits(hospital, limits)
         return cls(hospital, cases, since, limits, options)
 

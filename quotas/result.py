@@ -2,6 +2,7 @@
 
 Tables by day have one entry for each day of the cycle, Monday first. Days count from 0. A change,
 a gap or a share is a fraction: -0.125 is 12.5% lower. No value is ever NaN or infinite.
+Results that version 1.0.0 stored lack the entries that are `NotRequired`.
 """
 
 from typing import Any, Literal, NotRequired, TypedDict
@@ -77,6 +78,93 @@ class BedRisk(TypedDict):
     share_of_days_above_beds: float | None
     electives_finding_it_full_per_year: float | None
     """Both are `None` unless the ICU's beds are entered."""
+    by_week: NotRequired[list["BedRisk"]]
+    """The same for each week of the cycle. Their patients a year add up to the whole's."""
+
+
+class IcuDays(TypedDict):
+    """One ICU with all its patients, planned or not. Lists are by day of the cycle."""
+
+    mean_beds: float
+    spread: float
+    """The standard deviation of the occupancy."""
+    mean: list[float]
+    low: list[int]
+    high: list[int]
+    """The 10th and 90th percentile."""
+    share_full: list[float]
+    """Of days that end with all beds taken."""
+    cancelled_per_year: float
+
+
+class Daily(TypedDict):
+    """A plan day by day, with beds, unplanned patients and its release rule."""
+
+    release: Literal["off", "pool", "standby"]
+    levels: dict[str, float]
+    """By ICU; empty unless the rule is `standby`."""
+    cancelled: float
+    unplanned_full: float
+    short_notice: float
+    on_wished_day: float
+    pooled_delay_days: float | None
+    delay_days: dict[str, float | None]
+    """`None` where a list grows without end."""
+    mean_beds: float
+    peak_beds: float
+    intervals: dict[str, list[float]]
+    """The 95% intervals of the figures above, by their names, except `delay_days`."""
+    delay_intervals: dict[str, list[float]]
+    short_notice_by_specialty: dict[str, float]
+    cancelled_by_specialty: dict[str, float]
+    operations_per_year: float
+    cancelled_per_year: float
+    unplanned_per_year: float
+    unplanned_full_per_year: float
+    weekend_beds: float
+    """The mean occupancy on Saturdays and Sundays."""
+    cancelled_change: float | None
+    """Against `current`: -0.7 is 70% fewer. `None` where either has an endless list."""
+    endless: list[str]
+    """The specialties whose list grows without end. Such a plan shows no gain."""
+    icus: dict[str, IcuDays]
+    weeks: int
+
+
+class WeekendLoad(TypedDict):
+    patients: float
+    """Elective ICU patients on an average Saturday or Sunday."""
+    change: float | None
+    """Against `current`. `None` when either plan has too few places."""
+
+
+class TheatreList(TypedDict):
+    """A specialty's expected patients, ICU and ward together, by day."""
+
+    patients: list[float]
+    usual: list[float]
+    """Its mean per block, times the day's blocks."""
+    change: list[float | None]
+    """`None` on days without a block."""
+
+
+class BrokenLimit(TypedDict):
+    limit: Literal[
+        "max_delay_days",
+        "max_wait_days",
+        "max_short_notice",
+        "unplanned_full",
+        "max_list_change",
+        "too_few_places",
+        "places",
+    ]
+    """`places` stands for the manager's limits on ICU places."""
+    specialty: str | None
+    allowed: float | None
+    value: float | None
+    would_work: float | None
+    """The smallest value of the limit that the plan keeps, rounded up."""
+    sentence: Note
 
 
 class Replay(TypedDict):
@@ -113,6 +201,12 @@ class Outcome(TypedDict):
     too_few_places: list[str]
     bed_risk: dict[str, BedRisk]
     """By ICU."""
+    weekend_load: NotRequired[WeekendLoad]
+    daily: NotRequired[Daily]
+    theatre_lists: NotRequired[dict[str, TheatreList]]
+    """By specialty, for plans with a table of quotas."""
+    broken_limits: NotRequired[list[BrokenLimit]]
+    """A plan that has any is never recommended."""
 
 
 class PolicyResult(Outcome):
@@ -129,7 +223,9 @@ class PolicyResult(Outcome):
     daily_load: dict[str, DailyLoad]
     """By unit."""
     replay: NotRequired[Replay]
-    """For `quotas` only."""
+    """For `quotas` only, in any version."""
+    timed_out: NotRequired[bool]
+    """Whether the time limit struck, so that the same seed may give another plan."""
 
 
 class SpecialtyJSON(TypedDict):
@@ -154,6 +250,7 @@ class UnitJSON(TypedDict):
     name: str
     is_icu: bool
     beds: int | None
+    reserve: NotRequired[int]
     staffing: StaffingJSON
 
 
@@ -166,6 +263,13 @@ class OptionsJSON(TypedDict):
     holdout: int
     time_limit: float
     solver: str
+    max_delay_days: NotRequired[float]
+    max_short_notice: NotRequired[float]
+    max_list_change: NotRequired[float]
+    release: NotRequired[str]
+    notice: NotRequired[int]
+    short_notice_chance: NotRequired[float]
+    add_standby: NotRequired[bool]
 
 
 class PairTest(TypedDict):
@@ -189,7 +293,64 @@ class Recommendation(TypedDict):
     peak_beds_change: float | None
     pooled_wait_days: float | None
     sentences: list[Note]
-    """One or two, with gain and cost."""
+    """Gain and cost; then any better plan that breaks a limit, and what would allow it."""
+    by: NotRequired[Literal["cancelled", "peak"]]
+    """What decided: cancellations where there are beds, else the ICU's peak workload."""
+    passed_over: NotRequired[list[str]]
+    """The plans that would have been better, but break a limit."""
+
+
+class DailyCap(TypedDict):
+    """The simplest rival: so many ICU patients a day, first come, first served."""
+
+    cap: int
+    cancelled: float
+    cancelled_per_year: float
+    unplanned_full: float
+    pooled_delay_days: float
+    longest_delay_days: float
+    """The highest mean of a specialty."""
+    peak_beds: float
+    intervals: dict[str, list[float]]
+
+
+class Rival(DailyCap):
+    """The lowest cap whose pooled delay is no longer than the recommended plan's."""
+
+    cancels_fewer: bool
+    sentence: Note
+
+
+class Occupancy(TypedDict):
+    mean: float
+    spread: float
+    """The standard deviation."""
+    by_weekday: list[float]
+
+
+class IcuReality(TypedDict):
+    actual: Occupancy
+    simulated: Occupancy
+    days: int
+    """How many real days were counted."""
+
+
+class Reality(TypedDict):
+    """Simulated `current` beside what really happened."""
+
+    source: Literal["icu-log", "history"]
+    """The history knows no patients without surgery."""
+    requests_known: bool
+    icus: dict[str, IcuReality]
+    cancelled_on_record: float | None
+    cancelled_on_record_per_year: float | None
+    """Of planned ICU patients, for any reason. `None` if the history records none."""
+    cancelled_simulated: float
+    cancelled_simulated_per_year: float
+    disagreements: list[Note]
+    """They are among the result's warnings too."""
+    assumptions: list[Note]
+    """What the figures rest on and leave out, to be shown with them."""
 
 
 class Setting(TypedDict):
@@ -203,6 +364,8 @@ class Setting(TypedDict):
     weights: dict[str, float]
     """`nurses`, `physicians` and `icu_block`."""
     options: OptionsJSON
+    max_delay_days: NotRequired[dict[str, float]]
+    """The limit that holds for each specialty."""
 
 
 class Result(Setting):
@@ -216,6 +379,9 @@ class Result(Setting):
     tests: list[PairTest]
     recommendation: Recommendation
     warnings: list[Note]
+    reality: NotRequired[Reality]
+    daily_cap: NotRequired[Rival | None]
+    """`None` where no plan is recommended, or no cap keeps the delay as short."""
 
 
 class Piece(TypedDict):
@@ -228,6 +394,9 @@ class Piece(TypedDict):
     batch_means: dict[str, list[float]]
     """By peak, for the tests between policies."""
     warnings: list[Note]
+    reality: NotRequired[Reality]
+    daily_caps: NotRequired[list[DailyCap]]
+    """Both come with `current`."""
 
 
 class Score(Outcome):

@@ -92,6 +92,9 @@ def limits_from_json(stored: object) -> Limits:
         max_moved_blocks=moves.number("max_moved_blocks") if moves else None,
         max_blocks_per_day={name: most.number("max_blocks_per_day") for name, most in teams},
         rooms_per_day=by_day("rooms_per_day", "rooms_per_day"),
+        max_delay_days={
+            name: most.number("max_delay_days") for name, most in named("max_delay_days").items()
+        },
     )
     check_limit_values(limits)
     return limits

@@ -63,6 +63,8 @@ BOUNDS = {
     "discharge_hours": Bounds(0, 24),
     "shift_hours": Bounds(1, 24),
     "beds": Bounds(1, 5000, 1),
+    "reserve": Bounds(0, 4999, 1),
+    "level": Bounds(0, 10_000),
     "nurses": Bounds(0, 1000),
     "physicians": Bounds(0, 1000),
     "icu_block": Bounds(0, 1000),
@@ -82,6 +84,11 @@ BOUNDS = {
     "max_wait_days": Bounds(0, 365),
     "holdout": Bounds(0, 520, 1),
     "time_limit": Bounds(0.1, 86_400),
+    "max_delay_days": Bounds(0, 365),
+    "max_short_notice": Bounds(0, 1),
+    "max_list_change": Bounds(0, 10),
+    "notice": Bounds(1, 10, 1),
+    "short_notice_chance": Bounds(0, 1),
 }
 """By the name of the field. A form takes its minimum, maximum and step from here."""
 

@@ -26,7 +26,11 @@ NO_SETTINGS = HospitalSettings()
 
 
 def build_hospital(
-    cases: pd.DataFrame, schedule: Schedule, settings: HospitalSettings = NO_SETTINGS
+    cases: pd.DataFrame,
+    schedule: Schedule,
+    settings: HospitalSettings = NO_SETTINGS,
+    *,
+    icu_log: pd.DataFrame | None = None,
 ) -> Hospital:
     """Work out volumes, maxima and stays from a history with the columns of `CASE_COLUMNS`.
 

@@ -36,6 +36,8 @@ class Unit:
     is_icu: bool
     staffing: Staffing
     beds: int | None = None
+    reserve: int = 1
+    """The beds of an ICU that planned patients may not take."""
 
 
 @dataclass(frozen=True)

@@ -43,6 +43,8 @@ class Limits:
     """By specialty, in place of its present daily maximum."""
     rooms_per_day: Mapping[int, int] = field(default_factory=dict)
     """By day, in place of the number of rooms in use now."""
+    max_delay_days: Mapping[str, float] = field(default_factory=dict)
+    """By specialty, in place of `Options.max_delay_days`."""
 
 
 NO_LIMITS = Limits()

@@ -20,6 +20,7 @@ def check_limits(hospital: Hospital | Schedule, limits: Limits) -> None:
         *(pin.specialty for pin in pins),
         *limits.rooms,
         *limits.max_blocks_per_day,
+        *limits.max_delay_days,
     }:
         _check_specialty(name, schedule.specialties)
     for room in {
@@ -55,7 +56,7 @@ def check_limit_values(limits: Limits) -> None:
             )
     for most in limits.daily_icu_total.values():
         BOUNDS["places"].check(most, "daily_icu_total")
-    for name in ("max_blocks_per_day", "rooms_per_day"):
+    for name in ("max_blocks_per_day", "rooms_per_day", "max_delay_days"):
         for most in getattr(limits, name).values():
             BOUNDS[name].check(most, name)
     if limits.max_moved_blocks is not None:

@@ -30,16 +30,17 @@ def hospital_settings(sections: Mapping[str, NestedValue]) -> HospitalSettings:
     def section(name: str) -> NestedValue:
         return sections.get(name, NestedValue({}, name))
 
-    icu = section("icu").table([*STAFFING, "beds"])
+    icu = section("icu").table([*STAFFING, "beds", "reserve"])
     icu_staffing = _staffing(icu, ICU_STAFFING)
     ward_staffing = _staffing(section("ward").table(STAFFING), WARD_STAFFING)
     beds = icu["beds"].whole("beds") if "beds" in icu else None
+    reserve = icu["reserve"].whole("reserve") if "reserve" in icu else Unit.reserve
     usual = {
-        "icu": Unit(DEFAULT_ICU, True, icu_staffing, beds),
+        "icu": Unit(DEFAULT_ICU, True, icu_staffing, beds, reserve),
         "ward": Unit("", False, ward_staffing),
     }
     units = [_unit(name, entry, usual) for name, entry in section("units").named().items()]
-    if beds and not any(unit.is_icu for unit in units):
+    if (beds or "reserve" in icu) and not any(unit.is_icu for unit in units):
         units.insert(0, usual["icu"])
     return HospitalSettings(
         weights=_weights(section("weights")),
@@ -60,10 +61,11 @@ def _weights(entry: NestedValue) -> Weights:
 
 
 def _unit(name: str, entry: NestedValue, usual: Mapping[str, Unit]) -> Unit:
-    given = entry.table(["kind", "beds", *STAFFING], needs=["kind"])
+    given = entry.table(["kind", "beds", "reserve", *STAFFING], needs=["kind"])
     like = usual[given["kind"].choice(usual)]
     beds = given["beds"].whole("beds") if "beds" in given else like.beds
-    return Unit(name, like.is_icu, _staffing(given, like.staffing), beds)
+    reserve = given["reserve"].whole("reserve") if "reserve" in given else like.reserve
+    return Unit(name, like.is_icu, _staffing(given, like.staffing), beds, reserve)
 
 
 def _staffing(given: Mapping[str, NestedValue], usual: Staffing) -> Staffing:

@@ -9,11 +9,21 @@ from quotas.settings_file.days import by_day, days_of
 from simulation.schedule import Part, Schedule
 
 KEYS = ("daily_icu_total", "max_moved_blocks", "rooms_per_day", "specialties", "pinned_blocks")
-SPECIALTY_KEYS = ("no_icu_days", "quota", "min_places", "max_places", "rooms", "max_blocks_per_day")
+OPTION_KEYS = ("max_delay_days", "max_short_notice", "max_list_change")
+"""The limits that have a default, and so are `Options`."""
+SPECIALTY_KEYS = (
+    "no_icu_days",
+    "quota",
+    "min_places",
+    "max_places",
+    "rooms",
+    "max_blocks_per_day",
+    "max_delay_days",
+)
 
 
 def limits_from(section: NestedValue, schedule: Schedule) -> Limits:
-    given = section.table(KEYS)
+    given = section.table([*KEYS, *OPTION_KEYS])
     named = given["specialties"].named() if "specialties" in given else {}
     own = {name: entry.table(SPECIALTY_KEYS) for name, entry in named.items()}
     pins = given["pinned_blocks"].each() if "pinned_blocks" in given else []
@@ -41,6 +51,9 @@ def limits_from(section: NestedValue, schedule: Schedule) -> Limits:
             for name, most in each_specialtys("max_blocks_per_day")
         },
         rooms_per_day=daily("rooms_per_day", "rooms_per_day", operating_days),
+        max_delay_days={
+            name: most.number("max_delay_days") for name, most in each_specialtys("max_delay_days")
+        },
     )
 
 

@@ -7,18 +7,21 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from quotas.limits import Limits
 from quotas.limits.validation import check_limits
 from quotas.nested_input import NestedValue
+from quotas.options import RELEASES
 from quotas.settings_file.hospital import SECTIONS, hospital_settings
-from quotas.settings_file.limits import limits_from
+from quotas.settings_file.limits import OPTION_KEYS, limits_from
 from simulation.build import NO_SETTINGS
 from simulation.messages import InputError, Message
 from simulation.schedule import Schedule
 from simulation.settings import HospitalSettings
 
 MOST_BYTES = 1_000_000
+BOOKING_KEYS = ("release", "notice", "short_notice_chance")
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,8 @@ class SettingsFile:
     """How to read the hospital's other files. Their reader checks it."""
     name: str = ""
     stated_limits: object = field(default_factory=dict)
+    options: Mapping[str, Any] = field(default_factory=dict)
+    """The fields of `Options` that the file sets: `Options(**file.options)`."""
 
     def limits(self, schedule: Schedule) -> Limits:
         """The file speaks of weekdays, and only the schedule says which days those are."""
@@ -43,14 +48,23 @@ def read_settings(path: Path | str) -> SettingsFile:
     """Raises `InputError` for an unknown key or an impossible value."""
     with _naming(str(path)):
         document = _parsed(_text(Path(path)))
-        sections = NestedValue(document).table([*SECTIONS, "limits", "reading"])
+        sections = NestedValue(document).table([*SECTIONS, "booking", "limits", "reading"])
         reading = sections["reading"].table() if "reading" in sections else {}
         return SettingsFile(
             hospital_settings(sections),
             {key: entry.value for key, entry in reading.items()},
             str(path),
             document.get("limits", {}),
+            dict(_options(sections)),
         )
+
+
+def _options(sections: Mapping[str, NestedValue]) -> Iterator[tuple[str, object]]:
+    limits = sections["limits"].table() if "limits" in sections else {}
+    yield from ((key, limits[key].number(key)) for key in OPTION_KEYS if key in limits)
+    booking = sections["booking"].table(BOOKING_KEYS) if "booking" in sections else {}
+    for key, entry in booking.items():
+        yield key, entry.choice(RELEASES) if key == "release" else entry.number(key)
 
 
 @contextmanager

@@ -18,6 +18,7 @@ LIMITS = """\
 # [limits]
 # daily_icu_total = { Fri = 6 }
 # max_moved_blocks = 4
+# max_delay_days = 3
 #
 # [limits.specialties.%s]
 # no_icu_days = ["Fri"]
@@ -38,7 +39,8 @@ def _sections(settings: HospitalSettings) -> Iterator[str]:
         usual = _staffing(settings.icu_staffing if unit.is_icu else settings.ward_staffing)
         own = {key: value for key, value in _staffing(unit.staffing).items() if value != usual[key]}
         kind = "icu" if unit.is_icu else "ward"
-        yield _section(f"units.{_value(unit.name)}", {"kind": kind, "beds": unit.beds, **own})
+        beds = {"beds": unit.beds, "reserve": unit.reserve if unit.is_icu else None}
+        yield _section(f"units.{_value(unit.name)}", {"kind": kind, **beds, **own})
     for name, overrides in settings.specialties.items():
         yield _section(f"specialties.{_value(name)}", asdict(overrides))
 

@@ -55,3 +55,15 @@ def test_a_day_in_demand_uses_every_place_once(pool_is_open):
         assert all(own[pk] <= held[pk] for pk in SPECIALTIES)
         beyond = Counter(pk for pk, _source in bookings) - held
         assert pool_is_open or beyond.total() == held[None]
+
+
+def test_a_place_lent_to_the_pool_is_not_sold_again_once_the_pool_is_closed():
+    """The pool was open when 2 took the only place, which is 1's."""
+    day = counted({1: 1, 2: 0, 3: 0}, [(2, Source.POOL)], [], pool_is_open=False)
+    assert [each.free for each in day.places.values()] == [0, 0, 0]
+
+
+def test_a_lowered_quota_undoes_the_newest_gift_first():
+    gifts = [Transfer(giver_id=1, receiver_id=2), Transfer(giver_id=1, receiver_id=3)]
+    day = counted({1: 1, 2: 0, 3: 0}, [], gifts, pool_is_open=False)
+    assert [each.held for each in day.places.values()] == [0, 1, 0]

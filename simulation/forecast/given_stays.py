@@ -1,13 +1,12 @@
-"""An ICU's occupancy on the coming days, as an exact distribution for each day."""
+"""The occupancy that follows from stays that the caller states, for what-if questions."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-BAND = (0.1, 0.9)
+from simulation.forecast.distribution import distributions
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +35,7 @@ class DayForecast:
     mean: float
     low: int
     high: int
-    """The quantiles of `BAND`."""
+    """The 10th and the 90th percentile."""
     usual: float
     """The part of the mean that comes from `UsualArrivals`."""
     chance_above_beds: float | None
@@ -57,7 +56,13 @@ def forecast_occupancy(
         since = ahead - arrival.day
         row[:] = arrival.chance * (since >= 0) * _share_longer(arrival.nights, since)
     unannounced = sum((_mean_present(each, first_weekday, ahead) for each in usual), ahead * 0.0)
-    return [_day(present[:, day], float(unannounced[day]), beds) for day in ahead]
+    means = present.sum(axis=0) + unannounced
+    return [
+        DayForecast(mean, *day.quantiles(), others, None if beds is None else day.above(beds))
+        for day, mean, others in zip(
+            distributions(present, unannounced), means.tolist(), unannounced.tolist(), strict=True
+        )
+    ]
 
 
 def _share_longer(nights: NDArray[np.int64], than: NDArray[np.int64]) -> NDArray[np.float64]:
@@ -73,19 +78,3 @@ def _mean_present(
     if usual.before is not None:
         rates = rates * (came < usual.before)
     return rates @ _share_longer(usual.nights, since)
-
-
-def _day(chances: NDArray[np.float64], usual: float, beds: int | None) -> DayForecast:
-    distribution = _poisson(usual)
-    for chance in chances[chances > 0]:
-        distribution = np.convolve(distribution, [1 - chance, chance])
-    low, high = np.searchsorted(distribution.cumsum(), BAND).tolist()
-    above = None if beds is None else min(1.0, float(distribution[beds + 1 :].sum()))
-    return DayForecast(usual + float(chances.sum()), low, high, usual, above)
-
-
-def _poisson(mean: float) -> NDArray[np.float64]:
-    if mean == 0:
-        return np.ones(1)
-    counts = range(math.ceil(mean + 10 * math.sqrt(mean) + 10))
-    return np.exp([k * math.log(mean) - mean - math.lgamma(k + 1) for k in counts])

@@ -60,7 +60,7 @@ class Stays:
         """From a table with `ICU_LOG_COLUMNS`, of one ICU. It may have a `specialty` too."""
         came, minute_in = _days_and_minutes(log["in_time"])
         left, minute_out = _days_and_minutes(log["out_time"])
-        texts = log.reindex(columns=["admission_type", "specialty"]).fillna("")
+        texts = log.reindex(columns=["admission_type", "specialty"], fill_value="").fillna("")
         specialties = tuple(sorted(set(texts["specialty"].tolist()) - {""}))
         pairs = zip(texts["admission_type"].tolist(), texts["specialty"].tolist(), strict=True)
         group = cache(partial(group_of, specialties=specialties))

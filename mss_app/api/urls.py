@@ -3,7 +3,7 @@ from drf_spectacular.views import SpectacularJSONAPIView, SpectacularSwaggerSpli
 
 from mss_app.api.problems import unknown_path
 
-APPS = ("bookings", "history", "monitoring", "plans", "runs")
+APPS = ("bookings", "census", "history", "monitoring", "plans", "runs")
 
 app_name = "api"
 urlpatterns = [

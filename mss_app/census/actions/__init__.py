@@ -1,0 +1,1 @@
+"""Every change of the census. Page, API, upload and feed all call these."""

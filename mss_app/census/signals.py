@@ -1,0 +1,50 @@
+"""How the apps above learn of the census. Both are sent inside the transaction, under
+`lock_census`, and only when something has really changed."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from django.dispatch import Signal
+
+
+@dataclass(frozen=True)
+class Span:
+    icu_id: int
+    in_time: datetime
+    out_time: datetime | None
+    admission_type: str = ""
+
+    def holds_at(self, moment: datetime) -> bool:
+        return self.in_time <= moment and (self.out_time is None or moment < self.out_time)
+
+
+@dataclass(frozen=True)
+class CaseChange:
+    """All of one patient's stays in any ICU, by time, before and after. None is provisional."""
+
+    case_id: str
+    before: tuple[Span, ...]
+    after: tuple[Span, ...]
+
+    @property
+    def began(self) -> bool:
+        return len(self.after) > len(self.before)
+
+    @property
+    def withdrawn(self) -> bool:
+        return len(self.after) < len(self.before)
+
+    @property
+    def ended(self) -> bool:
+        """The patient is in no ICU any more, or the time of leaving was corrected."""
+        left = self.after[-1].out_time if self.after else None
+        return left is not None and not (self.before and self.before[-1].out_time == left)
+
+
+stays_changed = Signal()
+"""With `changes`, a list of `CaseChange` that all have a case number, and `by`.
+An upload sends thousands at once."""
+
+beds_changed = Signal()
+"""With `icu_ids` and `by`: who is in or leaving has changed, or beds were closed or opened,
+or a census that was stale is current again."""

@@ -1,0 +1,168 @@
+"""Who is in each ICU now, and how many beds that leaves."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+from django.utils import timezone
+
+from mss_app.census.models import ClosedBeds, Count, Listing, Source, Stay
+from mss_app.hospital.models import Setup, Unit
+
+STALE_AFTER = timedelta(hours=26)
+COUNT = "count"
+
+
+@dataclass(frozen=True)
+class Patient:
+    stay: Stay
+    nights: int
+    """So far: 0 on the day of admission."""
+    leaves_on: date | None
+
+
+@dataclass(frozen=True)
+class IcuState:
+    icu: Unit
+    today: date
+    closed: int
+    patients: tuple[Patient, ...]
+    """Those of `occupied` who are known one by one, longest stay first."""
+    unlisted: int
+    """Those of `occupied` who were only counted."""
+    leaving: int
+    """Those of `occupied` who are expected to leave today."""
+    as_of: datetime | None
+    source: str
+    """`COUNT` or a `Source`; empty if there has never been a census."""
+    stale: bool
+    """Also where there has never been a census."""
+    count: Count | None
+    """The last one that was typed."""
+
+    @property
+    def known(self) -> bool:
+        return self.as_of is not None
+
+    @property
+    def beds(self) -> int | None:
+        return self.icu.beds
+
+    @property
+    def open_beds(self) -> int | None:
+        return None if self.beds is None else max(0, self.beds - self.closed)
+
+    @property
+    def reserve(self) -> int:
+        return self.icu.reserve
+
+    @property
+    def occupied(self) -> int:
+        """Today's performed bookings are among them."""
+        return len(self.patients) + self.unlisted
+
+    @property
+    def balance(self) -> int | None:
+        """`free`, or below 0 by the beds that are lacking even without any planned patient."""
+        if self.open_beds is None or not self.known:
+            return None
+        return self.open_beds - self.reserve - (self.occupied - self.leaving)
+
+    @property
+    def free(self) -> int | None:
+        """For today's planned patients who are not in yet. None without beds or a census."""
+        return None if self.balance is None else max(0, self.balance)
+
+
+def hospital_zone() -> ZoneInfo:
+    return ZoneInfo(Setup.load().time_zone)
+
+
+def icus_in_use() -> list[Unit]:
+    return list(Unit.objects.filter(is_icu=True, retired=False))
+
+
+def state_of(icu: Unit) -> IcuState:
+    return states([icu])[0]
+
+
+def states(icus: Sequence[Unit] | None = None) -> list[IcuState]:
+    """Of these ICUs, or of all in use."""
+    icus = icus_in_use() if icus is None else icus
+    now, zone = timezone.now(), hospital_zone()
+    today = now.astimezone(zone).date()
+    listings = {each.icu_id: each for each in Listing.objects.all()}
+    closures = list(ClosedBeds.objects.filter(first__lte=today, last__gte=today))
+    present = list(Stay.objects.present(now).select_related("specialty").order_by("in_time", "pk"))
+    return [
+        _state(
+            icu,
+            listings.get(icu.pk) or Listing(),
+            [_patient(stay, today, zone) for stay in present if stay.icu_id == icu.pk],
+            sum(each.beds for each in closures if each.icu_id == icu.pk),
+            now,
+            today,
+        )
+        for icu in icus
+    ]
+
+
+def closed_beds(icu: Unit, first: date, last: date) -> dict[date, int]:
+    """For every day from `first` to `last`."""
+    closures = list(ClosedBeds.objects.filter(icu=icu, first__lte=last, last__gte=first))
+    days = (first + timedelta(days=offset) for offset in range((last - first).days + 1))
+    return {day: sum(each.beds for each in closures if each.holds_on(day)) for day in days}
+
+
+def _patient(stay: Stay, today: date, zone: ZoneInfo) -> Patient:
+    announced = stay.left_at.astimezone(zone).date() if stay.left_at else None
+    # Whoever has stayed past the expected day is an open question again.
+    expected = stay.leaves_on if stay.leaves_on and stay.leaves_on >= today else None
+    return Patient(stay, (today - stay.in_time.astimezone(zone).date()).days, expected or announced)
+
+
+def _state(
+    icu: Unit, listing: Listing, patients: list[Patient], closed: int, now: datetime, today: date
+) -> IcuState:
+    count = Count.objects.filter(icu=icu).order_by("-day").first()
+    as_of, source = listing.as_of, listing.source
+    unlisted = leaving = 0
+    if count and not _is_overtaken(count, listing):
+        if as_of is None or as_of <= count.at:
+            as_of, source = count.at, COUNT
+        patients, unlisted, leaving = _with_count(count, listing, patients, today)
+    leaving = max(leaving, sum(patient.leaves_on == today for patient in patients))
+    stale = as_of is None or now - as_of > STALE_AFTER
+    leaving = min(leaving, len(patients) + unlisted)
+    return IcuState(
+        icu, today, closed, tuple(patients), unlisted, leaving, as_of, source, stale, count
+    )
+
+
+def _is_overtaken(count: Count, listing: Listing) -> bool:
+    """A later log lists everybody. A live source may list only those who came since it began,
+    so it takes over when the counting stops."""
+    grace = timedelta(0) if listing.source == Source.LOG else STALE_AFTER
+    return listing.as_of is not None and listing.as_of > count.at + grace
+
+
+def _with_count(
+    count: Count, listing: Listing, patients: list[Patient], today: date
+) -> tuple[list[Patient], int, int]:
+    """The patients who are known, the number of the others, and how many will leave today."""
+    then = list(
+        Stay.objects.present(count.at).filter(icu=count.icu_id).exclude(source=Source.BOOKING)
+    )
+    gone = len({stay.patient for stay in then} - {each.stay.patient for each in patients})
+    to_leave = max(0, count.leaving - gone)
+    list_is_older = listing.changed_as_of is None or listing.changed_as_of <= count.at
+    if list_is_older and len(then) > count.present:
+        # Some on the list have left, and nobody knows which.
+        patients = [each for each in patients if each.stay.provisional]
+        unlisted, to_leave = count.present, count.leaving
+    else:
+        unlisted = max(0, count.present - max(count.listed, len(then)))
+    if count.day < today:
+        return patients, max(0, unlisted - to_leave), 0
+    return patients, unlisted, to_leave

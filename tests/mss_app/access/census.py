@@ -1,0 +1,1 @@
+SCOPES = {"api:census": {"GET": "read"}}

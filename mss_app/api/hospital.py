@@ -78,7 +78,7 @@ class Specialties(Endpoint):
     @listing("listSpecialties", SpecialtySerializer)
     def get(self, request: Request) -> Response:
         """List the specialties."""
-        specialties = Specialty.objects.select_related("icu", "ward")
+        specialties = Specialty.objects.filter(merged_into=None).select_related("icu", "ward")
         return self.page(SpecialtySerializer(specialties, many=True).data)
 
 
@@ -129,7 +129,8 @@ class StoredSchedule(Endpoint):
     def put(self, request: Request) -> Response:
         """Replace the schedule.
 
-        Published plans stay as they are.
+        Published plans stay as they are, but from today on a specialty can book no more places on
+        a day than the blocks that it keeps there hold.
         """
         if "If-Match" not in request.headers:
             detail = _("Read the schedule first, and send its ETag as If-Match.")

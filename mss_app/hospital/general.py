@@ -9,7 +9,7 @@ from mss_app.accounts import audit, edits
 from mss_app.accounts.actors import Actor
 from mss_app.accounts.models import Role
 from mss_app.hospital.changes import check_number
-from mss_app.hospital.holidays import is_region, region_name
+from mss_app.hospital.holidays import categories, category_name, is_region, region_name
 from mss_app.hospital.models import Setup
 from mss_app.hospital.names import clean_name
 from mss_app.refusals import Refusal
@@ -22,6 +22,7 @@ LABELS = {
     "name": Message("Name of the hospital"),
     "time_zone": Message("Time zone"),
     "holiday_region": Message("Public holidays"),
+    "holiday_categories": Message("Further holidays"),
     "pool_days": Message("Working days ahead at which unused places go to the pool"),
     "week_one": Message("Monday of a week 1"),
     "nurse_weight": Message("Weight of a nurse"),
@@ -34,7 +35,11 @@ NUMBERS = {
     "physician_weight": BOUNDS["physicians"],
     "icu_block_weight": BOUNDS["icu_block"],
 }
-describe = edits.labelled(LABELS, holiday_region=region_name)
+describe = edits.labelled(
+    LABELS,
+    holiday_region=region_name,
+    holiday_categories=lambda chosen: [category_name(each) for each in chosen],
+)
 
 
 @cache
@@ -51,6 +56,9 @@ def change_setup(values: edits.Values, *, by: Actor, seen: edits.Seen | None = N
     before = edits.values_of(setup, LABELS)
     after = edits.merge(before, values, seen, describe)
     after["name"] = after["name"].strip() and clean_name(after["name"])
+    if "holiday_categories" not in values:
+        offered = categories(after["holiday_region"])
+        after["holiday_categories"] = [c for c in after["holiday_categories"] if c in offered]
     _check_calendar(after)
     _check_numbers(after)
     if after != before:
@@ -66,6 +74,9 @@ def _check_calendar(values: edits.Values) -> None:
         raise Refusal(Message("Choose one of the time zones on offer."), field="time_zone")
     if values["holiday_region"] and not is_region(values["holiday_region"]):
         raise Refusal(Message("Choose one of the regions on offer."), field="holiday_region")
+    if set(values["holiday_categories"]) - set(categories(values["holiday_region"])):
+        problem = Message("Choose among the further holidays on offer for this region.")
+        raise Refusal(problem, field="holiday_categories")
     week_one = values["week_one"]
     if week_one and (problem := year_fault(week_one)):
         raise Refusal(problem, field="week_one")

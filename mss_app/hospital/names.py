@@ -40,7 +40,7 @@ def clean_name(name: str, *, field: str = "name", length: int = NAME_LENGTH) -> 
 
 def specialties_by_name() -> ByName[Specialty]:
     """By name, code and former name, which win over each other in that order."""
-    specialties = list(Specialty.objects.all())
+    specialties = list(Specialty.objects.filter(merged_into=None))
     codes = [(each.code, each) for each in specialties if each.code]
     return ByName([*_names(specialties), *codes, *_former_names(specialties)])
 
@@ -112,7 +112,7 @@ def check_name_is_free(row: Named, name: str) -> None:
     other = ByName(_names(type(row)._default_manager.all())).get(name)
     if other is None or other.pk == row.pk:
         return
-    if other.retired:
+    if other.retired and not getattr(other, "merged_into_id", None):
         problem = Message(
             "%(name)s exists already, but is retired. Bring it back, or choose another name.",
             name=other.name,

@@ -34,6 +34,11 @@ def bring_back(row: Named, *, by: Actor) -> None:
     row = held(row)
     if not row.retired:
         return
+    if isinstance(row, Specialty) and row.merged_into:
+        problem = Message(
+            "%(old)s was merged into %(new)s already.", old=row.name, new=row.merged_into.name
+        )
+        raise Refusal(problem)
     row.retired = False
     row.save()
     message = Message("%(subject)s was brought back", subject=subject(row))

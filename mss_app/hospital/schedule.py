@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from datetime import date
 from itertools import product
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from django.db import transaction
 
@@ -11,13 +12,28 @@ import simulation.schedule as plain
 from mss_app.accounts import audit
 from mss_app.accounts.actors import Actor
 from mss_app.accounts.models import Role, Scope
+from mss_app.hospital.clock import today
 from mss_app.hospital.models import Block, Setup
 from mss_app.hospital.names import ensure_rooms, ensure_specialties
 from mss_app.hospital.retiring import bring_back
+from mss_app.hospital.signals import schedule_changed
 from mss_app.refusals import Stale
 from simulation.messages import Message
 
 NOT_USED = Message("not used")
+
+
+class Slot(NamedTuple):
+    """A stored block, by ids."""
+
+    room: int
+    day: int
+    part: str
+    specialty: int
+
+
+def stored_slots() -> list[Slot]:
+    return [Slot(*row) for row in Block.objects.values_list(*Slot._fields)]
 
 
 def load_schedule() -> plain.Schedule:
@@ -35,16 +51,19 @@ def blocks_per_week(of: Literal["room", "specialty"]) -> defaultdict[int, float]
 
 
 @transaction.atomic
-def replace_schedule(schedule: plain.Schedule, *, by: Actor, based_on: int | None = None) -> int:
+def replace_schedule(
+    schedule: plain.Schedule, *, by: Actor, based_on: int | None = None, since: date | None = None
+) -> int:
     """Store it and return its version. Its rooms and specialties are added or brought back.
 
-    `based_on` is the version that the caller started from.
+    `based_on` is the version that the caller started from. `since` is the day from which a cleared
+    block can no longer be booked: today, unless it is later.
     """
     by.require(Role.MANAGER, Scope.PLAN)
     setup = Setup.locked()
     if based_on is not None and based_on != setup.schedule_version:
         raise Stale(Message("Somebody else has changed the schedule in the meantime."))
-    old = load_schedule()
+    old, slots = load_schedule(), stored_slots()
     _store_blocks(schedule, by)
     setup.cycle_weeks = schedule.weeks
     setup.schedule_version += 1
@@ -52,6 +71,8 @@ def replace_schedule(schedule: plain.Schedule, *, by: Actor, based_on: int | Non
     before, after = differences(old, load_schedule())
     message = Message("Changed the schedule")
     audit.record(by, audit.Area.HOSPITAL, message, before=before, after=after)
+    since = max(since or date.min, today(setup))
+    schedule_changed.send(Setup, before=slots, weeks_before=old.weeks, since=since, by=by)
     return setup.schedule_version
 
 

@@ -1,6 +1,7 @@
 """Save what was edited in the grid, without undoing what somebody else saved meanwhile."""
 
 from collections import defaultdict
+from datetime import date
 
 from django.db import transaction
 
@@ -40,7 +41,7 @@ def stored_layout() -> Layout:
 
 
 @transaction.atomic
-def save_layout(typed: Layout, *, opened: Layout, by: Actor) -> bool:
+def save_layout(typed: Layout, *, opened: Layout, by: Actor, since: date | None = None) -> bool:
     """Whether there was anything to save. `opened` is the layout that the editor started from."""
     by.require(Role.MANAGER)
     Setup.locked()
@@ -57,7 +58,7 @@ def save_layout(typed: Layout, *, opened: Layout, by: Actor) -> bool:
                 "from the table. Check the rest, and save again."
             )
         )
-    replace_schedule(schedule, by=by)
+    replace_schedule(schedule, by=by, since=since)
     return True
 
 

@@ -1,7 +1,7 @@
 from django.urls import path
 
 from mss_app.hospital.models import Room, Specialty, Unit
-from mss_app.hospital.views import general, named, rooms, schedule, specialties, units
+from mss_app.hospital.views import general, merging, named, rooms, schedule, specialties, units
 
 app_name = "hospital"
 urlpatterns = [
@@ -19,6 +19,7 @@ urlpatterns = [
         {"model": Specialty},
         name="specialty_state",
     ),
+    path("specialties/<int:pk>/merge/", merging.merge, name="merge"),
     path("units/", units.listing, name="units"),
     path("units/new-icu/", units.edit, {"is_icu": True}, name="new_icu"),
     path("units/new-ward/", units.edit, name="new_ward"),
@@ -26,5 +27,6 @@ urlpatterns = [
     path("units/<int:pk>/state/", named.change_state, {"model": Unit}, name="unit_state"),
     path("rooms/", rooms.listing, name="rooms"),
     path("rooms/<int:pk>/", rooms.edit, name="room"),
+    path("rooms/<int:pk>/move/", rooms.move, name="move_room"),
     path("rooms/<int:pk>/state/", named.change_state, {"model": Room}, name="room_state"),
 ]

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from operator import add
 from typing import Any, Self
 
 from mss_app.hospital.models import Room, Specialty, Unit
@@ -62,6 +63,13 @@ class Directory:
     @property
     def active(self) -> list[int]:
         return [pk for pk, each in self.specialties.items() if not each.retired]
+
+    @property
+    def heirs(self) -> dict[int, int]:
+        """The specialty in use that each one stands for: itself, or the one that it has joined."""
+        active = set(self.active)
+        heirs = {pk: each.merged_into_id or pk for pk, each in self.specialties.items()}
+        return {pk: heir for pk, heir in heirs.items() if heir in active}
 
 
 @dataclass(frozen=True)
@@ -154,10 +162,17 @@ class PlanContent:
         return Schedule(tuple(blocks), self.weeks)
 
     def still_in_use(self, directory: Directory) -> Self:
-        """Without the specialties that were retired or deleted, and the rooms that were deleted."""
-        active = set(directory.active)
-        quotas = {pk: row for pk, row in self.quotas.items() if pk in active}
-        blocks = (b for b in self.blocks if b.specialty in active and b.room in directory.rooms)
+        """With merged specialties joined, and without what was retired or deleted."""
+        heirs = directory.heirs
+        quotas: Quotas = {}
+        for pk, row in self.quotas.items():
+            if heir := heirs.get(pk):
+                quotas[heir] = [*map(add, row, quotas.get(heir, [0] * self.days))]
+        blocks = (
+            block if heir == block.specialty else replace(block, specialty=heir)
+            for block in self.blocks
+            if (heir := heirs.get(block.specialty)) and block.room in directory.rooms
+        )
         return replace(self, quotas=quotas, blocks=tuple(blocks))
 
     def untyped(self) -> Self:

@@ -13,6 +13,7 @@ from mss_app.hospital.schedule import replace_schedule
 from mss_app.locks import lock
 from mss_app.plans.content import Directory, PlanContent
 from mss_app.plans.in_force import plan_in_force
+from mss_app.plans.lost_places import inherit_losses
 from mss_app.plans.models import PlanQuota, PlanRoom, PublishedPlan
 from mss_app.plans.proposals import Proposal
 from mss_app.plans.signals import plan_published
@@ -78,6 +79,7 @@ def publish(
         before=PlanContent.of_version(replaced).table(directory) if replaced else {},
         after=content.table(directory),
     )
+    inherit_losses(plan)
     if adopt_blocks:
         adopt_schedule(plan, by=by)
     plan_published.send(PublishedPlan, plan=plan, by=by)
@@ -92,7 +94,6 @@ def adopt_schedule(plan: PublishedPlan, *, by: Actor) -> None:
     content = PlanContent.of_version(plan).still_in_use(directory)
     if not differs_from_schedule(content):
         return
-    replace_schedule(content.untyped().schedule(directory), by=by)
     if plan.weeks > 1:
         label, before = Message("Monday of a week 1"), Setup.load().week_one
         Setup.objects.update(week_one=plan.week_one)
@@ -100,6 +101,7 @@ def adopt_schedule(plan: PublishedPlan, *, by: Actor) -> None:
         audit.record(
             by, audit.Area.HOSPITAL, message, before={label: before}, after={label: plan.week_one}
         )
+    replace_schedule(content.untyped().schedule(directory), by=by, since=plan.first_day)
 
 
 def differs_from_schedule(content: PlanContent) -> bool:

@@ -1,3 +1,5 @@
+from collections.abc import Iterable
+from datetime import timedelta
 from typing import Any
 
 from django import forms
@@ -5,19 +7,33 @@ from django.forms.utils import flatatt
 from django.http import QueryDict
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
+from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
 
 from mss_app.accounts import edits
+from mss_app.accounts.audit_log import readable
 from mss_app.accounts.edit_forms import EditForm
+from mss_app.hospital.clock import today
 from mss_app.hospital.forms.numbers import number_field
 from mss_app.hospital.general import LABELS, NUMBERS, time_zones
-from mss_app.hospital.holidays import countries, subdivisions
+from mss_app.hospital.holidays import (
+    categories,
+    category_name,
+    countries,
+    further_holidays,
+    subdivisions,
+)
 from mss_app.hospital.models import NAME_LENGTH, Setup
 from mss_app.pages.forms import DateInput
 
 
 def _by_name(names: dict[str, str]) -> list[tuple[str, str]]:
     return sorted(names.items(), key=lambda choice: choice[1])
+
+
+def _category_label(category: str, holidays: Iterable[str]) -> str:
+    names = Truncator(", ".join(dict.fromkeys(holidays))).chars(120)
+    return f"{readable(category_name(category))}: {names}"
 
 
 class LongSelect(forms.Select):
@@ -45,6 +61,9 @@ class GeneralForm(EditForm):
     )
     # Any text, since a region of the country chosen before stands for the whole new country.
     holiday_region = forms.CharField(label=_("Region"), required=False, widget=forms.Select)
+    holiday_categories = forms.Field(
+        label=_("Further holidays"), required=False, widget=forms.CheckboxSelectMultiple
+    )
     pool_days = number_field(
         NUMBERS["pool_days"],
         label=_("Working days ahead at which unused places go to the pool"),
@@ -60,15 +79,30 @@ class GeneralForm(EditForm):
         required=False,
         widget=DateInput,
     )
-    nurse_weight = number_field(NUMBERS["nurse_weight"], label=_("Weight of a nurse"))
-    physician_weight = number_field(NUMBERS["physician_weight"], label=_("Weight of a physician"))
-    icu_block_weight = number_field(NUMBERS["icu_block_weight"], label=_("Weight of an ICU block"))
+    nurse_weight = number_field(NUMBERS["nurse_weight"], label=_("One more nurse"))
+    physician_weight = number_field(NUMBERS["physician_weight"], label=_("One more physician"))
+    icu_block_weight = number_field(NUMBERS["icu_block_weight"], label=_("One more ICU block"))
 
     def __init__(self, data: QueryDict | None, setup: Setup) -> None:
         super().__init__(data, edits.values_of(setup, LABELS))
         self.initial["country"] = setup.holiday_region.partition("-")[0]
         region: Any = self.fields["holiday_region"].widget
         region.choices = [("", _("The whole country")), *_by_name(self._regions())]
+        first = today(setup)
+        self.year_ahead = first, first + timedelta(days=364)
+        further: Any = self.fields["holiday_categories"].widget
+        further.choices = [
+            (category, _category_label(category, days.values()))
+            for category, days in further_holidays(self.region(), *self.year_ahead).items()
+        ]
+
+    def clean_holiday_categories(self) -> list[str]:
+        return self.categories()
+
+    def categories(self) -> list[str]:
+        """Those that are ticked, as far as the chosen region has them."""
+        ticked = self["holiday_categories"].value() or ()
+        return [each for each in categories(self.region()) if each in ticked]
 
     def clean_holiday_region(self) -> str:
         return self.region()

@@ -24,3 +24,7 @@ class NewRoomsForm(forms.Form):
             problem = _("Add at most %(most)d rooms at a time.")
             raise forms.ValidationError(problem, params={"most": MOST_AT_ONCE})
         return names
+
+
+class PositionForm(forms.Form):
+    position = forms.IntegerField(min_value=0)

@@ -1,11 +1,14 @@
 from django import forms
+from django.template.defaultfilters import floatformat
 from django.utils.translation import gettext_lazy as _
 
 from mss_app.accounts.edit_forms import EditForm
 from mss_app.hospital.forms.numbers import ShiftsField, number_field
 from mss_app.hospital.models import NAME_LENGTH
+from mss_app.hospital.staffing import NURSING_PRESETS
 from mss_app.hospital.units import RESERVE
 from quotas.values import BOUNDS
+from simulation.messages import Message
 
 
 class UnitForm(EditForm):
@@ -35,6 +38,10 @@ class UnitForm(EditForm):
     shift_hours = ShiftsField(
         BOUNDS["shift_hours"], by_weekday=True, label=_("Length of a shift in hours")
     )
+
+    @property
+    def presets(self) -> list[tuple[Message, list[str]]]:
+        return [(name, [floatformat(n) for n in ratios]) for name, ratios in NURSING_PRESETS]
 
     def clean_reserve(self) -> int:
         return self.cleaned_data["reserve"] or 0

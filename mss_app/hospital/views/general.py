@@ -1,6 +1,5 @@
 """The settings that hold for the whole hospital."""
 
-from datetime import timedelta
 from typing import Any
 
 from django.contrib import messages
@@ -10,7 +9,6 @@ from django.utils.translation import gettext as _
 
 from mss_app.accounts.access import PageRequest, managers_only
 from mss_app.accounts.edit_forms import posted
-from mss_app.hospital.clock import today
 from mss_app.hospital.forms.general import GeneralForm
 from mss_app.hospital.general import change_setup
 from mss_app.hospital.holidays import public_holidays
@@ -27,19 +25,17 @@ def overview(request: PageRequest) -> HttpResponse:
             change_setup(form.typed(), by=request.actor, seen=seen)
             messages.success(request, _("The changes are saved."))
             return redirect("hospital:overview")
-    context = {"usual": Weights(), **_holidays(form, setup)}
+    context = {"usual": Weights(), **_holidays(form)}
     return render(request, "hospital/general.html", context)
 
 
 @managers_only
 def holidays(request: PageRequest) -> HttpResponse:
     """The regions and the holidays of a country that is chosen, but not saved yet."""
-    setup = Setup.load()
-    form = GeneralForm(request.GET, setup)
-    return render(request, "hospital/holidays.html", _holidays(form, setup))
+    form = GeneralForm(request.GET, Setup.load())
+    return render(request, "hospital/holidays.html", _holidays(form))
 
 
-def _holidays(form: GeneralForm, setup: Setup) -> dict[str, Any]:
-    first = today(setup)
-    days = public_holidays(Setup(holiday_region=form.region()), first, first + timedelta(days=364))
-    return {"form": form, "holidays": days.items()}
+def _holidays(form: GeneralForm) -> dict[str, Any]:
+    chosen = Setup(holiday_region=form.region(), holiday_categories=form.categories())
+    return {"form": form, "holidays": public_holidays(chosen, *form.year_ahead).items()}

@@ -1,13 +1,14 @@
 from django.contrib import messages
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBadRequest
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import ngettext
+from django.views.decorators.http import require_POST
 
 from mss_app.accounts.access import PageRequest, managers_only
 from mss_app.accounts.edit_forms import posted
-from mss_app.hospital.forms.rooms import NewRoomsForm, RoomForm
+from mss_app.hospital.forms.rooms import NewRoomsForm, PositionForm, RoomForm
 from mss_app.hospital.models import Room
-from mss_app.hospital.rooms import add_rooms, save_room
+from mss_app.hospital.rooms import add_rooms, move_room, save_room
 from mss_app.hospital.schedule import blocks_per_week
 from mss_app.hospital.views.named import edit_page
 from mss_app.pages.forms import refusals_into
@@ -24,8 +25,23 @@ def listing(request: PageRequest) -> HttpResponse:
             messages.success(request, done % {"count": len(names)})
             return redirect("hospital:rooms")
     blocks = blocks_per_week("room")
-    rows = [(room, blocks[room.pk]) for room in Room.objects.order_by("retired", "pk")]
-    return render(request, "hospital/rooms.html", {"form": form, "rows": rows})
+    rooms = sorted(Room.objects.all(), key=lambda room: room.retired)
+    context = {
+        "form": form,
+        "rows": [(room, blocks[room.pk]) for room in rooms],
+        "in_use": sum(not room.retired for room in rooms),
+    }
+    return render(request, "hospital/rooms.html", context)
+
+
+@require_POST
+@managers_only
+def move(request: PageRequest, pk: int) -> HttpResponse:
+    room, form = get_object_or_404(Room, pk=pk), PositionForm(request.POST)
+    if not form.is_valid():
+        return HttpResponseBadRequest()
+    move_room(room, form.cleaned_data["position"], by=request.actor)
+    return redirect("hospital:rooms")
 
 
 @managers_only

@@ -1,5 +1,6 @@
 """Edit and export the schedule."""
 
+from datetime import date
 from typing import Any
 
 from django import forms
@@ -7,6 +8,7 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from mss_app import spreadsheets
 from mss_app.accounts.access import PageRequest, managers_only
@@ -17,12 +19,26 @@ from mss_app.hospital.models import Room
 from mss_app.hospital.schedule import load_schedule
 from mss_app.hospital.schedule_edits import ScheduleChanged, save_layout, stored_layout
 from mss_app.pages.downloads import download
-from mss_app.pages.forms import refusals_into
+from mss_app.pages.forms import DateInput, refusals_into
+from mss_app.refusals import translate
+from simulation.cycles import year_fault
 
 
 class ScheduleForm(forms.Form):
     layout = LayoutField()
     opened = LayoutField()
+    since = forms.DateField(
+        label=gettext_lazy("Cleared blocks can no longer be booked from"),
+        help_text=gettext_lazy("Leave this empty for today. No booking is cancelled."),
+        required=False,
+        widget=DateInput,
+    )
+
+    def clean_since(self) -> date | None:
+        since: date | None = self.cleaned_data["since"]
+        if since and (problem := year_fault(since)):
+            raise forms.ValidationError(translate(problem))
+        return since
 
 
 @managers_only
@@ -34,7 +50,8 @@ def edit(request: PageRequest) -> HttpResponse:
         shown, opened = form.cleaned_data["layout"], form.cleaned_data["opened"]
         with refusals_into(form):
             try:
-                saved = save_layout(shown, opened=opened, by=request.actor)
+                since = form.cleaned_data["since"]
+                saved = save_layout(shown, opened=opened, by=request.actor, since=since)
             except ScheduleChanged as stale:
                 shown, opened, context["theirs"] = stale.merged, stale.stored, _theirs(stale)
                 raise

@@ -65,6 +65,8 @@ class PublishedPlan(FrozenModel):
 class PlanQuota(FrozenModel):
     """A specialty's ICU places on one day of the cycle."""
 
+    stays_with_merged_specialty = True
+
     plan = models.ForeignKey(PublishedPlan, models.PROTECT, "quotas")
     specialty = models.ForeignKey(Specialty, models.PROTECT, "+")
     day = models.PositiveSmallIntegerField()

@@ -1,6 +1,6 @@
 """One plan: its quotas, its blocks, and how its cycle lies on the calendar."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 from django.utils.translation import gettext as _
@@ -24,15 +24,20 @@ class Sheet:
 
     @classmethod
     def of(cls, content: PlanContent, directory: Directory) -> "Sheet":
-        table, schedule = content.table(directory), content.schedule(directory)
+        table = content.table(directory)
         return cls(
             kind_of(content),
             content.follows_blocks,
             quota_tables(table, colours(directory)) if table else [],
-            schedule_grids(schedule_to_json(schedule), colours(directory))
-            if content.blocks
-            else [],
+            _grids(content, directory) if content.blocks else [],
         )
+
+
+def _grids(content: PlanContent, directory: Directory) -> list[Grid]:
+    """With the rooms in the hospital's own order."""
+    rank = {room.name: at for at, room in enumerate(directory.rooms.values())}
+    grids = schedule_grids(schedule_to_json(content.schedule(directory)), colours(directory))
+    return [replace(g, rooms=sorted(g.rooms, key=lambda room: rank[room[0]])) for g in grids]
 
 
 def colours(directory: Directory) -> Colours:

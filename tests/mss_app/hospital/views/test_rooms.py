@@ -16,3 +16,11 @@ def test_a_room_that_gets_its_old_name_back_remembers_only_the_other(as_manager)
     for name in ("Hybrid", "OR 1"):
         edit(as_manager, f"{URL}{room.pk}/", name=name)
     assert Room.objects.values_list("name", "former_names").get() == ("OR 1", ["Hybrid"])
+
+
+def test_rooms_keep_the_order_that_they_are_given_and_new_ones_come_last(specialties, as_manager):
+    last = Room.objects.get(name="OR 3")
+    as_manager.post(f"/hospital/rooms/{last.pk}/move/", {"position": 1})
+    as_manager.post("/hospital/rooms/", {"name": "OR 0"})
+    assert [room.name for room in Room.objects.all()] == ["OR 3", "OR 1", "OR 2", "OR 0"]
+    assert as_manager.post(f"/hospital/rooms/{last.pk}/move/", {"position": "x"}).status_code == 400

@@ -56,3 +56,11 @@ def test_impossible_staffing_is_refused_at_its_field(as_manager):
 def test_the_action_holds_the_bounds_without_a_form(db):
     with pytest.raises(Refusal, match="Patients per nurse must be a number from"):
         save_unit(Unit(), {"name": "A", "patients_per_nurse": (10, 0, 20)}, by=SYSTEM)
+
+
+@pytest.mark.parametrize(("beds", "reserve"), [(1, 1), (4, 5)])
+def test_a_reserve_that_leaves_no_bed_is_refused(specialties, beds, reserve):
+    icu = Unit.objects.get(is_icu=True)
+    with pytest.raises(Refusal, match="leaves no bed"):
+        save_unit(icu, {"beds": beds, "reserve": reserve}, by=SYSTEM)
+    assert save_unit(icu, {"beds": beds, "reserve": beds - 1}, by=SYSTEM).reserve == beds - 1

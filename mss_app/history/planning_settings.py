@@ -16,7 +16,7 @@ def load_settings() -> plain.HospitalSettings:
     return plain.HospitalSettings(
         weights=plain.Weights(setup.nurse_weight, setup.physician_weight, setup.icu_block_weight),
         units=tuple(
-            plain.Unit(unit.name, unit.is_icu, staffing_of(unit), unit.beds)
+            plain.Unit(unit.name, unit.is_icu, staffing_of(unit), unit.beds, unit.reserve)
             for unit in Unit.objects.filter(retired=False).order_by("pk")
         ),
         specialties={each.name: _overrides(each, setup.cycle_weeks) for each in specialties},

@@ -13,7 +13,7 @@ from mss_app.hospital.changes import check_number, held, record_change, rename
 from mss_app.hospital.models import Unit
 from mss_app.hospital.staffing import staffing_of
 from mss_app.refusals import Refusal
-from quotas.values import BOUNDS, Bounds
+from quotas.values import BOUNDS
 from simulation.messages import Message
 from simulation.schedule import WEEKDAYS
 from simulation.settings import Week
@@ -31,7 +31,6 @@ LABELS = {
     "reserve": Message("Reserve for emergencies"),
     **STAFFING,
 }
-RESERVE = Bounds(0, BOUNDS["beds"].most, 1)
 
 
 def _readable_week(week: Week) -> object:
@@ -72,7 +71,7 @@ def save_unit(
 
 
 def _check_reserve(reserve: int, beds: int | None) -> None:
-    check_number(reserve, RESERVE, LABELS["reserve"], field="reserve")
+    check_number(reserve, BOUNDS["reserve"], LABELS["reserve"], field="reserve")
     if beds is not None and reserve >= beds:
         problem = Message(
             "A reserve of %(reserve)d leaves no bed for planned patients. Keep it below the "

@@ -25,7 +25,6 @@ from mss_app.plans.standby import Standby
 from mss_app.runs.api_options import SimulationSerializer, number
 from mss_app.runs.models import Run
 from quotas import Options, Policy
-from quotas.values import BOUNDS
 from simulation.schedule import MAX_CYCLE_WEEKS, Part
 
 POLICIES = [policy.value for policy in Policy]
@@ -64,15 +63,12 @@ class PlanBlockSerializer(Shape):
 
 class StandbySerializer(StrictShape):
     levels = serializers.DictField(
-        child=serializers.FloatField(min_value=0, max_value=BOUNDS["beds"].most),
+        child=number("level"),
         help_text="By ICU: extra places open while its expected occupancy stays within this.",
     )
-    notice = serializers.IntegerField(
-        min_value=1, max_value=10, default=Standby.notice, help_text="In working days."
-    )
-    short_notice_chance = serializers.FloatField(
-        min_value=0,
-        max_value=1,
+    notice = number("notice", default=Standby.notice, help_text="In working days.")
+    short_notice_chance = number(
+        "short_notice_chance",
         default=Standby.short_notice_chance,
         help_text="The assumed chance that a waiting patient can come at that notice.",
     )

@@ -79,7 +79,7 @@ class PlanContent:
     quotas: Quotas
     blocks: tuple[PlanBlock, ...] = ()
     standby: Standby | None = None
-    """With it, the quotas are the guaranteed places."""
+    """Only with `Policy.STANDBY`. The quotas are then the guaranteed places."""
 
     @property
     def days(self) -> int:
@@ -88,7 +88,7 @@ class PlanContent:
     @property
     def follows_blocks(self) -> bool:
         """Whether the ICU places are those of the ICU blocks, rather than numbers of their own."""
-        return self.policy != Policy.QUOTAS
+        return not self.policy.has_quotas
 
     @property
     def places_per_week(self) -> float:
@@ -144,6 +144,10 @@ class PlanContent:
             "blocks": [vars(block).copy() for block in sorted(self.blocks)],
             **({"standby": self.standby.to_json()} if self.standby else {}),
         }
+
+    def with_standby(self, standby: Standby | None) -> Self:
+        """As a table of quotas, with standby places or without."""
+        return replace(self, policy=Policy.STANDBY if standby else Policy.QUOTAS, standby=standby)
 
     def row(self, specialty: int) -> list[int]:
         return self.quotas.get(specialty) or [0] * self.days

@@ -7,6 +7,7 @@ from typing import Any
 from mss_app.plans.content import Directory, PlanContent, blocks_of
 from mss_app.plans.figures import figures_of
 from mss_app.plans.proposals import Proposal, assumptions_of
+from mss_app.plans.standby import Standby
 from mss_app.runs.chosen import chosen_plan
 from mss_app.runs.models import Run
 from mss_app.runs.snapshot import hospital_of
@@ -65,4 +66,8 @@ def _content(run: Run, policy: Policy, plan: PolicyResult) -> PlanContent:
     blocks = blocks_of(schedule, ids, run.ids["rooms"])
     most = {ids[name]: each["max_per_block"] for name, each in run.result["specialties"].items()}
     content = PlanContent(policy, schedule.weeks, quotas, blocks)
+    if policy == Policy.STANDBY:
+        levels = {run.ids["units"][icu]: level for icu, level in plan["daily"]["levels"].items()}
+        options = options_of(run)
+        content = content.with_standby(Standby(levels, options.notice, options.short_notice_chance))
     return content.sized(most).still_in_use(Directory.load())

@@ -49,7 +49,7 @@ def proposal_of_table(
     """
     content = content_of_table(table)
     if standby:
-        content = replace(content, standby=Standby(**{**standby, "levels": _levels(standby)}))
+        content = content.with_standby(Standby(**{**standby, "levels": _levels(standby)}))
     return proposal_of_quotas(content)
 
 

@@ -6,7 +6,6 @@ from mss_app.accounts.edit_forms import EditForm
 from mss_app.hospital.forms.numbers import ShiftsField, number_field
 from mss_app.hospital.models import NAME_LENGTH
 from mss_app.hospital.staffing import NURSING_PRESETS
-from mss_app.hospital.units import RESERVE
 from quotas.values import BOUNDS
 from simulation.messages import Message
 
@@ -20,7 +19,7 @@ class UnitForm(EditForm):
         required=False,
     )
     reserve = number_field(
-        RESERVE,
+        BOUNDS["reserve"],
         label=_("Reserve for emergencies"),
         help_text=_("Beds that planned patients may not take. Empty means none."),
         required=False,

@@ -9,8 +9,14 @@ from django.utils.translation import gettext_lazy as _
 from mss_app.accounts.retention import Expiry
 from mss_app.history.models import CASE_ID_LENGTH, Import
 from mss_app.hospital.models import Specialty, Unit
+from simulation.icu_log import AdmissionType
 
 MAX_BEDS = 999
+ADMISSION_TYPES = {
+    AdmissionType.ELECTIVE.value: _("Planned surgery"),
+    AdmissionType.EMERGENCY.value: _("Emergency surgery"),
+    AdmissionType.MEDICAL.value: _("No surgery"),
+}
 
 
 class Source(models.TextChoices):
@@ -87,6 +93,10 @@ class Stay(models.Model):
     @property
     def provisional(self) -> bool:
         return self.source == Source.BOOKING
+
+    @property
+    def admitted_for(self) -> str:
+        return str(ADMISSION_TYPES.get(self.admission_type, ""))
 
 
 class Listing(models.Model):

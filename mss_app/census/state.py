@@ -40,6 +40,8 @@ class IcuState:
     """Also where there has never been a census."""
     count: Count | None
     """The last one that was typed."""
+    listed: tuple[Patient, ...]
+    """More than `patients` if a later count has found fewer."""
 
     @property
     def known(self) -> bool:
@@ -73,6 +75,16 @@ class IcuState:
     def free(self) -> int | None:
         """For today's planned patients who are not in yet. None without beds or a census."""
         return None if self.balance is None else max(0, self.balance)
+
+    @property
+    def lacking(self) -> int:
+        return max(0, -(self.balance or 0))
+
+    @property
+    def awaits_count(self) -> bool:
+        """Nobody has counted today, and no system is keeping the census."""
+        is_fed = self.source in (Source.API, Source.FEED) and not self.stale
+        return not is_fed and not (self.count and self.count.day == self.today)
 
 
 def hospital_zone() -> ZoneInfo:
@@ -127,7 +139,7 @@ def _state(
 ) -> IcuState:
     count = Count.objects.filter(icu=icu).order_by("-day").first()
     as_of, source = listing.as_of, listing.source
-    unlisted = leaving = 0
+    listed, unlisted, leaving = tuple(patients), 0, 0
     if count and not _is_overtaken(count, listing):
         if as_of is None or as_of <= count.at:
             as_of, source = count.at, COUNT
@@ -136,7 +148,7 @@ def _state(
     stale = as_of is None or now - as_of > STALE_AFTER
     leaving = min(leaving, len(patients) + unlisted)
     return IcuState(
-        icu, today, closed, tuple(patients), unlisted, leaving, as_of, source, stale, count
+        icu, today, closed, tuple(patients), unlisted, leaving, as_of, source, stale, count, listed
     )
 
 

@@ -30,6 +30,7 @@ MENU = {
         MenuItem(
             _("Priority list"), "bookings:priority", (Role.MANAGER, Role.ICU, Role.COORDINATOR)
         ),
+        MenuItem(_("Census"), "census:overview", (Role.MANAGER, Role.ICU)),
         MenuItem(_("ICU forecast"), "monitoring:forecast", EVERYONE),
         MenuItem(_("Exceptions"), "bookings:exceptions"),
         MenuItem(_("Monitoring"), "monitoring:overview", EVERYONE),

@@ -6,10 +6,12 @@ from datetime import date
 from typing import Any
 
 from django import forms
+from django.contrib import messages
 from django.forms.renderers import TemplatesSetting
+from django.http import HttpRequest
 from django.utils.formats import number_format
 
-from mss_app.refusals import translate
+from mss_app.refusals import Refusal, translate
 from simulation.cycles import year_fault
 from simulation.messages import InputError
 
@@ -69,3 +71,12 @@ def refusals_into(form: forms.BaseForm) -> Iterator[None]:
 def validate_year(day: date) -> None:
     if fault := year_fault(day):
         raise forms.ValidationError(translate(fault))
+
+
+@contextmanager
+def refusals_as_messages(request: HttpRequest) -> Iterator[None]:
+    """For buttons that have no form to show a refusal in."""
+    try:
+        yield
+    except Refusal as refusal:
+        messages.error(request, translate(refusal.message))

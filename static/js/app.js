@@ -32,15 +32,6 @@ window.addEventListener("submit", ({ target: form, submitter, defaultPrevented }
   window.addEventListener("pagehide", () => mark(false), { once: true });
 });
 
-// A page that refreshes itself must not look current when it is not.
-document.addEventListener("htmx:afterRequest", ({ detail }) => {
-  const lost = detail.xhr.status >= 500;
-  if (detail.xhr.status) document.getElementById("connection-lost").hidden = !lost;
-});
-document.addEventListener("htmx:sendError", () => {
-  document.getElementById("connection-lost").hidden = false;
-});
-
 // After the login has expired, show the login form as a page, not inside a fragment.
 document.addEventListener("htmx:beforeSwap", ({ detail }) => {
   if (new URL(detail.xhr.responseURL).pathname === "/accounts/login/") {

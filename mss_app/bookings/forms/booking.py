@@ -6,16 +6,9 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from mss_app.bookings.models import NOTE_LENGTH, CancelReason
-from mss_app.history.models import CASE_ID_LENGTH
+from mss_app.census.forms import case_number_field
 from mss_app.hospital.models import Specialty
 from mss_app.pages.forms import DateInput
-
-
-def case_number_field() -> forms.CharField:
-    as_typed = {"autocomplete": "off", "autocapitalize": "off", "spellcheck": "false"}
-    return forms.CharField(
-        label=_("Case number"), max_length=CASE_ID_LENGTH, widget=forms.TextInput(as_typed)
-    )
 
 
 class PlaceForm(forms.Form):

@@ -25,10 +25,9 @@ from mss_app.bookings.views.shared import (
     back_to_calendar,
     own_booking,
     own_specialties,
-    refusals_as_messages,
     those_who_book,
 )
-from mss_app.pages.forms import refusals_into
+from mss_app.pages.forms import refusals_as_messages, refusals_into
 
 MOST_FOUND = 50
 

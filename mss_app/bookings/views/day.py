@@ -21,12 +21,11 @@ from mss_app.bookings.views.shared import (
     asked_date,
     day_url,
     own_specialties,
-    refusals_as_messages,
     those_who_book,
 )
 from mss_app.hospital import clock
 from mss_app.hospital.models import Specialty
-from mss_app.pages.forms import refusals_into
+from mss_app.pages.forms import refusals_as_messages, refusals_into
 from mss_app.refusals import translate
 from simulation.messages import Message
 

@@ -14,10 +14,10 @@ from mss_app.accounts.access import PageRequest, allow
 from mss_app.accounts.models import Role
 from mss_app.bookings.actions import priority
 from mss_app.bookings.actions.priority import MAX_BEDS, ORDERING_ROLES, PriorityList
-from mss_app.bookings.views.shared import asked_date, own_booking, refusals_as_messages
+from mss_app.bookings.views.shared import asked_date, own_booking
 from mss_app.hospital import clock
 from mss_app.hospital.models import Unit
-from mss_app.pages.forms import refusals_into
+from mss_app.pages.forms import refusals_as_messages, refusals_into
 
 
 class BedsForm(forms.Form):

@@ -17,9 +17,9 @@ from mss_app.bookings.calendar.rules import Rules
 from mss_app.bookings.forms.quota_change import KINDS, ExceptionForm
 from mss_app.bookings.models import Kind, QuotaException
 from mss_app.bookings.presentation.preview import Preview
-from mss_app.bookings.views.shared import asked_date, refusals_as_messages
+from mss_app.bookings.views.shared import asked_date
 from mss_app.hospital.holidays import public_holidays
-from mss_app.pages.forms import refusals_into
+from mss_app.pages.forms import refusals_as_messages, refusals_into
 
 PAST_SHOWN = 30
 HOLIDAYS_AHEAD = timedelta(days=365)

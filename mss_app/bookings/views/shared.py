@@ -1,10 +1,7 @@
 """What the pages read from a request, and where they lead afterwards."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import date, timedelta
 
-from django.contrib import messages
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
@@ -15,7 +12,6 @@ from mss_app.accounts.models import Role
 from mss_app.bookings.models import Booking
 from mss_app.hospital import clock
 from mss_app.hospital.models import Specialty
-from mss_app.refusals import Refusal, translate
 from simulation.cycles import YEARS, monday_of
 
 SHOWN_AHEAD = timedelta(weeks=6)
@@ -55,12 +51,3 @@ def back_to_calendar(request: PageRequest, specialty: Specialty, day: date) -> H
     today = clock.today()
     query = {} if today <= day < monday_of(today) + SHOWN_AHEAD else {"date": day.isoformat()}
     return redirect(reverse("bookings:specialty", args=[specialty.pk], query=query))
-
-
-@contextmanager
-def refusals_as_messages(request: PageRequest) -> Iterator[None]:
-    """For buttons that have no form to show a refusal in."""
-    try:
-        yield
-    except Refusal as refusal:
-        messages.error(request, translate(refusal.message))

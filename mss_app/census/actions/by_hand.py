@@ -10,11 +10,12 @@ from mss_app.accounts.models import Role
 from mss_app.census.actions.ledger import Ledger
 from mss_app.census.models import Count, Listing, Source, Stay
 from mss_app.census.reports import Report, aware
+from mss_app.census.state import STALE_AFTER
+from mss_app.hospital.models import Unit
 from mss_app.refusals import Refusal, Stale
 from simulation.messages import Message
 
 KEEPERS = (Role.ICU, Role.MANAGER)
-_GONE = Message("This stay has changed meanwhile. Look at the list again.")
 
 
 @transaction.atomic
@@ -59,6 +60,25 @@ def end_stay(stay: Stay, at: datetime | None = None, *, by: Actor) -> None:
         # A time of leaving that was only announced gives way.
         row.out_time, row.ended_at, row.ended_via = None, at, Source.HAND
     _commit(ledger, row, Message("Ended an ICU stay"))
+
+
+def is_unconfirmed(stay: Stay, now: datetime) -> bool:
+    """Present only because an old log ends before the patient left."""
+    return stay.source == Source.LOG and not stay.left_at and now - stay.as_of > STALE_AFTER
+
+
+@transaction.atomic
+def end_unconfirmed_stays(icu: Unit, *, by: Actor) -> None:
+    """Each ends where its log did: ending it today would invent a stay of months."""
+    by.require(*KEEPERS)
+    ledger = Ledger(by)
+    ledger.load(Stay.objects.present(ledger.now).filter(icu=icu).values_list("patient", flat=True))
+    for row in (row for rows in ledger.rows.values() for row in rows):
+        if row.counts and row.icu_id == icu.pk and is_unconfirmed(row, ledger.now):
+            row.ended_at, row.ended_via = max(row.as_of, row.in_time), Source.HAND
+    if ledger.commit():
+        message = Message("Ended the stays in %(icu)s that an old log left open", icu=icu.name)
+        audit.record(by, audit.Area.CENSUS, message)
 
 
 @transaction.atomic
@@ -116,7 +136,7 @@ def _held(stay: Stay, by: Actor) -> tuple[Ledger, Stay]:
     for row in ledger.rows[stay.patient]:
         if row.pk == stay.pk and row.counts:
             return ledger, row
-    raise Stale(_GONE)
+    raise Stale(Message("This stay has changed meanwhile. Look at the list again."))
 
 
 def _commit(ledger: Ledger, row: Stay, message: Message) -> None:

@@ -9,20 +9,24 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from simulation.cases import CASE_COLUMNS, performed_electives
+from simulation.cases import performed_electives
 from simulation.cautions import history_warnings, specialty_warnings
 from simulation.cycles import Cycles, best_week_one, days_since, monday_of
 from simulation.history import Record
 from simulation.hospital import Hospital, Specialty, Stays
+from simulation.icu_facts import with_icu_facts
 from simulation.messages import InputError, Message
 from simulation.schedule import Schedule
 from simulation.settings import HospitalSettings, SpecialtySettings
 from simulation.units import Units
+from simulation.unplanned import from_cases
 
 if TYPE_CHECKING:
     import pandas as pd
 
 NO_SETTINGS = HospitalSettings()
+HABITUAL_SHARE = 0.8
+"""With fewer of its ICU cases on its block days, a specialty's history had another schedule."""
 
 
 def build_hospital(
@@ -34,10 +38,11 @@ def build_hospital(
 ) -> Hospital:
     """Work out volumes, maxima and stays from a history with the columns of `CASE_COLUMNS`.
 
-    The hospital's specialties are those of the schedule. Raises `InputError` if there is nothing
-    to plan, or if the settings name something that does not exist.
+    The hospital's specialties are those of the schedule. An `icu_log`, with the columns of
+    `ICU_LOG_COLUMNS`, adds the patients without surgery. Raises `InputError` if there is nothing
+    to plan, if the log cannot be used, or if the settings name something that does not exist.
     """
-    performed = cases.loc[~cases["cancelled"], list(CASE_COLUMNS)]
+    performed = cases[~cases["cancelled"]]
     electives = performed_electives(performed)
     names = sorted({*schedule.specialties, *performed["specialty"].unique()}, key=_alphabetical)
     if problem := next(_problems(electives, schedule, settings, names), None):
@@ -66,7 +71,7 @@ def build_hospital(
     for specialty in built:
         own = settings.specialties.get(specialty.name, SpecialtySettings())
         warnings += specialty_warnings(specialty, records[specialty.name], own, schedule)
-    return Hospital(
+    hospital = Hospital(
         schedule=schedule,
         specialties=scheduled,
         units=units.in_use(scheduled, unscheduled),
@@ -75,6 +80,7 @@ def build_hospital(
         warnings=tuple(warnings),
         unscheduled=unscheduled,
     )
+    return with_icu_facts(hospital, cases, icu_log, settings.units)
 
 
 def _alphabetical(name: str) -> tuple[str, str]:
@@ -136,10 +142,18 @@ def _specialty(
     # The tolerance keeps a mean of exactly 3, summed as 2.999…, from losing a place.
     fewest = math.floor((icu + ward) / blocks + 1e-9) + 1 if blocks else 1
     emergencies = _stays_for(record.emergency_icu_cases.sum(), "emergency_icu", record, records)
+    unrequested = _stays_for(record.unrequested_cases.sum(), "unrequested", record, records)
+    most = own.max_per_block or max(record.usual_maximum, fewest)
+    places = np.zeros(schedule.days, dtype=np.int64)
+    for block in (block for block in schedule.blocks if block.specialty == name):
+        places[block.day] += block.places(most)
+    by_day = record.icu_days.sum(axis=0)
+    habitual = by_day.any() and by_day[places > 0].sum() >= HABITUAL_SHARE * by_day.sum()
+    overridden = own.patients_per_cycle is not None or own.icu_patients_per_cycle is not None
     return Specialty(
         name,
         *units.of(name),
-        max_per_block=own.max_per_block or max(record.usual_maximum, fewest),
+        max_per_block=most,
         icu_patients_per_cycle=icu,
         ward_patients_per_cycle=ward,
         cycle_counts=_scaled(record.cycle_counts, np.array([icu, ward])),
@@ -147,6 +161,9 @@ def _specialty(
         ward_stays=_stays_for(ward, "ward", lender, records),
         emergency_icu_stays=emergencies,
         emergency_icu_rate=record.emergency_icu_cases / np.maximum(weekdays, 1),
+        icu_days=record.icu_days,
+        habit_places=places if habitual and not overridden else None,
+        unrequested=from_cases(record.unrequested_cases / np.maximum(weekdays, 1), unrequested),
     )
 
 
@@ -188,7 +205,7 @@ def _stays_for(patients: float, kind: str, record: Record, records: dict[str, Re
     stays = np.concatenate([getattr(other, f"{kind}_stays") for other in records.values()])
     if len(stays):
         return stays
-    if kind == "emergency_icu":
+    if kind in ("emergency_icu", "unrequested"):
         return _stays_for(patients, "icu", record, records)
     raise InputError(
         Message(

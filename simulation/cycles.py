@@ -97,3 +97,10 @@ class Cycles:
         if not blocks @ self.covered:
             blocks = np.ones(self.schedule.days)
         return np.array([len(days) * blocks.sum() / (blocks @ self.covered)])
+
+    def by_day(self, days: NDArray[np.int64]) -> NDArray[np.int64]:
+        """Cases by (whole cycle, day)."""
+        length = self.schedule.days
+        cycles, day = np.divmod(days[np.isin(days // length, self.numbers)], length)
+        cells = np.searchsorted(self.numbers, cycles) * length + day
+        return np.bincount(cells, minlength=len(self.numbers) * length).reshape(-1, length)

@@ -30,6 +30,11 @@ class Stream(IntEnum):
     SEARCH = auto()
     PLANNER = auto()
     INSTANCES = auto()
+    CANCELLATIONS = auto()
+    SHORT_NOTICE = auto()
+    UNREQUESTED = auto()
+    CHAINS = auto()
+    STANDBY_SEARCH = auto()
 
 
 def generator(seed: int, stream: Stream, index: int = 0) -> np.random.Generator:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from simulation.cases import icu_requests
 from simulation.cycles import Cycles, days_since
 from simulation.hospital import Stays
 
@@ -28,6 +29,11 @@ class Record:
     emergency_icu_stays: Stays
     emergency_icu_cases: NDArray[np.int64]
     """Axes: (weekday,)."""
+    icu_days: NDArray[np.int64]
+    """Axes: (whole cycle, day)."""
+    unrequested_stays: Stays
+    unrequested_cases: NDArray[np.int64]
+    """Elective patients who came to the ICU without a request. Axes: (weekday,)."""
 
     @classmethod
     def of(cls, name: str, performed: pd.DataFrame, cycles: Cycles, week_one: date) -> Self:
@@ -35,17 +41,26 @@ class Record:
         days = days_since(week_one, performed)
         icu = performed["icu_patient"].to_numpy(dtype=bool)
         elective = ~performed["emergency"].to_numpy(dtype=bool)
-        counts = [cycles.count(days[elective & kind], name) for kind in (icu, ~icu)]
+        planned = needs_bed(performed)
+        counts = [cycles.count(days[elective & kind], name) for kind in (planned, ~planned)]
         blocks = cycles.schedule.counts([name])[0]
         return cls(
             cases=int(elective.sum()),
             cycle_counts=np.stack(counts, axis=1),
             usual_maximum=_usual_maximum(days[elective], performed["room"][elective], blocks),
-            icu_stays=known_stays(performed[elective & icu]),
-            ward_stays=known_stays(performed[elective & ~icu]),
+            icu_stays=known_stays(performed[elective & planned]),
+            ward_stays=known_stays(performed[elective & ~planned]) * [0, 1],
             emergency_icu_stays=known_stays(performed[~elective & icu]),
             emergency_icu_cases=np.bincount(days[~elective & icu] % 7, minlength=7),
+            icu_days=cycles.by_day(days[elective & planned]),
+            unrequested_stays=known_stays(performed[elective & icu & ~planned]),
+            unrequested_cases=np.bincount(days[elective & icu & ~planned] % 7, minlength=7),
         )
+
+
+def needs_bed(cases: pd.DataFrame) -> NDArray[np.bool_]:
+    """Whether an ICU bed was requested; where that is unknown, whether one was taken."""
+    return icu_requests(cases).fillna(cases["icu_patient"]).to_numpy(dtype=bool)
 
 
 def known_stays(cases: pd.DataFrame) -> Stays:

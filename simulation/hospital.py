@@ -1,6 +1,7 @@
 """The hospital as plain data: all that the optimiser and the simulator need to know."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import date
 
 import numpy as np
@@ -17,7 +18,44 @@ Table = NDArray[np.int64]
 
 
 @dataclass(frozen=True, eq=False)
+class Unplanned:
+    """ICU patients whom no plan moves. By default there are none."""
+
+    rate: NDArray[np.float64] = field(default_factory=lambda: np.zeros(7))
+    """Admissions per day. Axes: (weekday,)."""
+    stays: NDArray[np.float64] = field(default_factory=lambda: np.ones(1))
+    """The chance of a stay of 0, 1, 2, … nights."""
+
+
+@dataclass(frozen=True)
+class Occupancy:
+    """An ICU's patients at midnight, over so many days."""
+
+    mean: float
+    spread: float
+    by_weekday: list[float]
+    days: int
+
+
+@dataclass(frozen=True, eq=False)
+class OnRecord:
+    """What really happened, to set the simulation beside."""
+
+    has_log: bool = False
+    requests_known: bool = False
+    occupancy: Mapping[str, Occupancy] = field(default_factory=dict)
+    """By ICU."""
+    cancelled: float | None = None
+    cancelled_per_year: float | None = None
+    """Of the planned ICU patients. `None` if the history has no such cancellation."""
+    other_cancellations: int = 0
+    """Of elective cases that are not known to have needed an ICU bed."""
+
+
+@dataclass(frozen=True, eq=False)
 class Specialty:
+    """Its ICU patients are the planned ones: where requests are known, those with a request."""
+
     name: str
     icu: str
     ward: str
@@ -32,6 +70,15 @@ class Specialty:
     emergency_icu_stays: Stays
     emergency_icu_rate: NDArray[np.float64]
     """Emergency ICU admissions per day. Axes: (weekday,)."""
+    icu_days: NDArray[np.int64] = field(default_factory=lambda: np.zeros((0, 7), dtype=np.int64))
+    """The ICU patients as they really came. Axes: (cycle of the history, day)."""
+    habit_places: NDArray[np.int64] | None = None
+    """The places by day under which `icu_days` can stand for its patients' wishes, if any."""
+    unrequested: Unplanned = field(default_factory=Unplanned)
+    """Its elective patients who came to the ICU without a request."""
+
+    def keeps_habits(self, places: NDArray[np.int64]) -> bool:
+        return self.habit_places is not None and np.array_equal(self.habit_places, places)
 
     @property
     def patients_per_cycle(self) -> float:
@@ -57,7 +104,10 @@ class Hospital:
     """The Monday of a week 1 of the cycle."""
     warnings: tuple[Message, ...] = ()
     unscheduled: tuple[Specialty, ...] = ()
-    """In the history, but without a block. Only bed risk and replay look at them."""
+    """In the history, but without a block. No plan moves their patients."""
+    unplanned: Mapping[str, Unplanned] = field(default_factory=dict)
+    """By ICU."""
+    on_record: OnRecord = field(default_factory=OnRecord)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -70,6 +120,9 @@ class Hospital:
     @property
     def icus(self) -> tuple[Unit, ...]:
         return tuple(unit for unit in self.units if unit.is_icu)
+
+    def unplanned_in(self, icu: str) -> Unplanned:
+        return self.unplanned.get(icu) or Unplanned()
 
     def places(self, schedule: Schedule | None = None) -> Places:
         """The places of a schedule (by default the present one), ICU places by block type."""

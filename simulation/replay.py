@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from simulation.cases import performed_electives
 from simulation.census import Census, by_weekday
 from simulation.cycles import days_since, monday_of
+from simulation.history import needs_bed
 from simulation.hospital import Hospital, Table
 from simulation.messages import InputError, Message
 from simulation.workload import PeakRule
@@ -58,14 +59,14 @@ def hold_out(cases: pd.DataFrame, weeks: int) -> tuple[pd.DataFrame, date]:
 def replay(
     hospital: Hospital, cases: pd.DataFrame, quotas: Table, *, since: date | None = None
 ) -> Replay:
-    """Move the history's elective ICU patients into the quotas, starting with empty ICUs.
+    """Move the history's planned ICU patients into the quotas, starting with empty ICUs.
 
     `since` limits it to the weeks from that date's Monday on. A patient who is not yet
     discharged takes a place, and counts with the median stay of the specialty.
     """
     electives = performed_electives(cases)
     start, weeks = _span(electives, since)
-    patients = electives[electives["icu_patient"] & (days_since(start, electives) >= 0)]
+    patients = electives[needs_bed(electives) & (days_since(start, electives) >= 0)]
     actual = days_since(start, patients)
     nights = patients["icu_nights"].to_numpy(dtype=float, copy=True)
     replayed, icus = actual.copy(), np.full(len(actual), hospital.icus[0].name, dtype=object)
@@ -82,7 +83,7 @@ def replay(
             if len(specialty.icu_stays):
                 usual = np.median(specialty.icu_stays[:, 0])
                 nights[own] = np.nan_to_num(nights[own], nan=usual)
-    stays = np.fmax(nights, 1).astype(np.int64)
+    stays = (np.fmax(nights, 1) * patients["icu_patient"].to_numpy(dtype=bool)).astype(np.int64)
     delay = replayed - actual if len(actual) else np.zeros(1)
     return Replay(
         actual=_mean_peak(hospital, actual, stays, icus, weeks),

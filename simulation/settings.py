@@ -39,6 +39,11 @@ class Unit:
     reserve: int = 1
     """The beds of an ICU that planned patients may not take."""
 
+    @property
+    def planned_beds(self) -> int | None:
+        """A planned patient gets a bed while fewer than these are taken."""
+        return None if self.beds is None else max(self.beds - self.reserve, 1)
+
 
 @dataclass(frozen=True)
 class Weights:

@@ -1,7 +1,7 @@
 """Simulates a plan over many weeks."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +12,7 @@ from simulation.census import Census, by_weekday, each_patients_day
 from simulation.demand import Arrivals, Demand
 from simulation.hospital import Hospital, Places
 from simulation.messages import InputError, Message
-from simulation.theatre import Theatre
+from simulation.theatre import Operations, RecordedTheatre, Theatre
 from simulation.waiting import too_few_places, waits
 from simulation.workload import NURSES, OCCUPANCY, PHYSICIANS, PeakRule
 
@@ -50,17 +50,19 @@ def simulate(
     seed: int = 0,
     wards: bool = True,
     progress: Callable[[float], None] | None = None,
+    operations: Sequence[Operations] = (),
 ) -> Simulation:
     """Simulate the places (by default the present ones). The same seed gives the same patients.
 
     Leaving out the `wards` saves most of the time, and changes none of the ICUs' figures.
-    `progress` hears the share that is done, and may raise to cancel.
+    `progress` hears the share that is done, and may raise to cancel. With each specialty's
+    recorded `operations`, those are the ICU patients, and the waits do not speak of them.
     """
     places = hospital.places() if places is None else places
     demand = Demand(demand)
-    _check(hospital, places, weeks)
+    check_places(hospital, places, weeks)
     tally = _Tally(hospital, weeks, seed, wards=wards)
-    for stretch in daily_flows(hospital, places, demand, weeks, seed, wards=wards):
+    for stretch in daily_flows(hospital, places, demand, weeks, seed, operations, wards=wards):
         tally.add(stretch)
         if progress:
             progress(tally.weeks_done / weeks)
@@ -98,15 +100,28 @@ class Stretch:
 
 
 def daily_flows(
-    hospital: Hospital, places: Places, demand: Demand, weeks: int, seed: int, *, wards: bool
+    hospital: Hospital,
+    places: Places,
+    demand: Demand,
+    weeks: int,
+    seed: int,
+    operations: Sequence[Operations] = (),
+    *,
+    wards: bool,
 ) -> Iterator[Stretch]:
     """The warm-up, and then whole cycles that cover the weeks."""
     arrivals = Arrivals(hospital, demand, seed)
-    theatres = [Theatre(s, places, row, seed) for row, s in enumerate(hospital.specialties)]
+    warm_up = warm_up_cycles(hospital)
+    theatres = [
+        RecordedTheatre(specialty, places, row, seed, operations[row], warm_up)
+        if operations
+        else Theatre(specialty, places, row, seed)
+        for row, specialty in enumerate(hospital.specialties)
+    ]
     census = {unit.name: Census() for unit in hospital.units if unit.is_icu or wards}
     cycles = math.ceil(weeks / hospital.schedule.weeks)
     counted = [min(CYCLES_AT_ONCE, cycles - done) for done in range(0, cycles, CYCLES_AT_ONCE)]
-    for number, length in enumerate([warm_up_cycles(hospital), *counted]):
+    for number, length in enumerate([warm_up, *counted]):
         for theatre, patients in zip(theatres, arrivals.draw(length), strict=True):
             _operate(theatre, patients, census)
         days = length * hospital.cycle_days
@@ -119,7 +134,7 @@ def _operate(theatre: Theatre, arrivals: NDArray[np.int64], census: dict[str, Ce
     ward = census.get(theatre.specialty.ward)
     if patients := int(icu_operations.sum()):
         per_day = icu_operations.T.ravel()
-        icu_nights, ward_nights = theatre.icu_stays.nights(patients)
+        icu_nights, ward_nights = theatre.icu_nights(patients)
         census[theatre.specialty.icu].admit_in_order(per_day, icu_nights)
         if ward:
             ward.admit(each_patients_day(per_day) + icu_nights, ward_nights)
@@ -140,7 +155,7 @@ class _Tally:
         self._cycle_weeks = hospital.schedule.weeks
         self._icus = np.zeros((2, weeks))
         self._wards = np.zeros((2, weeks)) if wards else None
-        self.beds = {icu.name: BedTally(icu.beds) for icu in hospital.icus}
+        self.beds = {icu.name: BedTally(icu.beds, self._cycle_weeks) for icu in hospital.icus}
         self.peak_beds = 0.0
         self.weeks_done = 0
 
@@ -181,7 +196,7 @@ class _Tally:
         return {name: sums / cycles for name, sums in self._flow_sums.items()}
 
 
-def _check(hospital: Hospital, places: Places, weeks: int) -> None:
+def check_places(hospital: Hospital, places: Places, weeks: int) -> None:
     if weeks < 1:
         raise InputError(Message("Simulate at least one week."))
     shape = (len(hospital.specialties), hospital.cycle_days)

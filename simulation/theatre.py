@@ -1,5 +1,7 @@
 """Gives each specialty's patients their places and their stays."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -65,7 +67,7 @@ class Theatre:
     def __init__(self, specialty: Specialty, places: Places, row: int, seed: int) -> None:
         self.specialty = specialty
         self.icu_queue, self.ward_queue = Queue(), Queue()
-        self.icu_stays = StayDraws(specialty.icu_stays, generator(seed, Stream.ICU_STAYS, row))
+        self._icu_stays = StayDraws(specialty.icu_stays, generator(seed, Stream.ICU_STAYS, row))
         self.ward_stays = StayDraws(specialty.ward_stays, generator(seed, Stream.WARD_STAYS, row))
         self._icu_places, self._all_places = places.icu[row, :, None], places.total[row, :, None]
         self._icu_days = generator(seed, Stream.ICU_DAYS, row)
@@ -76,8 +78,56 @@ class Theatre:
         served = self.icu_queue.serve(arrivals, int(self._icu_places.sum()))
         return take_places(self._icu_days, served, self._icu_places)
 
+    def icu_nights(self, patients: int) -> tuple[Counts, Counts]:
+        """The nights in the ICU and on the ward of the ICU patients who were placed last."""
+        return self._icu_stays.nights(patients)
+
     def place_ward_patients(self, arrivals: Counts, icu_operations: Counts) -> Counts:
         """The same for ward patients, in the places that the ICU patients left."""
         free = self._all_places - icu_operations
         served = self.ward_queue.serve(arrivals, free.sum(axis=0))
         return take_places(self._ward_days, served, free)
+
+
+@dataclass(frozen=True, eq=False)
+class Operations:
+    """One specialty's ICU patients, as the day-by-day simulation operated on them."""
+
+    per_day: NDArray[np.int16]
+    """Axes: (day, cycle)."""
+    stays: Stays
+    """In order of operation."""
+
+
+class RecordedTheatre(Theatre):
+    """Repeats recorded ICU patients, for plans whose places open from day to day.
+
+    The warm-up borrows the record's last cycles.
+    """
+
+    def __init__(
+        self,
+        specialty: Specialty,
+        places: Places,
+        row: int,
+        seed: int,
+        record: Operations,
+        warm_up: int,
+    ) -> None:
+        super().__init__(specialty, places, row, seed)
+        self._record, self._cycle = record, -warm_up
+        self._patient = -int(self._cycles(warm_up).sum())
+
+    def place_icu_patients(self, arrivals: Counts) -> Counts:
+        operations = self._cycles(len(arrivals))
+        self._cycle += len(arrivals)
+        return operations
+
+    def icu_nights(self, patients: int) -> tuple[Counts, Counts]:
+        stays = self._record.stays.take(self._patient + np.arange(patients), axis=0, mode="wrap")
+        self._patient += patients
+        return stays[:, 0], stays[:, 1]
+
+    def _cycles(self, count: int) -> Counts:
+        cycles = self._cycle + np.arange(count)
+        return self._record.per_day.take(cycles, axis=1, mode="wrap").astype(np.int64)

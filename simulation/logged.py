@@ -85,11 +85,11 @@ def log_fault(icu_log: pd.DataFrame, cases: pd.DataFrame) -> Message | None:
         return Message("A stay in the ICU log has no time of admission. Add it, or remove the row.")
     if not (wrong := icu_log[icu_log["out_time"] < icu_log["in_time"]]).empty:
         return Message(
-            "A stay in the ICU log ends on %(out)s, before it begins on %(in)s (such stays: "
+            "A stay in the ICU log ends on %(end)s, before it begins on %(start)s (such stays: "
             "%(count)d). Correct its times.",
-            out=wrong["out_time"].iloc[0].date(),
+            end=wrong["out_time"].iloc[0].date(),
             count=len(wrong),
-            **{"in": wrong["in_time"].iloc[0].date()},
+            start=wrong["in_time"].iloc[0].date(),
         )
     if not _usable(icu_log, cases).any():
         return Message(
@@ -110,8 +110,7 @@ def sort_log(
         raise InputError(fault)
     log = icu_log[_usable(icu_log, cases)]
     days, unfinished = day_numbers(log["in_time"]), log["out_time"].isna().to_numpy()
-    ends = day_numbers(log["out_time"].fillna(log["in_time"]))
-    nights = np.where(unfinished, day_numbers(icu_log["in_time"]).max() + 1, ends) - days
+    nights = _nights(log)
     elective, guessed = _elective(log, nights, performed_electives(cases))
     units, warnings = _units(log, cases, icus, icu_of)
     stays = {
@@ -120,6 +119,23 @@ def sort_log(
         if (own := units == icu).any()
     }
     return stays, [*warnings, *_cautions(days, day_numbers(cases["surgery_date"]), guessed)]
+
+
+def typed_log(icu_log: pd.DataFrame, cases: pd.DataFrame) -> pd.DataFrame:
+    """The log with every admission type filled in, so that it needs no case numbers any more."""
+    if fault := log_fault(icu_log, cases):
+        raise InputError(fault)
+    log = icu_log[_usable(icu_log, cases)]
+    kinds = _texts(log, "admission_type")
+    elective, _ = _elective(log, _nights(log), performed_electives(cases))
+    others = np.where(kinds == "", AdmissionType.MEDICAL.value, kinds)
+    return log.assign(admission_type=np.where(elective, AdmissionType.ELECTIVE.value, others))
+
+
+def _nights(log: pd.DataFrame) -> NDArray[np.int64]:
+    """An unfinished stay has lasted through the night after the log's last admission."""
+    days, ends = day_numbers(log["in_time"]), day_numbers(log["out_time"].fillna(log["in_time"]))
+    return np.where(log["out_time"].isna(), days.max() + 1, ends) - days
 
 
 def _texts(table: pd.DataFrame, column: str) -> NDArray[np.object_]:

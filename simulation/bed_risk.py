@@ -64,7 +64,9 @@ class Emergencies:
         return occupancy
 
 
-def _arrivals(rates: NDArray[np.float64], weeks: int, rng: np.random.Generator) -> NDArray[np.int64]:
+def _arrivals(
+    rates: NDArray[np.float64], weeks: int, rng: np.random.Generator
+) -> NDArray[np.int64]:
     """Emergencies are few, so it is quicker to scatter their total than to draw each day."""
     weekdays = np.repeat(np.arange(7), rng.poisson(rates * weeks))
     return 7 * rng.integers(weeks, size=len(weekdays)) + weekdays

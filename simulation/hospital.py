@@ -121,6 +121,11 @@ class Hospital:
     def icus(self) -> tuple[Unit, ...]:
         return tuple(unit for unit in self.units if unit.is_icu)
 
+    @property
+    def has_beds(self) -> bool:
+        """Whether any ICU has a limit on beds, so that operations can be cancelled."""
+        return any(icu.beds is not None for icu in self.icus)
+
     def unplanned_in(self, icu: str) -> Unplanned:
         return self.unplanned.get(icu) or Unplanned()
 

@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from simulation.bed_risk import DAYS_PER_YEAR
-from simulation.cases import icu_requests
-from simulation.history import needs_bed
+from simulation.history import icu_requests, needs_bed
 from simulation.hospital import Hospital, OnRecord
 from simulation.logged import IcuStays, covered_days, day_numbers, sort_log
 from simulation.messages import InputError, Message
@@ -41,7 +40,9 @@ def with_icu_facts(
     hospital = replace(
         hospital,
         unplanned={
-            icu: unplanned_patients(icu, hospital.specialties, hospital.unscheduled, logged.get(icu))
+            icu: unplanned_patients(
+                icu, hospital.specialties, hospital.unscheduled, logged.get(icu)
+            )
             for icu in icus
         },
         on_record=OnRecord(
@@ -97,7 +98,10 @@ def bed_warnings(hospital: Hospital) -> Iterator[Message]:
             if (icu.beds, icu.reserve) != (1, Unit.reserve):
                 raise InputError(fault)
             yield Message("%(fault)s Until then, it counts as 0.", fault=fault)
-        if icu.planned_beds is not None and (needed := mean_beds(hospital, icu)) >= icu.planned_beds:
+        if (
+            icu.planned_beds is not None
+            and (needed := mean_beds(hospital, icu)) >= icu.planned_beds
+        ):
             yield Message(
                 "%(icu)s is too small for its patients: they fill %(needed).1f beds on average, "
                 "and planned patients may fill only %(open)d. Check the beds, the reserve and the "

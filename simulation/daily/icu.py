@@ -61,7 +61,9 @@ class Icu:
     def _chances_of_coming(self, before: int) -> NDArray[np.float64]:
         if before not in self._coming:
             chance = self.unplanned.chances.of_coming
-            self._coming[before] = np.array([chance(n, before) if before else 1.0 for n in self._names])
+            self._coming[before] = np.array(
+                [chance(n, before) if before else 1.0 for n in self._names]
+            )
         return self._coming[before]
 
     def _by_lot(self, row: Ints, chain: Ints, turn: Ints) -> Ints:

@@ -37,7 +37,9 @@ class StayStates:
     def staying(self, ahead: int) -> NDArray[np.float64]:
         """By state, the chance that the ICU sees of a patient being there so many nights later."""
         if ahead not in self._staying:
-            each = [chances.of_staying(name, so_far, ahead) for chances, name, so_far in self._kinds]
+            each = [
+                chances.of_staying(name, so_far, ahead) for chances, name, so_far in self._kinds
+            ]
             self._staying[ahead] = np.concatenate([[0.0], *each])
         return self._staying[ahead]
 

@@ -16,6 +16,7 @@ from simulation.theatre import take_places
 WARM_UP_WEEKS = 52
 WEEKS_PER_CHAIN = 100
 FEWEST_CHAINS = 20
+STRATA = 4096
 BOOKED_AHEAD_DAYS = 21
 """Beyond the longest notice."""
 
@@ -43,6 +44,16 @@ class Span:
         return cls(chains, math.ceil(warm_up / cycle), math.ceil(weeks / chains / cycle))
 
 
+def evenly(rng: np.random.Generator, count: int) -> NDArray[np.float64]:
+    """Uniform numbers, of which each `STRATA` in a row cover 0 to 1 evenly.
+
+    A sample with a few long stays too many would cancel noticeably more. Within one chain, the
+    numbers are as good as independent.
+    """
+    strata = rng.permuted(np.tile(np.arange(STRATA, dtype=float), (-(-count // STRATA), 1)), axis=1)
+    return (strata + rng.random((len(strata), 1), dtype=np.float32)).ravel()[:count] / STRATA
+
+
 class Patients:
     """All plans with the same blocks meet the same wishes. All plans meet the same unplanned
     patients, and a specialty's n-th operation has the same stay under each."""
@@ -60,15 +71,13 @@ class Patients:
         """Where in `cases` each (specialty, chain) starts."""
         self.cases = np.concatenate([self._cases(row, each) for row, each in enumerate(wished)])
         """Rows of all specialties' `icu_stays`, one specialty after the other."""
-        self.icus = [
-            IcuPatients(self, index, icu.name) for index, icu in enumerate(hospital.icus)
-        ]
+        self.icus = [IcuPatients(self, index, icu.name) for index, icu in enumerate(hospital.icus)]
 
     def _wishes(self, demand: Demand) -> NDArray[np.int16]:
         hospital, chains = self.hospital, self.span.chains
         days = hospital.cycle_days
         cycles = math.ceil((self.days + BOOKED_AHEAD_DAYS) / days)
-        repeated = generator(self.seed, Stream.CYCLES).random(cycles * chains)
+        repeated = evenly(generator(self.seed, Stream.CYCLES), cycles * chains)
         wishes = np.zeros((cycles, days, len(hospital.specialties), chains), dtype=np.int16)
         for row, specialty in enumerate(hospital.specialties):
             if not specialty.icu_patients_per_cycle:
@@ -97,13 +106,15 @@ class Patients:
         # Drawn turn by turn, so that a chain's stays do not depend on how many the others need.
         turns = (int(wished.max()), len(wished))
         rng = generator(self.seed, Stream.ICU_STAYS, row)
-        cases = rng.integers(max(stays[row], 1), size=turns, dtype=np.int32)
+        cases = (evenly(rng, math.prod(turns)) * stays[row]).astype(np.int32).reshape(turns)
         return np.asarray(cases.T[np.arange(turns[0]) < wished[:, None]] + sum(stays[:row]))
 
     @cached_property
     def states(self) -> StayStates:
         """Of the planned patients."""
-        chances = {icu.name: own.chances for icu, own in zip(self.hospital.icus, self.icus, strict=True)}
+        chances = {
+            icu.name: own.chances for icu, own in zip(self.hospital.icus, self.icus, strict=True)
+        }
         specialties = self.hospital.specialties
         return StayStates([(chances[s.icu], s.name, s.icu_stays[:, 0]) for s in specialties])
 
@@ -130,7 +141,7 @@ class IcuPatients:
         self.arrivals = np.arange(days * chains, dtype=np.int32).repeat(counts)
         """Each patient's day × chains + chain, in order of arrival."""
         limits = unplanned.stays.cumsum()[:-1]
-        self._nights = np.searchsorted(limits, rng.random(len(self.arrivals)), side="right")
+        self._nights = np.searchsorted(limits, evenly(rng, len(self.arrivals)), side="right")
         in_bed = self._nights > 0
         coming = np.bincount(self.arrivals[in_bed], minlength=days * chains)
         leaving = (self.arrivals + chains * self._nights)[in_bed]

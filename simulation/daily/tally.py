@@ -69,7 +69,9 @@ class Totals:
         days_at = []
         for tables in zip(*(part.days_at for part in parts), strict=True):
             most = max(map(len, tables))
-            days_at.append(np.sum([np.pad(t, ((0, most - len(t)), (0, 0))) for t in tables], axis=0))
+            days_at.append(
+                np.sum([np.pad(t, ((0, most - len(t)), (0, 0))) for t in tables], axis=0)
+            )
         operations = [
             Operations(np.hstack([o.per_day for o in own]), np.concatenate([o.stays for o in own]))
             for own in zip(*(part.operations for part in parts), strict=True)
@@ -163,7 +165,11 @@ class Tally:
     def _beds(self, icu: Icu, own: slice) -> tuple[Sums, Sums, Sums, Sums, NDArray[np.int64]]:
         """The entries of `Totals` from `unplanned` to `days_at`."""
         patients, unplanned = self._patients, icu.unplanned
-        first, cycle, chains = patients.first_day, patients.hospital.cycle_days, patients.span.chains
+        first, cycle, chains = (
+            patients.first_day,
+            patients.hospital.cycle_days,
+            patients.span.chains,
+        )
         planned = np.ascontiguousarray(icu.planned[:, own])
         counted = slice(np.searchsorted(unplanned.arrivals, first * chains), None)
         arrivals, full = unplanned.arrivals[counted], unplanned.arrivals[:0]

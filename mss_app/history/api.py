@@ -1,5 +1,6 @@
 """REST: report cases in batches."""
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -37,6 +38,7 @@ class CaseSerializer(Shape):
     urgency = _optional(serializers.CharField, "`elective`, the default, or `emergency`.")
     icu_days = _optional(serializers.FloatField, "Nights in the ICU; 0 or null for none.")
     ward_days = _optional(serializers.FloatField, "Nights on the ward; null until discharge.")
+    icu_requested = _optional(serializers.BooleanField, "Whether an ICU bed was asked for.")
     status = _optional(serializers.CharField, "`performed`, the default, or `cancelled`.")
     cancel_reason = _optional(serializers.CharField, "In your own words.")
 
@@ -68,6 +70,8 @@ class Cases(Endpoint):
             detail = _("Send at most %(most)d cases in one call.") % {"most": limits.MAX_CASES}
             raise Problem(413, "too_large", detail)
         mapping = remembered.with_aliases(remembered.remembered_mapping())
+        # How some file counted its days says nothing about these.
+        mapping = replace(mapping, calendar_days=False, cut_icu_days=False)
         reading = read_records(records, mapping=mapping, today=today())
         if reading.errors:
             raise invalid(

@@ -86,4 +86,6 @@ def _plain(column: "pd.Series[Any]") -> list[Any]:
         return list(np.array([str(day.date()) for day in days], object)[codes])
     if column.dtype.kind == "f":
         return [None if nights != nights else int(nights) for nights in column.tolist()]
+    if column.dtype == "boolean":
+        return list(column.to_numpy(object, na_value=None))
     return column.tolist()

@@ -14,7 +14,7 @@ from mss_app.history.models import Case, Import
 from mss_app.history.signals import cases_stored
 from mss_app.hospital.models import Setup
 from mss_app.hospital.names import ensure_specialties
-from simulation.cases import CASE_COLUMNS
+from simulation.cases import CASE_COLUMNS, ICU_REQUESTED, icu_requests, with_case_types
 from simulation.messages import Message
 
 
@@ -23,9 +23,10 @@ def load_cases(first: date | None = None, last: date | None = None) -> pd.DataFr
     cases = Case.objects.filter(
         surgery_date__range=(first or date.min, last or date.max), specialty__retired=False
     )
-    fields = ["specialty__name" if name == "specialty" else name for name in CASE_COLUMNS]
+    columns = [*CASE_COLUMNS, ICU_REQUESTED]
+    fields = ["specialty__name" if name == "specialty" else name for name in columns]
     rows = list(cases.order_by("surgery_date", "pk").values_list(*fields))
-    return pd.DataFrame(rows, columns=list(CASE_COLUMNS)).astype(CASE_COLUMNS)
+    return with_case_types(pd.DataFrame(rows, columns=columns))
 
 
 def planning_cases() -> pd.DataFrame:
@@ -51,20 +52,28 @@ def store_cases(
     """Add the cases, or update them by case number. Unknown specialties are created.
 
     `cases` is a table as the reader gives it. Those of a `source` can be taken out again.
-    `matches` that were found beforehand keep the transaction short.
+    `matches` that were found beforehand keep the transaction short. Cases that are stored
+    just as they are cost no lock, and outdate nothing.
     """
     by.require(Role.MANAGER, Scope.HISTORY)
     if cases.empty:
         return Stored()
+    if matches is None:
+        cases = cases.reset_index(drop=True)
+    cases = cases.assign(
+        cancel_reason=cases.get("cancel_reason", ""), icu_requested=icu_requests(cases)
+    )
+    matches = matches or matching.match(cases)
+    if not source and matches.unchanged.all() and matches.hold(Setup.load()):
+        cases = cases.assign(specialty_id=matching.specialty_ids(cases))
+        cases_stored.send(Case, cases=cases, changed=False, by=by)
+        return Stored(updated=len(cases))
     setup = Setup.locked()
     specialties = ensure_specialties(cases["specialty"].unique())
     cases = cases.assign(
         specialty_id=cases["specialty"].map({name: row.pk for name, row in specialties.items()}),
     )
-    if matches is None or matches.history_version != setup.history_version:
-        cases = cases.reset_index(drop=True).assign(
-            cancel_reason=lambda c: c.get("cancel_reason", "")
-        )
+    if not matches.hold(setup):
         matches = matching.match(cases)
     stored = _write(cases, matches, source)
     setup.note_history_change(bears_on_plans=_bears_on_plans(cases, matches, setup))
@@ -73,9 +82,9 @@ def store_cases(
         added=stored.added,
         updated=stored.updated,
     )
-    files = {Message("Files"): str(source)} if source else None
+    files = {Message("Files"): source.without_names()} if source else None
     audit.record(by, audit.Area.HISTORY, message, after=files)
-    cases_stored.send(Case, cases=cases, by=by)
+    cases_stored.send(Case, cases=cases, changed=True, by=by)
     return stored
 
 
@@ -87,7 +96,11 @@ def _bears_on_plans(cases: pd.DataFrame, matches: matching.Matches, setup: Setup
 
 
 def _write(cases: pd.DataFrame, matches: matching.Matches, source: Import | None) -> Stored:
-    rows = cases.assign(pk=matches.pk, source_id=source.pk if source else None)
+    rows = cases.assign(
+        pk=matches.pk,
+        source_id=source.pk if source else None,
+        case_id=matching.numbers_to_keep(cases),
+    )
     known = ~matches.new
     if source:
         # A case counts once, at its first surgery. A system that sends one case means to update it.

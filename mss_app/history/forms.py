@@ -42,6 +42,14 @@ class UploadForm(forms.Form):
         required=False,
         widget=forms.FileInput,
     )
+    icu_log = FilesField(
+        label=_("ICU log"),
+        help_text=_(
+            "One row for each stay in an ICU, with or without surgery, and its times in and out. "
+            "With it, plans count every bed. It can also come on its own."
+        ),
+        required=False,
+    )
     movements = FilesField(
         label=_("Unit movements"),
         help_text=_(
@@ -59,7 +67,7 @@ class UploadForm(forms.Form):
         if self.errors:
             return
         if not files:
-            self.add_error("history", _("Choose a history, a schedule, or both."))
+            self.add_error("history", _("Choose a history, a schedule or an ICU log."))
         elif self.cleaned_data["movements"] and not self.cleaned_data["history"]:
             self.add_error("history", _("Movements need the history that they belong to."))
         elif sum(file.size for file in files) > MAX_UPLOAD_BYTES:

@@ -3,24 +3,30 @@ from typing import Any, Self
 from django.db import models
 from django.utils import timezone
 
+from mss_app.accounts.retention import Expiry
+from mss_app.history.fields import SealedJSON
 from mss_app.hospital.models import NAME_LENGTH, Specialty
 from mss_app.jobs.models import Job, JSONText
+from simulation.messages import Message
 
 CASE_ID_LENGTH = 100
-FILE_NAME_LENGTH = 255
 
 
 class Import(models.Model):
-    """Files that were imported together. Their cases can be taken out again."""
+    """Files that were imported together. Their cases and ICU stays can be taken out again."""
 
     created_at = models.DateTimeField(default=timezone.now)
     created_by = models.CharField(max_length=150, blank=True)
-    file_names = models.JSONField(default=list)
+    file_names = SealedJSON(default=list)
     first = models.DateField()
     last = models.DateField()
     added = models.PositiveIntegerField(default=0)
     updated = models.PositiveIntegerField(default=0)
     skipped = models.PositiveIntegerField(default=0)
+    icu_stays = models.PositiveIntegerField(default=0)
+    # As `Balance.to_json` gives them; empty where there was no such file, and for release 1.0.0.
+    balance = models.JSONField(default=dict)
+    log_balance = models.JSONField(default=dict)
     new_specialties = models.JSONField(default=list)
     removed_at = models.DateTimeField(null=True, blank=True)
 
@@ -28,7 +34,11 @@ class Import(models.Model):
         ordering = ["-pk"]
 
     def __str__(self) -> str:
-        return ", ".join(self.file_names)
+        return ", ".join(self.file_names) or f"#{self.pk}"
+
+    def without_names(self) -> Message:
+        """For the audit log. A file's name may hold a patient's."""
+        return Message("the files for %(first)s to %(last)s", first=self.first, last=self.last)
 
 
 class CaseFacts(models.Model):
@@ -41,6 +51,8 @@ class CaseFacts(models.Model):
     cancelled = models.BooleanField(default=False)
     cancel_reason = models.CharField(max_length=200, blank=True)
     icu_patient = models.BooleanField(default=False)
+    # Empty where the history does not say.
+    icu_requested = models.BooleanField(null=True, blank=True)
     # Both are empty until the patient is discharged.
     icu_nights = models.PositiveIntegerField(null=True, blank=True)
     ward_nights = models.PositiveIntegerField(null=True, blank=True)
@@ -59,8 +71,9 @@ class CaseQuerySet(models.QuerySet["Case"]):
         return self.performed().filter(emergency=False)
 
     def planned_icu_patients(self) -> Self:
-        """Those whom the quotas are for."""
-        return self.performed_electives().filter(icu_patient=True)
+        """Those whom the quotas are for: by the request for a bed, or else by the admission."""
+        planned = models.Q(icu_requested=True) | models.Q(icu_requested=None, icu_patient=True)
+        return self.performed_electives().filter(planned)
 
 
 class Case(CaseFacts):
@@ -68,6 +81,7 @@ class Case(CaseFacts):
     case_id = models.CharField(max_length=CASE_ID_LENGTH, blank=True)
 
     objects = CaseQuerySet.as_manager()
+    expiry = Expiry("surgery_date")
 
     class Meta:
         indexes = [
@@ -123,13 +137,13 @@ class Upload(models.Model):
 
     created_at = models.DateTimeField(default=timezone.now)
     created_by = models.CharField(max_length=150, blank=True)
-    file_names = models.JSONField(default=list)
-    mapping = JSONText(default=dict)
+    file_names = SealedJSON(default=list)
+    mapping = SealedJSON(default=dict)
     # Raised by every correction, so that nobody imports a reading that they have not seen.
     revision = models.PositiveIntegerField(default=0)
     job = models.ForeignKey(Job, models.SET_NULL, "+", null=True, blank=True)
-    preview = JSONText(null=True, blank=True)
-    skipped_rows = JSONText(default=list)
+    preview = SealedJSON(null=True, blank=True)
+    skipped_rows = SealedJSON(default=list)
     imported_at = models.DateTimeField(null=True, blank=True)
     result = models.ForeignKey(Import, models.SET_NULL, "+", null=True, blank=True)
 
@@ -137,7 +151,7 @@ class Upload(models.Model):
         ordering = ["-pk"]
 
     def __str__(self) -> str:
-        return ", ".join(self.file_names)
+        return ", ".join(self.file_names) or f"#{self.pk}"
 
     @property
     def is_busy(self) -> bool:
@@ -151,22 +165,23 @@ class Upload(models.Model):
 
 
 class UploadedFile(models.Model):
-    """It may hold patients' names. The database is where every worker can reach it."""
+    """It may hold patients' names, so it is sealed. Every worker can reach the database."""
 
     in_backups = False
 
     class Role(models.TextChoices):
         HISTORY = "history"
         MOVEMENTS = "movements"
+        ICU_LOG = "icu_log"
         SCHEDULE = "schedule"
 
     upload = models.ForeignKey(Upload, models.CASCADE, "files")
     role = models.CharField(max_length=10, choices=Role.choices)
-    name = models.CharField(max_length=FILE_NAME_LENGTH)
+    name = SealedJSON(default=str)
     content = models.BinaryField()
 
     class Meta:
         ordering = ["pk"]
 
     def __str__(self) -> str:
-        return self.name
+        return str(self.name)

@@ -52,5 +52,5 @@ def _flat(mapping: ReadingMapping) -> dict[str, str]:
         if isinstance(value, dict):
             flat |= {f"{setting}: {text}": meaning for text, meaning in value.items()}
         else:
-            flat[setting] = value
+            flat[setting] = str(value)
     return flat

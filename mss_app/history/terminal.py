@@ -6,11 +6,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from mss_app.reading import Findings, HistoryReading, ReadingMapping
+import pandas as pd
+
+from mss_app.reading import Balance, Findings, HistoryReading, IcuLogReading, ReadingMapping
 from mss_app.reading.containers.encoding import decode
 from mss_app.reading.containers.files import load
 from mss_app.reading.mapping import DATE_ORDERS
-from mss_app.reading.report import Layout, examples
+from mss_app.reading.report import ADMISSION_NAMES, Layout, examples, summary_of_log
 from simulation.messages import InputError, Message
 
 
@@ -26,10 +28,20 @@ def add_reading_options(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--date-order", choices=DATE_ORDERS, help="for dates such as 03/02/2025, if it is asked for"
     )
+    parser.add_argument(
+        "--cut-icu-days",
+        action="store_true",
+        help="keep rows whose ICU days exceed the stay after surgery, cut to that stay",
+    )
+    parser.add_argument(
+        "--calendar-days",
+        action="store_true",
+        help="the ICU days count both end days: take one off",
+    )
 
 
 def mapping_of(options: Mapping[str, Any]) -> ReadingMapping:
-    """The table `reading` of the file in --settings, with --date-order on top."""
+    """The table `reading` of the file in --settings, with the other options on top."""
     mapping = ReadingMapping()
     if options.get("settings"):
         file = load(options["settings"])
@@ -38,11 +50,13 @@ def mapping_of(options: Mapping[str, Any]) -> ReadingMapping:
         except (tomllib.TOMLDecodeError, InputError) as error:
             problem = Message("%(file)s: %(reason)s", file=file.name, reason=str(error))
             raise InputError(problem) from None
-    return replace(mapping, date_order=options.get("date_order") or mapping.date_order)
+    given = ("date_order", "cut_icu_days", "calendar_days")
+    return replace(mapping, **{name: options[name] for name in given if options.get(name)})
 
 
 def skipped_lines(findings: Findings) -> Iterator[str]:
-    several = len({layout.file for layout in findings.layouts if layout.setting == "columns"}) > 1
+    own = ("columns", "icu_log_columns")
+    several = len({layout.file for layout in findings.layouts if layout.setting in own}) > 1
     for row in findings.skipped:
         yield (
             f"{row.file}, row {row.row}: {row.reason}"
@@ -58,7 +72,7 @@ def how_it_was_read(findings: Findings) -> Iterator[str]:
     for topic, meanings in findings.meanings.items():
         changed = {text: meaning for text, meaning in meanings.items() if text != meaning}
         if changed:
-            yield topic.capitalize()
+            yield topic.capitalize().replace("_", " ")
             yield from _arrows({text: to or "not known" for text, to in changed.items()})
             yield ""
 
@@ -70,9 +84,43 @@ def what_was_read(reading: HistoryReading) -> Iterator[str]:
     yield from map(str, reading.remarks())
     yield ""
     yield from _totals(reading.totals())
-    if reading.skipped:
+    yield from _balance(reading.balance)
+    if reading.icu_log is not None:
+        yield from ("", *_stays(reading.icu_log))
+    yield from _skipped(reading.findings)
+
+
+def what_the_log_holds(reading: IcuLogReading) -> Iterator[str]:
+    yield from _stays(reading.stays)
+    yield f"Rows: {reading.rows}, skipped: {len(reading.skipped)}"
+    yield from map(str, reading.remarks())
+    yield from _balance(reading.balance)
+    yield from _skipped(reading.findings)
+
+
+def _stays(log: pd.DataFrame) -> Iterator[str]:
+    summary = summary_of_log(log)
+    yield "ICU log: {stays} stays from {first} to {last}".format_map(summary)
+    yield from _counts({ADMISSION_NAMES[k]: n for k, n in summary["admission_types"].items()})
+    if set(summary["units"]) != {""}:
+        yield "By unit"
+        yield from _counts({name or ADMISSION_NAMES[""]: n for name, n in summary["units"].items()})
+
+
+def _balance(balance: Balance) -> Iterator[str]:
+    yield from ("", f"ICU nights in the files: {balance.total}")
+    yield from _counts(dict(balance.parts()))
+
+
+def _counts(counts: Mapping[Any, int]) -> Iterator[str]:
+    width = max(len(str(count)) for count in counts.values())
+    return (f"  {count:>{width}}  {label}" for label, count in counts.items())
+
+
+def _skipped(findings: Findings) -> Iterator[str]:
+    if findings.skipped:
         yield from ("", "Skipped rows")
-        yield from (f"  {line}" for line in skipped_lines(reading.findings))
+        yield from (f"  {line}" for line in skipped_lines(findings))
 
 
 def _layout(layout: Layout) -> Iterator[str]:

@@ -5,7 +5,13 @@ from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any, Self
 
 from mss_app.reading.spelling import name_key, tidy
-from mss_app.reading.tables.headers import HISTORY_FIELDS, MOVEMENT_FIELDS, SCHEDULE_FIELDS
+from mss_app.reading.tables.headers import (
+    HISTORY_FIELDS,
+    ICU_LOG_FIELDS,
+    MOVEMENT_FIELDS,
+    SCHEDULE_FIELDS,
+)
+from simulation.icu_log import AdmissionType
 from simulation.messages import InputError, Message
 
 IGNORE = "ignore"
@@ -13,6 +19,7 @@ DATE_ORDERS = ("dmy", "mdy", "ymd")
 COLUMN_FIELDS = {
     "columns": HISTORY_FIELDS,
     "movement_columns": MOVEMENT_FIELDS,
+    "icu_log_columns": ICU_LOG_FIELDS,
     "schedule_columns": SCHEDULE_FIELDS,
 }
 MEANINGS: dict[str, Collection[str]] = {
@@ -20,7 +27,9 @@ MEANINGS: dict[str, Collection[str]] = {
     "urgency": ("elective", "emergency"),
     "status": ("performed", "cancelled", "planned"),
     "units": ("icu", "ward", "theatre", "discharged"),
+    "admission_types": tuple(map(str, AdmissionType)),
 }
+SWITCHES = ("cut_icu_days", "calendar_days", "match_without_zeros")
 
 
 @dataclass(frozen=True)
@@ -36,6 +45,14 @@ class ReadingMapping:
     status: Mapping[str, str] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
     specialties: Mapping[str, str] = field(default_factory=dict)
+    icu_log_columns: Mapping[str, str] = field(default_factory=dict)
+    admission_types: Mapping[str, str] = field(default_factory=dict)
+    cut_icu_days: bool = False
+    """ICU days that exceed the stay after surgery are cut to it, and their rows are kept."""
+    calendar_days: bool = False
+    """ICU days count both the day of arrival and the day of leaving."""
+    match_without_zeros: bool = False
+    """An import's case numbers are the stored ones that differ only in leading zeros."""
 
     def lookup(self, table: str) -> dict[str, str]:
         """One of the tables, by `name_key`."""
@@ -64,6 +81,8 @@ class ReadingMapping:
                 checked[key] = _choice("reading.date_order", value, DATE_ORDERS)
             elif key == "encoding":
                 checked[key] = _encoding(value)
+            elif key in SWITCHES:
+                checked[key] = _switch(f"reading.{key}", value)
             else:
                 checked[key] = {
                     text: _meaning(key, text, meaning)
@@ -100,6 +119,12 @@ def _choice(setting: str, value: object, choices: Collection[str]) -> str:
                 choices=", ".join(choices),
             )
         )
+    return value
+
+
+def _switch(setting: str, value: object) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(Message("%(setting)s must be true or false.", setting=setting))
     return value
 
 

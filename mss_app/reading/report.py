@@ -1,14 +1,18 @@
 """What a reading gives, and its account of how the files were read."""
 
+import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
 from datetime import date
 from typing import Any
 
 import pandas as pd
 
+from mss_app.reading.balance import Balance
 from simulation.cases import performed_electives
+from simulation.icu_log import AdmissionType
 from simulation.messages import InputError, Message
 
 _EXAMPLES = 5
@@ -16,6 +20,12 @@ ORDER_NAMES = {
     "dmy": Message("day first (31/12/2025)"),
     "mdy": Message("month first (12/31/2025)"),
     "ymd": Message("year first (25/12/31)"),
+}
+ADMISSION_NAMES = {
+    AdmissionType.ELECTIVE.value: Message("Elective surgery"),
+    AdmissionType.EMERGENCY.value: Message("Emergency surgery"),
+    AdmissionType.MEDICAL.value: Message("Without surgery"),
+    "": Message("Not stated"),
 }
 
 
@@ -70,6 +80,9 @@ class SkippedRow:
     cells: Mapping[str, str] = field(default_factory=dict)
     """By header, for the mapped columns only."""
 
+    def to_json(self, translate: Callable[[str], str] = str) -> dict[str, Any]:
+        return {"row": self.row, "reason": self.reason.render(translate), "file": self.file}
+
 
 @dataclass
 class Findings:
@@ -81,6 +94,18 @@ class Findings:
     skipped: list[SkippedRow] = field(default_factory=list)
     warnings: list[Message] = field(default_factory=list)
     asks_date_order: bool = False
+    offers: dict[str, Message] = field(default_factory=dict)
+    """By switch of the mapping: why the user may want to turn it on. Each is a warning too."""
+
+    def offer(self, switch: str, reason: Message) -> None:
+        self.offers.setdefault(switch, reason)
+        self.warn(reason)
+
+    def files(self) -> str:
+        """The names of those that hold cases or stays, for a message."""
+        layouts = (each for each in self.layouts if each.setting != "schedule_columns")
+        names = (re.split(r"[/\\]", each.file.partition(" [")[0])[-1] for each in layouts)
+        return examples(dict.fromkeys(names), most=3)
 
     def note(self, table: str, meanings: Mapping[str, str | None]) -> None:
         self.meanings.setdefault(table, {}).update(meanings)
@@ -98,16 +123,33 @@ class UnusableHistory(InputError):
         self.findings = findings
 
 
+class UnsettledOrder(InputError):
+    """The file does not show which number is the day."""
+
+
+@contextmanager
+def refusing(findings: Findings) -> Iterator[Findings]:
+    """Whatever stops the reading comes with what had been found until then."""
+    try:
+        yield findings
+    except InputError as error:
+        findings.asks_date_order = isinstance(error, UnsettledOrder)
+        raise UnusableHistory(error.message, findings) from None
+
+
 @dataclass(frozen=True, eq=False)
 class HistoryReading:
     cases: pd.DataFrame
-    """`CASE_COLUMNS`, `case_id` and `cancel_reason`, in the order of the files."""
+    """`CASE_COLUMNS`, `case_id`, `cancel_reason` and any `icu_requested`, in the files' order."""
     findings: Findings
     rows: int
     repeated_rows: int
     further_surgeries: int
     later_icu_stays: int | None
     """Cases with an ICU stay that counts as ward time; `None` where the files cannot tell."""
+    balance: Balance = field(default_factory=Balance)
+    icu_log: pd.DataFrame | None = None
+    """`ICU_LOG_COLUMNS`, where the files say who else was in the ICU: movements, or §21."""
 
     @property
     def skipped(self) -> list[SkippedRow]:
@@ -128,6 +170,11 @@ class HistoryReading:
     @property
     def not_discharged(self) -> int:
         return int((~self.cases["cancelled"] & self.cases["ward_nights"].isna()).sum())
+
+    @property
+    def nights_warning(self) -> Message | None:
+        """For every result that is built on these cases. It is among the warnings too."""
+        return self.balance.warning(self.findings.files())
 
     @property
     def later_icu_share(self) -> float | None:
@@ -187,10 +234,7 @@ class HistoryReading:
         return {
             "rows": self.rows,
             "used": len(self.cases),
-            "skipped": [
-                {"row": row.row, "reason": row.reason.render(translate), "file": row.file}
-                for row in self.skipped
-            ],
+            "skipped": [row.to_json(translate) for row in self.skipped],
             "first": first.isoformat(),
             "last": last.isoformat(),
             "specialties": self.totals(),
@@ -199,6 +243,8 @@ class HistoryReading:
             "not_discharged": self.not_discharged,
             "later_icu_stays": self.later_icu_stays,
             "later_icu_share": self.later_icu_share,
+            "icu_nights": self.balance.to_json(),
+            "icu_log": None if self.icu_log is None else summary_of_log(self.icu_log),
             "read_as": [asdict(layout) for layout in self.findings.layouts],
             "values": self.findings.meanings,
             "warnings": [warning.render(translate) for warning in self.warnings],
@@ -215,7 +261,38 @@ def brief(text: str, most: int = 60) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
-def commonest_reason(skipped: Sequence[SkippedRow]) -> tuple[SkippedRow, int]:
-    """The first row with the commonest kind of reason, and how many share that kind."""
+def summary_of_log(log: pd.DataFrame) -> dict[str, Any]:
+    """Its period, and its stays by admission type and by unit. An empty name is "not stated"."""
+    return {
+        "stays": len(log),
+        "first": log["in_time"].min().date().isoformat(),
+        "last": log["in_time"].max().date().isoformat(),
+        "admission_types": {
+            str(kind): count
+            for kind in (*AdmissionType, "")
+            if (count := int((log["admission_type"] == kind).sum())) or kind
+        },
+        "units": {str(unit): int(count) for unit, count in log.groupby("unit").size().items()},
+    }
+
+
+def refuse_if_too_many(findings: Findings, rows: int) -> None:
+    skipped = findings.skipped
+    if len(skipped) * 10 <= rows:
+        return
     template, count = Counter(row.reason.template for row in skipped).most_common(1)[0]
-    return next(row for row in skipped if row.reason.template == template), count
+    first = next(row for row in skipped if row.reason.template == template)
+    refusal = Message(
+        "%(skipped)d of %(rows)d rows cannot be used, which is more than a tenth. Correct "
+        "the file or the mapping. The commonest fault is in %(count)d of them, such as row "
+        "%(row)d of %(file)s: %(reason)s",
+        skipped=len(skipped),
+        rows=rows,
+        count=count,
+        row=first.row,
+        file=first.file,
+        reason=first.reason,
+    )
+    for offer in list(findings.offers.values())[:1]:
+        refusal = Message("%(refusal)s %(offer)s", refusal=refusal, offer=offer)
+    raise InputError(refusal)

@@ -15,18 +15,25 @@ from mss_app.hospital.models import NAME_LENGTH
 from mss_app.reading import ReadingMapping
 from mss_app.reading.containers.encoding import CODE_PAGES, USUAL_ENCODINGS
 from mss_app.reading.mapping import COLUMN_FIELDS, IGNORE
-from mss_app.reading.report import ORDER_NAMES
+from mss_app.reading.report import ADMISSION_NAMES, ORDER_NAMES
 from mss_app.reading.spelling import tidy
 from mss_app.refusals import translate
 
 TITLES = {
     "columns": _("Columns of the history"),
     "movement_columns": _("Columns of the movements"),
+    "icu_log_columns": _("Columns of the ICU log"),
     "schedule_columns": _("Columns of the schedule"),
     "urgency": _("Urgency"),
     "status": _("Status"),
     "units": _("Units"),
+    "admission_types": _("Admission types"),
     "specialties": _("Specialties"),
+}
+SWITCHES = {
+    "calendar_days": _("Take one day off the ICU days, which count both end days"),
+    "cut_icu_days": _("Keep rows with too many ICU days, cut to the stay after surgery"),
+    "match_without_zeros": _("Match case numbers that differ only in leading zeros"),
 }
 _HINTS = {
     "units": _("Guessed from their names. Check that every ICU is marked as one."),
@@ -54,6 +61,8 @@ def meanings_of(topic: str) -> dict[str, StrOrPromise]:
     if topic in COLUMN_FIELDS:
         fields = {key: translate(field.label) for key, field in COLUMN_FIELDS[topic].items()}
         return {IGNORE: _("Not used"), **fields}
+    if topic == "admission_types":
+        return {kind: translate(name) for kind, name in ADMISSION_NAMES.items() if kind}
     return dict(_VALUES.get(topic, {}))
 
 
@@ -75,6 +84,10 @@ class CorrectionsForm(forms.Form):
         self.asks_date_order = any(part["asks_date_order"] for part in parts)
         layouts = [layout for part in parts for layout in part["layouts"]]
         self._add_file_settings(layouts)
+        self._offers = {k: v for part in parts for k, v in part.get("offers", {}).items()}
+        for name, label in SWITCHES.items():
+            if (is_on := getattr(self._mapping, name)) or name in self._offers:
+                self.fields[name] = forms.BooleanField(label=label, initial=is_on, required=False)
         self._questions: dict[str, tuple[str, str]] = {}
         """By name of the field: the topic, and the column that is asked for."""
         for layout in layouts:
@@ -123,6 +136,10 @@ class CorrectionsForm(forms.Form):
     def questions(self) -> list[forms.BoundField]:
         return [self[name] for name in self._questions]
 
+    def switches(self) -> list[tuple[forms.BoundField, dict[str, Any] | None]]:
+        """Those that are on or offered, the latter with the reason."""
+        return [(self[name], self._offers.get(name)) for name in SWITCHES if name in self.fields]
+
     def groups(self) -> Iterator[Group]:
         for topic, texts in self._texts.items():
             fields = [self[name] for name in texts]
@@ -136,6 +153,7 @@ class CorrectionsForm(forms.Form):
         settings: dict[str, Any] = {
             name: changed[name] or None for name in ("date_order", "encoding") if name in changed
         }
+        settings |= {name: changed[name] for name in SWITCHES if name in changed}
         mapping = replace(self._mapping, **settings)
         for topic, texts in self._texts.items():
             given = {text: tidy(changed[name]) for name, text in texts.items() if changed.get(name)}

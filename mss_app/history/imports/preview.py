@@ -10,12 +10,13 @@ from mss_app.history.cases import planning_cases
 from mss_app.history.imports import uploads
 from mss_app.history.imports.contents import Contents, Role, read_upload
 from mss_app.history.models import Upload
+from mss_app.history.signals import icu_log_previewed
 from mss_app.hospital.models import Block, Specialty
 from mss_app.hospital.schedule import load_schedule
 from mss_app.jobs.work import Work
-from mss_app.reading import Findings, HistoryReading, schedule_doubts
+from mss_app.reading import Balance, Findings, HistoryReading, schedule_doubts
 from mss_app.reading.containers.files import MAX_ROWS
-from mss_app.reading.report import examples
+from mss_app.reading.report import ADMISSION_NAMES, examples, summary_of_log
 from simulation.messages import Message
 from simulation.schedule import Schedule
 
@@ -35,9 +36,14 @@ def prepare(upload: Upload, work: Work) -> None:
         preview[Role.HISTORY]["summary"] = _history(contents.history)
     if contents.schedule:
         preview[Role.SCHEDULE]["summary"] = _schedule(contents.schedule)
-    if not contents.refusals:
+    if (stays := contents.stays) is not None:
+        part = preview[Role.ICU_LOG if contents.icu_log else Role.HISTORY]
+        part["stays"] = _stays(stays, contents)
+        for _, doubts in icu_log_previewed.send(Upload, stays=stays):
+            part["warnings"] += _stored(doubts or [])
+    if not contents.refusals and (contents.history or contents.schedule):
         next(reversed(preview.values()))["warnings"] += _stored(_misfits(contents))
-    skipped = _skipped(contents.findings.get(Role.HISTORY, Findings()), _KEPT_SKIPPED)
+    skipped = [row for each in contents.findings.values() for row in _skipped(each, _KEPT_SKIPPED)]
     with work.storing():
         uploads.held(upload.pk)
         Upload.objects.filter(pk=upload.pk).update(preview=preview, skipped_rows=skipped)
@@ -58,7 +64,8 @@ def _findings(findings: Findings) -> dict[str, Any]:
             for layout in findings.layouts
         ],
         "meanings": findings.meanings,
-        "warnings": _stored(findings.warnings),
+        "warnings": _stored(w for w in findings.warnings if w not in findings.offers.values()),
+        "offers": {switch: reason.to_json() for switch, reason in findings.offers.items()},
         "asks_date_order": findings.asks_date_order,
         "skipped": len(findings.skipped),
         "first_skipped": _skipped(findings, _SHOWN_SKIPPED),
@@ -82,12 +89,30 @@ def _history(reading: HistoryReading) -> dict[str, Any]:
         "known": known,
         "period": reading.period,
         "remarks": _stored(reading.remarks()),
+        "balance": _balance(reading.balance),
         "totals": [
             {"name": name, "is_new": bool(names) and name not in names, **totals}
             for name, totals in reading.totals().items()
         ],
         "examples": _examples(reading.cases),
     }
+
+
+def _balance(balance: Balance) -> dict[str, Any]:
+    parts = [(label.to_json(), nights) for label, nights in balance.parts()]
+    return {"parts": parts, "total": balance.total}
+
+
+def _stays(stays: pd.DataFrame, contents: Contents) -> dict[str, Any]:
+    summary = summary_of_log(stays)
+    summary["admission_types"] = [
+        (ADMISSION_NAMES[kind].to_json(), count)
+        for kind, count in summary["admission_types"].items()
+    ]
+    summary["units"] = list(summary["units"].items())
+    if log := contents.icu_log:
+        summary |= {"remarks": _stored(log.remarks()), "balance": _balance(log.balance)}
+    return summary
 
 
 def _examples(cases: pd.DataFrame) -> list[dict[Any, Any]]:

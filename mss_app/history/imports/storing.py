@@ -12,11 +12,12 @@ from mss_app.history.imports import uploads
 from mss_app.history.imports.contents import Contents, Role, read_upload
 from mss_app.history.models import Import, Upload
 from mss_app.history.remembered import remember
+from mss_app.history.signals import icu_log_imported, import_removed
 from mss_app.hospital import retiring
 from mss_app.hospital.models import Setup, Specialty
 from mss_app.hospital.schedule import replace_schedule
 from mss_app.jobs.work import Work
-from mss_app.reading import HistoryReading, ReadingMapping
+from mss_app.reading import ReadingMapping
 from mss_app.refusals import Refusal
 from simulation.messages import Message
 
@@ -25,8 +26,8 @@ def import_upload(upload: Upload, work: Work, *, by: Actor) -> None:
     """The reading comes before the transaction, for which bookings on SQLite have to wait."""
     by.require(accounts.Role.MANAGER)
     contents = read_upload(upload, work.progress)
-    for refusal in contents.refusals.values():
-        raise Refusal(refusal)
+    if contents.refusals:  # they may quote cells, which a job's error must not hold
+        raise Refusal(Message("The files cannot be imported until they can be read."))
     work.progress(0.6, Message("Comparing with what is stored"))
     matches = matching.match(contents.history.cases) if contents.history else None
     work.progress(0.8, Message("Storing"))
@@ -38,8 +39,8 @@ def _store(pk: int, contents: Contents, matches: matching.Matches | None, by: Ac
     upload = uploads.held(pk)
     if upload.imported_at:  # the worker died between storing and saying so
         return
-    if contents.history:
-        upload.result = _store_history(upload, contents.history, matches, by)
+    if contents.history or contents.icu_log:
+        upload.result = _store_patients(upload, contents, matches, by)
     if contents.schedule:
         replace_schedule(contents.schedule, by=by)
     remember(ReadingMapping.from_json(upload.mapping), by=by)
@@ -48,21 +49,31 @@ def _store(pk: int, contents: Contents, matches: matching.Matches | None, by: Ac
     upload.save()
 
 
-def _store_history(
-    upload: Upload, reading: HistoryReading, matches: matching.Matches | None, by: Actor
+def _store_patients(
+    upload: Upload, contents: Contents, matches: matching.Matches | None, by: Actor
 ) -> Import:
     Setup.locked()
     before = list(Specialty.objects.values_list("pk", flat=True))
-    first, last = reading.period
+    history, log, stays = contents.history, contents.icu_log, contents.stays
+    readings = [reading for reading in (history, log) if reading]
+    first, last = readings[0].period
     source = Import.objects.create(
         created_by=by.name,
         file_names=list(upload.files.exclude(role=Role.SCHEDULE).values_list("name", flat=True)),
         first=first,
         last=last,
-        skipped=len(reading.skipped),
+        skipped=sum(len(reading.skipped) for reading in readings),
+        log_balance=log.balance.to_json() if log else {},
     )
-    stored = store_cases(reading.cases, by=by, source=source, matches=matches)
-    source.added, source.updated = stored.added, stored.updated
+    if history:
+        cases = history.cases
+        stored = store_cases(cases, by=by, source=source, matches=matches)
+        source.added, source.updated = stored.added, stored.updated
+        undischarged = int((cases["icu_patient"] & cases["icu_nights"].isna()).sum())
+        source.balance = history.balance.to_json() | {"undischarged": undischarged}
+    if stays is not None:
+        source.icu_stays = len(stays)
+        icu_log_imported.send(Import, stays=stays, source=source, by=by)
     source.new_specialties = [each.pk for each in Specialty.objects.exclude(pk__in=before)]
     source.save()
     return source
@@ -77,9 +88,10 @@ def remove_import(source: Import, *, by: Actor) -> None:
         raise Refusal(Message("The cases of this import have already been removed."))
     deleted, restored = bulk.take_out(source.pk)
     setup.note_history_change()
+    import_removed.send(Import, source=source, by=by)
     message = Message(
         "Removed the import of %(files)s: %(deleted)d cases deleted, %(restored)d put back",
-        files=str(source),
+        files=source.without_names(),
         deleted=deleted,
         restored=restored,
     )

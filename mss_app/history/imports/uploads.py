@@ -1,5 +1,6 @@
 """What a manager does with an upload. The reading and the storing happen in the background."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from datetime import timedelta
 
@@ -10,6 +11,8 @@ from django.utils import timezone
 from mss_app.accounts import audit
 from mss_app.accounts.actors import Actor
 from mss_app.accounts.models import Role
+from mss_app.accounts.sealing import BrokenSeal, seal, unseal
+from mss_app.history.fields import PURPOSE
 from mss_app.history.models import Upload, UploadedFile
 from mss_app.history.remembered import remembered_mapping
 from mss_app.jobs import queue
@@ -26,10 +29,10 @@ def receive(files: Iterable[tuple[UploadedFile.Role, File]], *, by: Actor) -> Up
     by.require(Role.MANAGER)
     upload = Upload.objects.create(created_by=by.name, mapping=remembered_mapping().to_json())
     for role, file in files:
-        upload.files.create(role=role, name=file.name, content=file.content)
+        upload.files.create(role=role, name=file.name, content=seal(file.content, PURPOSE))
         upload.file_names.append(file.name)
     _start(upload, READ, by)
-    audit.record(by, audit.Area.HISTORY, Message("Uploaded %(files)s", files=str(upload)))
+    audit.record(by, audit.Area.HISTORY, Message("Uploaded %(files)s", files=_nameless(upload)))
     return upload
 
 
@@ -58,8 +61,8 @@ def discard(upload: Upload, *, by: Actor) -> None:
     by.require(Role.MANAGER)
     if upload.job:
         queue.cancel(upload.job, by=by)
+    audit.record(by, audit.Area.HISTORY, Message("Discarded %(files)s", files=_nameless(upload)))
     _delete(Upload.objects.filter(pk=upload.pk))
-    audit.record(by, audit.Area.HISTORY, Message("Discarded %(files)s", files=str(upload)))
 
 
 @transaction.atomic
@@ -75,12 +78,30 @@ def held(pk: int) -> Upload:
     return upload
 
 
+def files_of(upload: Upload) -> dict[str, list[File]]:
+    """By role."""
+    files = defaultdict(list)
+    for role, name, content in upload.files.values_list("role", "name", "content"):
+        try:
+            files[role].append(File(name, unseal(content, PURPOSE)))
+        except BrokenSeal:
+            raise Refusal(
+                Message("The server's key has changed since the upload. Upload the files again.")
+            ) from None
+    return files
+
+
 def erase(files: QuerySet[UploadedFile]) -> None:
     if connection.vendor == "sqlite":
-        # Otherwise the names would stay in the file's free pages.
+        # Otherwise the holder of the key could still read them in the file's free pages.
         with connection.cursor() as cursor:
             cursor.execute("PRAGMA secure_delete = ON")
     files.delete()
+
+
+def _nameless(upload: Upload) -> Message:
+    """For the audit log, which outlives the upload. A file's name may hold a patient's."""
+    return Message("the files of upload no. %(number)s", number=str(upload.pk))
 
 
 def _delete(uploads: QuerySet[Upload]) -> None:

@@ -17,4 +17,4 @@ def iso_date(stored: str) -> date:
 @register.filter
 def page_message(stored: dict[str, Any]) -> str:
     """A message of the reader, without its pointers to the command line and the settings file."""
-    return re.sub(r" \((--date-order|reading\.\w+|missing: [\w, ]+)\)", "", translate(stored))
+    return re.sub(r" \((--[\w-]+|reading\.\w+|missing: [\w, ]+)\)", "", translate(stored))

@@ -12,6 +12,7 @@ from mss_app.accounts.access import PageRequest, managers_only
 from mss_app.history import charts, figures, thin_data
 from mss_app.history.forms import PeriodForm
 from mss_app.history.imports import storing
+from mss_app.history.left_out import nights_warnings
 from mss_app.history.models import Case, Import, Upload
 from mss_app.history.period import choose_period
 from mss_app.hospital.models import Block, Setup, Specialty
@@ -47,7 +48,7 @@ def overview(request: PageRequest) -> HttpResponse:
             "rows": rows,
             "electives_per_week": sum(row["volume"].per_week for row in rows),
             "icu_per_week": sum(row["volume"].icu_per_week for row in rows),
-            "warnings": thin_data.of_period(period, setup.cycle_weeks),
+            "warnings": thin_data.of_period(period, setup.cycle_weeks) + nights_warnings(),
             "weekdays": charts.admissions_by_weekday(days, period),
         }
     return render(request, "history/overview.html", context)

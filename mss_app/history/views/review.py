@@ -34,6 +34,13 @@ def review(request: PageRequest, pk: int) -> HttpResponse:
         _proceed(request, upload, form)
         return redirect("history:review", pk)
     context: dict[str, Any] = {"upload": upload, "job": upload.job, **(upload.preview or {})}
+    parts = list((upload.preview or {}).values())
+    context |= {
+        "warnings": [warning for part in parts for warning in part["warnings"]],
+        "skipped": sum(part["skipped"] for part in parts),
+        "first_skipped": [row for part in parts for row in part["first_skipped"]],
+        "stays": next((part["stays"] for part in parts if "stays" in part), None),
+    }
     if upload.imported_at:
         context |= {"has_cases": Case.objects.exists(), "has_blocks": Block.objects.exists()}
         return render(request, "history/imported.html", context)
@@ -41,9 +48,10 @@ def review(request: PageRequest, pk: int) -> HttpResponse:
         context["is_import"] = upload.job and upload.job.kind == uploads.IMPORT
         return render(request, "history/waiting.html", context)
     schedule = context.get("schedule", {}).get("summary")
-    met = (part["meanings"].get("specialties", {}).values() for part in upload.preview.values())
+    met = (part["meanings"].get("specialties", {}).values() for part in parts)
     context |= {
         "form": form,
+        "date_question": next((part["refusal"] for part in parts if part["asks_date_order"]), None),
         "weeks": schedule and _grids(schedule),
         "specialty_names": sorted(set(known_specialties()).union(*met)),
     }

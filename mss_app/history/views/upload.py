@@ -9,7 +9,7 @@ from django.views.decorators.http import require_http_methods, require_POST
 from mss_app.accounts.access import PageRequest, managers_only
 from mss_app.history.forms import UploadForm
 from mss_app.history.imports import uploads
-from mss_app.history.imports.corrections import TITLES, meanings_of
+from mss_app.history.imports.corrections import SWITCHES, TITLES, meanings_of
 from mss_app.history.remembered import remember, remembered_mapping
 from mss_app.reading import ReadingMapping
 from mss_app.reading.containers.files import MAX_BYTES, MEGABYTE
@@ -49,4 +49,8 @@ def _in_words(mapping: ReadingMapping) -> list[tuple[object, str, object]]:
         rows.append((_("Dates"), "", translate(ORDER_NAMES[mapping.date_order])))
     if mapping.encoding:
         rows.append((_("Code page"), "", mapping.encoding))
-    return rows
+    return rows + [
+        (_("Stays and numbers"), "", label)
+        for name, label in SWITCHES.items()
+        if getattr(mapping, name)
+    ]

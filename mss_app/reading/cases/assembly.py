@@ -6,108 +6,197 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import pandas as pd
 
-from mss_app.reading.cases.movements import match_cases
-from mss_app.reading.cases.paths import follow_paths
+from mss_app.reading.balance import Balance
+from mss_app.reading.cases.lengths import ICU_LENGTHS, disagreement, header_of
+from mss_app.reading.cases.others import log_of
+from mss_app.reading.cases.paths import ICU_PARTS, follow_paths
+from mss_app.reading.cases.repeats import count_cases_once
 from mss_app.reading.cases.rows import LONGEST_REASON
 from mss_app.reading.mapping import ReadingMapping
 from mss_app.reading.report import Findings
 from mss_app.reading.spelling import spellings
+from mss_app.reading.stays.joining import icu_stays, nights_in
+from mss_app.reading.stays.movements import match_cases
 from mss_app.reading.tables.table import Table
 from mss_app.reading.values.dates import midnight
-from simulation.cases import CASE_COLUMNS
+from simulation.cases import CASE_COLUMNS, ICU_REQUESTED
 from simulation.messages import InputError, Message
 
 MOST_SPECIALTIES = 500
+_OTHER_NIGHTS = ["repeated", "further", "cut", "outdated", "overruled"]
 
 
 class Assembly:
-    """`rows` shrinks step by step. A row that is dropped for a fault leaves it in its table."""
+    """`rows` shrinks step by step. A row that is dropped for a fault leaves it in its table.
 
-    def __init__(self, tables: Sequence[Table], frames: Sequence[pd.DataFrame]) -> None:
-        self._tables = tables
-        self._sound = pd.concat(
+    Beside its own ICU nights, each row accounts for `_OTHER_NIGHTS` of its case.
+    """
+
+    def __init__(
+        self, tables: Sequence[Table], frames: Sequence[pd.DataFrame], findings: Findings
+    ) -> None:
+        self.tables, self._findings = tables, findings
+        rows = pd.concat(
             [
-                frame.assign(table=number, position=frame.index)[table.sound()]
+                frame.assign(table=number, position=frame.index, sound=table.sound())
                 for number, (table, frame) in enumerate(zip(tables, frames, strict=True))
             ],
             ignore_index=True,
         )
         if len(tables) > 1:
-            self._sound["case_id"] = _with_zeros_restored(self._sound)
-        self.rows = self._sound
-        self.repeated_rows = self.further_surgeries = 0
+            rows["case_id"] = _with_zeros_restored(rows)
+        self._faulty = rows.loc[~rows["sound"], ["case_id", "claimed"]]
+        if len(self._faulty):
+            rows = rows[rows["sound"]]
+        self._timed = rows.loc[rows["icu_in"].notna(), ["case_id", "icu_in", "icu_out"]]
+        rows, self.repeated_rows, self.further_surgeries = count_cases_once(rows, findings)
+        own = rows["icu_nights"].fillna(0).mask(rows["cancelled"], rows["claimed"] - rows["cut"])
+        self.rows = rows.assign(own=own, overruled=rows["claimed"] - rows["cut"] - own)
         self.later_icu_stays: int | None = None
-
-    def count_cases_once(self) -> None:
-        """Keeps a case's first surgery, and each day on which it was cancelled.
-
-        Of rows that differ in nothing but the stay, a finished stay goes first, then a later file.
-        """
-        rows = self.rows
-        shared = rows[rows["case_id"].duplicated(keep=False) & (rows["case_id"] != "")]
-        shared = shared.assign(
-            day=midnight(shared["surgery"].to_numpy()),
-            unfinished=shared["ward_nights"].isna() & shared["total_nights"].isna(),
-            age=-shared["table"],
-        ).sort_values(["surgery", "unfinished", "age", "position"])
-        repeated = shared.duplicated(["case_id", "cancelled", "surgery"]) | (
-            shared["cancelled"] & shared.duplicated(["case_id", "cancelled", "day"])
-        )
-        further = ~repeated & ~shared["cancelled"] & shared.duplicated(["case_id", "cancelled"])
-        self.repeated_rows, self.further_surgeries = int(repeated.sum()), int(further.sum())
-        self.rows = rows.drop(shared.index[repeated | further])
+        self.icu_log: pd.DataFrame | None = None
+        self._elsewhere = Balance(skipped=int(self._faulty["claimed"].sum()))
+        """The ICU nights that belong to none of the rows."""
 
     def follow_icu_times(self) -> None:
         """Stays from ICU in and out times. A case may have a row for each of its ICU stays."""
-        timed = self._sound[self._sound["icu_in"].notna()]
-        if timed.empty:
+        if self._timed.empty:
             return
-        rows = self.rows[~self.rows["cancelled"] & self.rows["icu_nights"].isna()]
-        moves = timed[["case_id"]].assign(kind="icu", start=timed["icu_in"], end=timed["icu_out"])
-        unnamed = moves[moves["case_id"] == ""]
-        moves = pd.concat([match_cases(moves, rows["case_id"]), unnamed.assign(case=unnamed.index)])
-        paths = follow_paths(moves, rows["surgery"])
-        self._take_icu_nights(paths)
+        rows = self.rows.loc[~self.rows["cancelled"], ["case_id", "surgery", "death"]]
+        moves = self._timed.rename(columns={"icu_in": "start", "icu_out": "end"})
+        labels = np.where(moves["case_id"] == "", moves.index, match_cases(moves, rows["case_id"]))
+        paths = follow_paths(moves.assign(kind="icu", case=labels), rows)
+        times = (self._header(name) for name in ("icu_in", "icu_out"))
+        self._take_icu_nights(paths, Message("“%(name)s”", name=" / ".join(times)))
 
-    def follow_movements(self, moves: pd.DataFrame, findings: Findings) -> None:
-        rows = self.rows[~self.rows["cancelled"]]
-        moves = match_cases(moves, rows["case_id"])
-        faults = moves[moves["fault"].notna()].drop_duplicates("case")
+    def follow_movements(self, moves: pd.DataFrame, *, of_everybody: bool = False) -> None:
+        """They give an ICU log if they are known to be `of_everybody`, or plainly are."""
+        rows = self.rows.loc[~self.rows["cancelled"], ["case_id", "surgery", "death", "emergency"]]
+        moves = moves.assign(case=match_cases(moves, rows["case_id"]))
+        faults = moves[moves["fault"].notna() & (moves["case"] >= 0)].drop_duplicates("case")
+        # The movements tell these cases' nights, so what their rows state would count twice.
+        self.rows.loc[faults["case"], ["own", *_OTHER_NIGHTS]] = 0.0
         self._drop(faults["case"], "movements", faults["fault"])
-        moves = moves[~moves["case"].isin(faults["case"])]
-        paths = follow_paths(moves, rows["surgery"])
+        followed = (moves["case"] >= 0) & ~moves["case"].isin(faults["case"])
+        paths = follow_paths(moves[followed], rows)
         stated = self.rows["total_nights"].notna() | self.rows["ward_nights"].notna()
-        lost = ~stated & ~self.rows["cancelled"] & ~self.rows.index.isin(paths.index)
-        _check_coverage(moves, int(lost.sum()), len(rows), bool(stated.any()), findings)
+        moved = paths.index[paths["icu_nights"].notna()]
+        lost = ~stated & ~self.rows["cancelled"] & ~self.rows.index.isin(moved)
+        _check_coverage(
+            moves[followed], int(lost.sum()), len(rows), bool(stated.any()), self._findings
+        )
+        self._compare_discharges(paths["total_nights"])
         self.rows = self.rows.assign(
             total_nights=self.rows["total_nights"].fillna(paths["total_nights"])
         )
-        self._take_icu_nights(paths)
+        self._take_icu_nights(paths, Message("the movements"))
+        self._account_for_others(moves[~followed])
+        if of_everybody or self._elsewhere.without_surgery:
+            self._make_log(moves[moves["fault"].isna()], rows.join(paths[["icu_in", "icu_out"]]))
 
-    def _take_icu_nights(self, paths: pd.DataFrame) -> None:
+    def _compare_discharges(self, by_movements: pd.Series) -> None:
+        """Movements that end early may only list some of the units."""
+        if count := int((by_movements - self.rows["total_nights"] > 1).sum()):
+            used = self._header("postop_days", "postop_hours", "discharge_date", "death")
+            self._findings.warn(disagreement(used, Message("the movements"), count))
+
+    def _account_for_others(self, moves: pd.DataFrame) -> None:
+        """The ICU nights of skipped cases, and of patients without surgery."""
+        unusable = moves["fault"].notna()
+        if count := int((unusable & (moves["case"] < 0)).sum()):
+            self._findings.warn(
+                Message(
+                    "%(count)d of the movements of patients without surgery cannot be used, and "
+                    "are missing from the ICU log. %(reason)s",
+                    count=count,
+                    reason=moves["fault"][unusable & (moves["case"] < 0)].iloc[0],
+                )
+            )
+        faulty = self._faulty.groupby("case_id", as_index=False)["claimed"].sum()
+        moves = moves.assign(faulty=match_cases(moves, faulty["case_id"]))
+        skipped = unusable | (moves["case"] >= 0) | (moves["faulty"] >= 0)
+        icu = moves["kind"] == "icu"
+        told_twice = faulty["claimed"][faulty.index.isin(moves["faulty"][icu])].sum()
+        stays = icu_stays(moves[~skipped])
+        self._elsewhere += Balance(
+            skipped=nights_in(moves[skipped & icu]) - int(told_twice),
+            without_surgery=nights_in(stays, until=moves["start"].max()),
+            repeated=max(nights_in(moves[~skipped & icu]) - nights_in(stays), 0),
+        )
+
+    def _make_log(self, moves: pd.DataFrame, cases: pd.DataFrame) -> None:
+        cases = cases[cases.index.isin(self.rows.index)]
+        moves = moves[moves["case_id"].isin(moves["case_id"][moves["kind"] == "icu"])]
+        case = cases.reindex(moves["case"]).set_index(moves.index)
+        stays = icu_stays(moves.assign(case_id=case["case_id"].fillna(moves["case_id"])))
+        stays = stays.assign(case=match_cases(stays, cases["case_id"]))
+        death = cases["death"].reindex(stays["case"]).to_numpy()
+        ends = stays["end"].fillna(pd.Series(np.maximum(death, stays["start"]), stays.index))
+        self.icu_log = log_of(stays.assign(end=ends), cases)
+
+    def _take_icu_nights(self, paths: pd.DataFrame, source: Message) -> None:
+        """A length that the row states only counts where the paths know of no ICU stay."""
         self.later_icu_stays = int(paths["later_icu"].sum())
-        nights = paths["icu_nights"].reindex(self.rows.index)
-        self.rows = self.rows.assign(icu_nights=nights.fillna(self.rows["icu_nights"]))
-        late = self.rows.index[nights > np.maximum(self.rows["total_nights"], 1)]
+        stated = self.rows["icu_nights"].reindex(paths.index)
+        header = self._header(*ICU_LENGTHS)
+        if count := int(((stated > 0) & paths["direct"].isna()).sum()):
+            self._findings.warn(disagreement(header, source, count))
+        paths = paths[paths["direct"].notna()]
+        stated, nights = stated[paths.index], paths["icu_nights"].fillna(0)
+        own = nights.where(np.isfinite(nights), paths["direct"])
+        whole = paths["before"] + own + paths["later"]
+        slack = int(header != self._header("icu_days"))  # hours may span a night more or less
+        differs = (abs(stated - own) > slack) & (abs(stated - whole) > slack) & np.isfinite(nights)
+        if differs.any():
+            self._findings.warn(disagreement(source, header, int(differs.sum())))
+        taken = paths[list(ICU_PARTS)].rename(columns={"before": "cut", "later": "further"})
+        taken = taken.assign(
+            icu_nights=nights,
+            own=own,
+            outdated=0.0,
+            overruled=(stated - whole).clip(lower=0).where(differs, 0),
+        ).drop(columns="direct")
+        self.rows.loc[taken.index, list(taken)] = taken
+        late = taken.index[nights > np.maximum(self.rows["total_nights"][taken.index], 1)]
         endless = Message("The patient is discharged, but the ICU stay has no end.")
         too_long = Message("The ICU stay ends after the discharge.")
         self._drop(late, "icu_out", (endless if np.isinf(n) else too_long for n in nights[late]))
+
+    def _header(self, *fields: str) -> str:
+        tables = (table for table in self.tables if table.columns.keys() & fields)
+        return header_of(next(tables, self.tables[0]), fields)
 
     def _drop(self, labels: Iterable[int], field: str, reasons: Iterable[Message]) -> None:
         dropped = self.rows.loc[list(labels)]
         for table, index, reason in zip(
             dropped["table"], dropped["position"], reasons, strict=True
         ):
-            self._tables[table].faults[index] = {field: reason}
-        self.rows = self.rows.drop(dropped.index)
+            self.tables[table].faults[index] = {field: reason}
+        if len(dropped):
+            self._elsewhere += Balance(skipped=int(dropped[["own", *_OTHER_NIGHTS]].sum().sum()))
+            self.rows = self.rows.drop(dropped.index)
 
-    def cases(
-        self, mapping: ReadingMapping, known: Iterable[str], findings: Findings
-    ) -> pd.DataFrame:
-        rows = self.rows.reset_index(drop=True)
+    def balance(self) -> Balance:
+        rows, finished = self.rows, _finished(self.rows)
+        other = {name: int(rows[name].sum()) for name in _OTHER_NIGHTS}
+        return self._elsewhere + Balance(
+            used=int(rows["own"][finished].sum()),
+            not_discharged=int(rows["own"][~finished & ~rows["cancelled"]].sum()),
+            cancelled=int(rows["own"][rows["cancelled"]].sum()),
+            repeated=other["repeated"],
+            later=other["further"],
+            before_surgery=other["cut"],
+            overruled=other["outdated"] + other["overruled"],
+        )
+
+    def cases(self, mapping: ReadingMapping, known: Iterable[str]) -> pd.DataFrame:
+        rows, findings = self.rows.reset_index(drop=True), self._findings
         icu = rows["icu_nights"].fillna(0)
         ward = rows["ward_nights"].fillna((rows["total_nights"] - icu).clip(lower=0))
-        finished = ward.notna() & np.isfinite(icu) & ~rows["cancelled"]
+        finished = _finished(rows)
+        if denied := int((rows["not_icu_patient"] & (icu > 0) & ~rows["cancelled"]).sum()):
+            findings.warn(
+                disagreement(Message("the ICU stays"), self._header("icu_patient"), denied)
+            )
         if flagged := int((rows["icu_patient"] & finished & (icu == 0)).sum()):
             findings.warn(
                 Message(
@@ -122,8 +211,8 @@ class Assembly:
                 Message(
                     "%(file)s: the column “%(column)s” has too many different values to be the "
                     "specialty. Map the right column.",
-                    file=self._tables[0].layout.file,
-                    column=self._tables[0].column("specialty").header,
+                    file=self.tables[0].layout.file,
+                    column=self.tables[0].column("specialty").header,
                 )
             )
         names = spellings(counts, known, mapping.specialties)
@@ -140,7 +229,15 @@ class Assembly:
             cancel_reason=[reason[:LONGEST_REASON] for reason in rows["cancel_reason"].tolist()],
         )
         types = {"case_id": "str", **CASE_COLUMNS, "cancel_reason": "str"}
+        if rows[ICU_REQUESTED].notna().any():
+            types[ICU_REQUESTED] = "boolean"
         return cases[list(types)].astype(types)
+
+
+def _finished(rows: pd.DataFrame) -> pd.Series:
+    known = rows["ward_nights"].notna() | rows["total_nights"].notna()
+    finished: pd.Series = known & ~np.isinf(rows["icu_nights"]) & ~rows["cancelled"]
+    return finished
 
 
 def _with_zeros_restored(rows: pd.DataFrame) -> pd.Series:

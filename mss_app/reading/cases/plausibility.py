@@ -21,6 +21,7 @@ _ENOUGH_CASES = 30
 def doubts(reading: HistoryReading, tables: Sequence[Table]) -> list[Message]:
     performed = reading.cases[~reading.cases["cancelled"]]
     return [
+        *filter(None, [reading.nights_warning]),
         *_unreadable_columns(tables),
         *_case_numbers(reading),
         *_gaps(performed),

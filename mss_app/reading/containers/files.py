@@ -10,6 +10,7 @@ from simulation.messages import InputError, Message
 MEGABYTE = 2**20
 MAX_BYTES = 200 * MEGABYTE
 MAX_UNPACKED_BYTES = 600 * MEGABYTE
+MAX_PACKED_FILES = 500
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 1_000
 MAX_WORKBOOK_CELLS = 30_000_000
@@ -23,6 +24,8 @@ HeaderScore = Callable[[Row], int]
 class File:
     name: str
     content: bytes = field(repr=False)
+    packed: bool = False
+    """It came in a folder or an archive, so nobody chose it."""
 
 
 Source = File | str | os.PathLike[str]
@@ -103,11 +106,21 @@ def check_shape(name: str, *, rows: int = 0, columns: int = 0) -> None:
         )
 
 
-def not_a_table(name: str) -> InputError:
-    return InputError(
+class NotATable(InputError):
+    pass
+
+
+def not_a_table(name: str) -> NotATable:
+    return NotATable(
         Message(
             "%(file)s is damaged, or is neither a text table nor an Excel workbook. "
             "Save it again as CSV or XLSX.",
             file=name,
         )
+    )
+
+
+def locked(name: str) -> InputError:
+    return InputError(
+        Message("%(file)s is protected by a password. Save a copy without one.", file=name)
     )

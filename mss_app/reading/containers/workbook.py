@@ -49,9 +49,7 @@ def _refusing_damage(name: str) -> Iterator[None]:
     try:
         yield
     except PasswordError:
-        raise InputError(
-            Message("%(file)s is protected by a password. Save a copy without one.", file=name)
-        ) from None
+        raise files.locked(name) from None
     except (InputError, KeyboardInterrupt, SystemExit, GeneratorExit):
         raise
     except BaseException as error:  # a panic in the Rust parser is no Exception

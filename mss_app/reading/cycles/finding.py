@@ -80,7 +80,7 @@ def read_entries(
     if not found:
         if other_tables:
             raise other_tables[0]
-        raise finder.refusal_of_file(file.name, unfit, findings)
+        raise finder.refusal_of_file(file.name, unfit).shown_in(findings)
     entries = _joined(file.name, found)
     if not findings.layouts[-1].columns:
         entries = _without_lone_week(entries)

@@ -4,7 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 
-from mss_app.reading.containers.files import Source, load
+from mss_app.reading.containers.archives import unpack_one
+from mss_app.reading.containers.files import Source
 from mss_app.reading.cycles.assignment import Assignment
 from mss_app.reading.cycles.finding import read_entries
 from mss_app.reading.mapping import NO_MAPPING, ReadingMapping
@@ -28,7 +29,7 @@ def read_quotas(
     Specialties take the spelling that they have in `known`. A table that is shorter than
     `cycle_days` is repeated to fill it.
     """
-    file = load(source)
+    file = unpack_one(source)
     entries, weeks = read_entries(file, QUOTAS, mapping, Findings())
     entries = [entry for entry in entries if not is_sum(entry.label)]
     if not any(tidy(entry.text) for entry in entries):

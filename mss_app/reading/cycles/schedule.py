@@ -7,7 +7,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from mss_app.reading.cases.rows import LONGEST_TEXT
-from mss_app.reading.containers.files import Source, load
+from mss_app.reading.containers.archives import unpack_one
+from mss_app.reading.containers.files import Source
 from mss_app.reading.cycles.assignment import Assignment
 from mss_app.reading.cycles.finding import read_entries
 from mss_app.reading.cycles.when import take_half, take_part, take_weeks
@@ -38,7 +39,7 @@ def read_schedule(
 
     `findings` is filled with how the file was read.
     """
-    file, known, findings = load(source), list(known), findings or Findings()
+    file, known, findings = unpack_one(source), list(known), findings or Findings()
     entries, weeks = read_entries(file, SCHEDULE, mapping, findings)
     entries = [by_room for entry in entries for by_room in _by_room(entry)]
     names = {name_key(name) for name in (*known, *mapping.specialties)}

@@ -8,6 +8,7 @@ from mss_app.reading.containers.files import Row
 from mss_app.reading.tables import contents
 from mss_app.reading.tables.header_words import mentions
 from mss_app.reading.tables.headers import Form
+from mss_app.reading.values import words
 
 BY_USER = -1
 """The rank of a column that the user has mapped."""
@@ -81,6 +82,8 @@ class _Choice:
             return
         if rank != BY_USER and contents.hold_something_else(cells, field):
             return
+        if field == "death" and rank != BY_USER and not self._tells_of_death(claim):
+            return
         taken = field in header.positions
         if field in self.form.dated and (
             contents.are_clocks(cells) if cells else taken and self._is_named_a_time(claim)
@@ -88,7 +91,7 @@ class _Choice:
             header.clocks.setdefault(field, position)
         elif not taken:
             header.positions[field], self.ranks[field] = position, rank
-        elif rank == self.ranks[field] and self._could_hold(claim):
+        elif rank == self.ranks[field] and field != "death" and self._could_hold(claim):
             chosen = self.cells(header.positions[field])
             # A few cells under the same name belong to a summary beside the table.
             if cells != chosen and len(cells) * 5 > len(chosen):
@@ -119,7 +122,13 @@ class _Choice:
             and contents.are_answers(self.cells(positions["icu_days"]))
             and "icu_days" not in self.form.missing(positions.keys() - {"icu_days"})
         ):
-            self._forget("icu_days")  # "ICU stay" only says whether there was one
+            # "ICU stay" only says whether there was one.
+            positions.setdefault("icu_patient", positions["icu_days"])
+            self._forget("icu_days")
+        if len(lone := positions.keys() & {"icu_in", "icu_out"}) == 1 and not self.form.missing(
+            positions
+        ):
+            self._forget(lone.pop())
         for field in self.form.idle(positions):
             if self.ranks.get(field) != BY_USER:
                 self._forget(field)
@@ -134,6 +143,12 @@ class _Choice:
         if claim.field == "case_id":  # not the place on the day's list
             return len(set(cells)) * 20 > len(cells)
         return bool(cells)
+
+    def _tells_of_death(self, claim: Claim) -> bool:
+        cells = self.cells(claim.position)
+        if mentions(self.header.names[claim.position], "death"):
+            return True
+        return contents.name_deaths(cells) and not any(map(words.answer_of, set(cells)))
 
     def _is_named_a_time(self, claim: Claim) -> bool:
         name = self.header.names[claim.position]

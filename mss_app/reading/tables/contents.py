@@ -30,10 +30,23 @@ def hold_something_else(cells: Sequence[str], field: str) -> bool:
         return _share(cells, words.YES_NO) < 0.5
     if field == "specialty":
         return _share(cells, words.KIND_OF_STAY) > 0.9
+    if field == "icu":  # else it names the ICU, or a bed in it
+        return _share(cells, words.YES_NO) < 0.95
+    if field == "unit":
+        return are_answers(cells) and not all(cell == "1" for cell in cells)
+    if field == "icu_requested":
+        return bool(cells) and _share(cells, words.YES_NO) < 0.5 and not have_dates(cells)
+    if field == "event":
+        return "discharged" not in map(words.unit_kind, set(cells))
     if field not in ("urgency", "status"):
         return False
     other = field_by_content(cells) not in (None, field)
     return other or _share(cells, words.KIND_OF_STAY) > 0.5
+
+
+def name_deaths(cells: Sequence[str]) -> bool:
+    """In words: a discharge reason of 1 is a code, and no yes."""
+    return any(words.says_death(cell) and not words.answer_of(cell) for cell in set(cells))
 
 
 def are_answers(cells: Sequence[str]) -> bool:

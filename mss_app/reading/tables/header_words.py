@@ -5,6 +5,7 @@ A header is split into words, and each word stands for a concept. "ICU LOS (days
 so "Planned ICU days" is never taken for the real ones.
 """
 
+import re
 from functools import lru_cache
 
 from mss_app.reading.spelling import word_key
@@ -53,7 +54,7 @@ _CONCEPTS = {
     "reason": "reason rsn cause why grund ursache begruendung for fuer",
     "icu": "icu itu its ips sicu cicu cvicu intensive intensivecare intensivecareunit "
     "intensivetherapyunit criticalcare criticalcareunit level3 intensiv intensivstation "
-    "intensivmedizin intensivbehandlung",
+    "intensivmedizin intensivbehandlung intensivpflege",
     "ward": "ward normalstation normal nst station regularward generalward normalward floor "
     "standardward generalcare normalpflege allgemeinpflege allgemeinstation bettenstation "
     "peripherestation pflegestation medsurg nonicu",
@@ -83,6 +84,13 @@ _CONCEPTS = {
     "cycle": "cycle zyklus rotation rota",
     "part": "part half session shift period slot share halbtag tageszeit tageshaelfte tagesteil "
     "tagesabschnitt zeitfenster anteil schicht ampm",
+    "requested": "requested request requests angefordert anforderung angemeldet anmeldung "
+    "reserviert reservierung reserved required needed benoetigt bedarf gewuenscht vorgesehen",
+    "bed": "bed bett platz",
+    "death": "death died dead deceased expired expire dod mortality tod todes sterbe verstorben "
+    "gestorben exitus",
+    "event": "event ereignis",
+    "outcome": "outcome disposition destination",
     "block": "block",
     "quota": "quota quotas quote kontingent places plaetze slots limit max maximum beds betten",
 }
@@ -114,6 +122,9 @@ _IDIOMS = {
         "unit": "tounit adtdepartment zielstation",
         "start": "effectivetime eventtime bwidt",
         "end": "bwedt",
+        "event": "bewty",
+        "admission date": "doa",
+        "death flag": "deathinhosp",
         "duration": "duration dauer length",
         "weekday": "sessionday",
         "week": "rhythmus turnus",
@@ -122,6 +133,10 @@ _IDIOMS = {
     for header in headers.split()
 }
 _LONGEST_HEADER = 60
+_ICU_WORD = re.compile(
+    r"intensi[vf]|crit(ical)? ?care|high ?dependency|level ?[23](?!\d).*(day|hour|bed|care)|"
+    r"\b[a-z]{0,2}icu(?![bl][aiu])|\b(its|itu|ips|ccu|hdu|imc|uci)(\d|\b|tag|st|days|los|dauer)"
+)
 
 
 @lru_cache(maxsize=4096)
@@ -141,6 +156,12 @@ def mentions(header: str, concept: str) -> bool:
     """Whether a word for the concept occurs anywhere, even among words that are not known."""
     letters = word_key(header)
     return any(word in letters for word in _CONCEPTS[concept].split())
+
+
+def is_about_the_icu(header: str) -> bool:
+    """Its abbreviations must begin or end a word: "Visits" and "Particulars" are not."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])|[\W_]+", " ", header)
+    return bool(_ICU_WORD.search(spaced.lower()))
 
 
 def concepts_in(header: str) -> frozenset[frozenset[str]]:

@@ -1,9 +1,10 @@
 """The columns of each kind of table, and the concepts by which their names are recognised."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mss_app.reading.tables.header_words import concepts_in
+from simulation.icu_log import ICU_LOG_COLUMNS
 from simulation.messages import Message
 
 
@@ -52,6 +53,22 @@ _SPECIALTY = _field(
 )
 _ROOM = _field(Message("Room"), "room + surgery name id code", "surgery id|unit")
 _WHEN = "date time day"
+_ICU_IN = (
+    f"icu in|admission|start + {_WHEN} to transfer stay first",
+    f"icu from + {_WHEN}",
+    f"icu to transfer + {_WHEN}",
+)
+_ICU_OUT = (
+    f"icu out|discharge|end + {_WHEN} from transfer stay first",
+    f"icu to + {_WHEN}",
+    f"icu from transfer + {_WHEN}",
+)
+_DEATH = _field(
+    Message("Death, as the end of the stay"),
+    f"death + {_WHEN} patient hospital in icu",
+    "death flag|status + patient hospital in icu",
+    "discharge type|reason|status|outcome|unit + hospital name",
+)
 _REST_OF_STAY = ("ward_days", "ward_hours", "postop_days", "postop_hours", "discharge_date")
 _BEFORE_SURGERY = ("admission_date", "preop_days")
 
@@ -99,19 +116,14 @@ HISTORY_FIELDS = {
     ),
     "icu_hours": _field(Message("ICU hours"), "icu hours + stay after surgery in time"),
     "icu_minutes": _field(Message("ICU minutes"), "icu minutes + stay after in time"),
-    "icu_in": _field(
-        Message("ICU admission"),
-        f"icu in|admission|start + {_WHEN} to transfer stay first",
-        f"icu from + {_WHEN}",
-        f"icu to transfer + {_WHEN}",
-    ),
-    "icu_out": _field(
-        Message("ICU discharge"),
-        f"icu out|discharge|end + {_WHEN} from transfer stay first",
-        f"icu to + {_WHEN}",
-        f"icu from transfer + {_WHEN}",
-    ),
+    "icu_in": _field(Message("ICU admission"), *_ICU_IN),
+    "icu_out": _field(Message("ICU discharge"), *_ICU_OUT),
     "icu_patient": _field(Message("ICU patient (yes or no)"), "icu patient|flag"),
+    "icu_requested": _field(
+        Message("ICU bed requested (yes or no)"),
+        "icu requested + bed flag after before patient admission",
+        "icu planned + bed flag after patient admission",
+    ),
     "ward_days": _field(
         Message("Ward days"),
         "ward days + stay after surgery in id time hospital",
@@ -135,6 +147,7 @@ HISTORY_FIELDS = {
     ),
     "admission_date": _field(Message("Admission date"), f"admission + {_WHEN} hospital patient"),
     "preop_days": _field(Message("Days before surgery"), "before stay|days + surgery hospital in"),
+    "death": _DEATH,
 }
 MOVEMENT_FIELDS = {
     "case_id": _CASE_ID,
@@ -147,16 +160,38 @@ MOVEMENT_FIELDS = {
     "in_time": _field(
         Message("Arrival on the unit"),
         f"in|from|start + {_WHEN} unit ward transfer stay admission valid",
-        f"admission + {_WHEN} unit ward",
+        f"admission + {_WHEN} unit ward specialty",
         f"transfer + {_WHEN}",
         "date|time",
     ),
     "out_time": _field(
         Message("Departure from the unit"),
         f"out|end|to + {_WHEN} unit ward transfer stay valid",
-        f"discharge + {_WHEN} unit ward transfer",
+        f"discharge + {_WHEN} unit ward transfer specialty",
         f"transfer + {_WHEN}",
     ),
+    "icu": _field(
+        Message("In an ICU (yes or no)"), "icu + flag id bed patient stay in unit ward code"
+    ),
+    "event": _field(Message("Kind of movement"), "event + type name", "transfer type"),
+    "admission_type": _field(
+        Message("Admission type"),
+        "admission type|reason|urgency + icu patient name",
+        "type + patient case stay icu",
+        "urgency + surgery case",
+    ),
+    "death": _field(_DEATH.label, _DEATH.patterns[0]),
+}
+ICU_LOG_FIELDS = MOVEMENT_FIELDS | {
+    "case_id": _field(_CASE_ID.label, *_CASE_ID.patterns, "icu stay id"),
+    "unit": _field(
+        Message("Unit"),
+        "icu + unit ward name id code",
+        "unit|ward + name to after main hospital patient first",
+        "unit|ward code|id",
+    ),
+    "in_time": _field(Message("ICU admission"), *_ICU_IN, *MOVEMENT_FIELDS["in_time"].patterns),
+    "out_time": _field(Message("ICU discharge"), *_ICU_OUT, *MOVEMENT_FIELDS["out_time"].patterns),
 }
 SCHEDULE_FIELDS = {
     "room": _field(Message("Room"), *_ROOM.patterns, "surgery"),
@@ -217,15 +252,31 @@ def _missing_from_history(found: Collection[str]) -> list[str]:
     )
 
 
-_DATED = ("surgery_date", "planned_date", "icu_in", "icu_out", "discharge_date", "admission_date")
+_DATED = (
+    "surgery_date",
+    "planned_date",
+    "icu_in",
+    "icu_out",
+    "discharge_date",
+    "admission_date",
+    "death",
+)
 HISTORY = Form("columns", HISTORY_FIELDS, _missing_from_history, _DATED)
 SURGERIES = Form("columns", HISTORY_FIELDS, _missing_with_movements, _DATED)
 MOVEMENTS = Form(
     "movement_columns",
     MOVEMENT_FIELDS,
-    lambda found: lacking(found, ("case_id",), ("unit",), ("in_time",)),
-    ("in_time", "out_time"),
+    lambda found: lacking(found, ("case_id",), ("unit", "icu"), ("in_time",)),
+    ("in_time", "out_time", "death"),
 )
+ICU_LOG = Form(
+    "icu_log_columns",
+    ICU_LOG_FIELDS,
+    lambda found: lacking(found, ("in_time",), ("out_time",)),
+    MOVEMENTS.dated,
+)
+ICU_STAYS = replace(ICU_LOG, fields={name: ICU_LOG_FIELDS[name] for name in ICU_LOG_COLUMNS})
+"""What another system may say about a stay."""
 SCHEDULE = Form(
     "schedule_columns",
     SCHEDULE_FIELDS,

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import Self
 
 from mss_app.reading.containers.encoding import USUAL_ENCODINGS
 from mss_app.reading.containers.files import MAX_COLUMNS, Merged, Row, Sheet, check_shape
@@ -10,7 +11,7 @@ from mss_app.reading.mapping import IGNORE, ReadingMapping
 from mss_app.reading.report import Findings, Layout, examples
 from mss_app.reading.spelling import name_key, tidy
 from mss_app.reading.tables.choice import BY_USER, CATEGORIES, Claim, Header, choose_columns
-from mss_app.reading.tables.header_words import mentions
+from mss_app.reading.tables.header_words import is_about_the_icu, mentions
 from mss_app.reading.tables.headers import Form
 from simulation.messages import InputError, Message
 
@@ -32,6 +33,22 @@ _WAYS = {
         "whole stay with the admission date"
     ),
 }
+
+
+class NoSuchTable(InputError):
+    """A file has no table of the form that is looked for."""
+
+    def __init__(self, message: Message, closest: Layout | None = None) -> None:
+        super().__init__(message)
+        self._closest = closest
+
+    def closeness(self) -> int:
+        return len(self._closest.columns) if self._closest else -1
+
+    def shown_in(self, findings: Findings) -> Self:
+        """The user can then map the columns of the sheet that came closest."""
+        findings.layouts += filter(None, [self._closest])
+        return self
 
 
 class HeaderFinder:
@@ -100,6 +117,7 @@ class HeaderFinder:
         findings.layouts.append(layout)
         warn_of_guessed_encoding(layout, findings)
         self._warn_of_unread_cancellations(layout, header, findings)
+        self._warn_of_unread_icu_columns(layout, header, findings)
         for field, position in header.rivals:
             chosen, other = header.names[header.positions[field]], header.names[position]
             label = self.form.fields[field].label
@@ -140,13 +158,30 @@ class HeaderFinder:
                     )
                 )
 
-    def refusal_of_file(self, name: str, unfit: Sequence[Layout], findings: Findings) -> InputError:
+    def _warn_of_unread_icu_columns(
+        self, layout: Layout, header: Header, findings: Findings
+    ) -> None:
+        told = {*layout.columns, *(header.names[position] for _, position in header.rivals)}
+        unread = [
+            name
+            for name in layout.headers
+            if name not in told and name_key(name) not in self._given and is_about_the_icu(name)
+        ]
+        if unread and self.form.dated:
+            findings.warn(
+                Message(
+                    "These columns seem to be about the ICU, but were not used: %(names)s. Map "
+                    "them if they hold stays that are missing.",
+                    names=examples(unread, most=20),
+                )
+            )
+
+    def refusal_of_file(self, name: str, unfit: Sequence[Layout]) -> NoSuchTable:
         """No sheet would do. The one that came closest says why."""
         if not unfit:
-            return InputError(Message("%(file)s is empty. Export it again.", file=name))
+            return NoSuchTable(Message("%(file)s is empty. Export it again.", file=name))
         closest = max(unfit, key=lambda layout: len(layout.columns))
-        findings.layouts.append(closest)
-        return self.refusal(closest)
+        return NoSuchTable(self.refusal(closest).message, closest)
 
     def refusal(self, layout: Layout) -> InputError:
         if not layout.headers:

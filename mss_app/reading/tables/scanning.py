@@ -12,18 +12,20 @@ from numpy.typing import NDArray
 from mss_app.reading.containers.files import (
     File,
     Merged,
+    NotATable,
     Row,
     Sheet,
     check_shape,
     not_a_table,
 )
 from mss_app.reading.containers.sheets import open_sheets
+from mss_app.reading.containers.workbook import is_workbook
 from mss_app.reading.mapping import ReadingMapping
 from mss_app.reading.report import Findings, Layout
 from mss_app.reading.spelling import tidy, tidy_all
 from mss_app.reading.tables.choice import Header
 from mss_app.reading.tables.headers import MOVEMENTS, SURGERIES, Form
-from mss_app.reading.tables.layout import HEAD_ROWS, HeaderFinder
+from mss_app.reading.tables.layout import HEAD_ROWS, HeaderFinder, NoSuchTable
 from mss_app.reading.tables.table import Column, Table
 from mss_app.reading.values.date_text import is_date
 from mss_app.reading.values.words import is_sum
@@ -46,7 +48,11 @@ def read_tables(file: File, form: Form, mapping: ReadingMapping, findings: Findi
     unfit: list[Layout] = []
     doubts: list[Message] = []
     latest: Header | None = None
-    sheets = list(open_sheets(file, finder.score, mapping.encoding))
+    try:
+        sheets = list(open_sheets(file, finder.score, mapping.encoding))
+    except NotATable as error:
+        # A workbook that cannot be opened may well hold cases. A letter beside it does not.
+        raise (error if is_workbook(file) else NoSuchTable(error.message)) from None
     for sheet in sheets:
         head = list(islice(sheet.rows, HEAD_ROWS))
         if not (found := finder.find(head)):
@@ -66,7 +72,7 @@ def read_tables(file: File, form: Form, mapping: ReadingMapping, findings: Findi
                 reason = finder.refusal(unfit[-1]).message
                 doubts.append(Message("A sheet was left out. %(reason)s", reason=reason))
     if not tables:
-        raise finder.refusal_of_file(file.name, unfit, findings)
+        raise finder.refusal_of_file(file.name, unfit)
     findings.warnings += doubts
     return tables
 

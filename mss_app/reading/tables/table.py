@@ -1,6 +1,7 @@
 """A table's mapped columns. Each distinct value is stored once, and so is parsed once."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,6 +13,7 @@ from mss_app.reading.spelling import is_nothing
 from simulation.messages import Message
 
 Mask = NDArray[np.bool_]
+_ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d+")
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,9 +70,10 @@ class Table:
 
     def skipped_rows(self) -> Iterator[SkippedRow]:
         order = {header: position for position, header in enumerate(self.layout.headers)}
-        columns = sorted(
-            (*self.columns.values(), *self.clocks.values()), key=lambda c: order[c.header]
-        )
+        mapped = (*self.columns.items(), *self.clocks.items())
+        # That a patient has died is kept nowhere.
+        columns = [column for name, column in mapped if name != "death"]
+        columns.sort(key=lambda column: order.get(column.header, len(order)))
         for index, reasons in sorted(self.faults.items()):
             # The cells of a row that has slipped may come from columns that are not to be kept.
             kept = [] if "" in reasons else columns
@@ -80,3 +83,24 @@ class Table:
                 next(iter(reasons.values())),
                 {column.header: column.values[column.codes[index]] for column in kept},
             )
+
+
+def check_texts(table: Table, longest: Mapping[str, int]) -> None:
+    """Faults the names and numbers that cannot be stored, by the most characters of each field."""
+    for name, most in longest.items():
+        column = table.column(name)
+        table.fault(
+            column.spread(map(len, column.values), int) > most,
+            name,
+            Message(
+                "The column “%(column)s” holds more than %(most)d characters.",
+                column=column.header,
+                most=most,
+            ),
+        )
+    ids = table.column("case_id")
+    table.fault(
+        ids.spread(("+" in v and bool(_ROUNDED_ID.fullmatch(v)) for v in ids.values), bool),
+        "case_id",
+        Message("A spreadsheet has rounded the case number. Use the original export."),
+    )

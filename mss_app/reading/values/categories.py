@@ -1,10 +1,12 @@
-"""Reads the columns that say whether a case was an emergency, and whether it took place."""
+"""Reads the columns that say whether a case was an emergency, and whether it took place,
+whether an ICU bed was requested for it, and why a patient came to the ICU."""
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from mss_app.reading.mapping import ReadingMapping
-from mss_app.reading.report import Findings, brief
+from mss_app.reading.report import Findings, brief, examples
 from mss_app.reading.spelling import is_nothing, name_key
 from mss_app.reading.tables.table import Mask, Table
 from mss_app.reading.values import words
@@ -47,6 +49,58 @@ def read_emergency(table: Table, mapping: ReadingMapping, findings: Findings) ->
     return emergency
 
 
+def read_requested(table: Table, findings: Findings) -> pd.arrays.BooleanArray:
+    """Where a file never says no, an empty cell does. The date of a request is a yes."""
+    column = table.column("icu_requested")
+    answers = {v: "yes" if is_date(v) else words.answer_of(v) for v in column.values}
+    said = column.spread(answers.values(), object)
+    yes, no, filled = said == "yes", said == "no", column.filled()
+    _doubt_unknown(table, "icu_requested", filled & ~yes & ~no, findings)
+    if table.layout.headers and yes.any() and not no.any():
+        no = ~filled
+    return pd.arrays.BooleanArray(yes, ~yes & ~no)
+
+
+def read_admission_types(
+    table: Table, mapping: ReadingMapping, findings: Findings
+) -> NDArray[np.object_]:
+    """Empty where the row does not say."""
+    column, given = table.column("admission_type"), mapping.lookup("admission_types")
+    meanings = {
+        value: ""
+        if is_nothing(value)
+        else given.get(name_key(value)) or words.admission_type_of(value)
+        for value in column.values
+    }
+    if len(meanings) <= _MOST_VALUES and any(meaning != "" for meaning in meanings.values()):
+        stated = (value for value in sorted(meanings) if meanings[value] != "")
+        findings.note("admission_types", {brief(value): meanings[value] for value in stated})
+    unknown = column.spread((meanings[value] is None for value in column.values), bool)
+    _doubt_unknown(table, "admission_type", unknown, findings)
+    return column.spread((meanings[value] or "" for value in column.values), object)
+
+
+def _doubt_unknown(table: Table, field: str, rows: Mask, findings: Findings) -> None:
+    """A file's row is too valuable to skip for this. A system that sends records can do better."""
+    column = table.column(field)
+    if not table.layout.file:
+        table.fault(
+            rows,
+            field,
+            lambda row: Message("“%(value)s” is not known.", value=column.shown(row)),
+        )
+    elif rows.any():
+        findings.warn(
+            Message(
+                "%(count)d of the rows have a value in the column “%(column)s” that is not known: "
+                "%(values)s. They were read as if it were empty.",
+                count=int(rows.sum()),
+                column=column.header,
+                values=examples(column.values[code] for code in np.unique(column.codes[rows])),
+            )
+        )
+
+
 def _meanings(
     table: Table, topic: str, fields: tuple[str, ...], mapping: ReadingMapping, findings: Findings
 ) -> NDArray[np.object_]:
@@ -81,7 +135,7 @@ def _recognise(value: str, topic: str, flags: dict[str, str]) -> str | None:
         return ""
     if flags.get("yes") == "cancelled" and is_date(value):  # the date of the cancellation
         return "cancelled"
-    answer = words.meaning_of(value.removesuffix(".0"), words.YES_NO)
+    answer = words.answer_of(value)
     return flags.get(answer or "") or words.category_of(value, _VOCABULARY[topic])
 
 

@@ -3,11 +3,13 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from datetime import date, datetime
 from itertools import count
 
 import numpy as np
 from numpy.typing import NDArray
 
+from mss_app.reading.report import UnsettledOrder
 from mss_app.reading.spelling import is_nothing
 from mss_app.reading.tables.table import Column, Mask, Table
 from mss_app.reading.values import date_text
@@ -16,6 +18,10 @@ from simulation.messages import InputError, Message
 
 Times = NDArray[np.datetime64]
 NO_TIME = np.datetime64("NaT", "s")
+EARLIEST = np.datetime64("1971-01-01")
+_STAND_INS = np.array(["0001", "1753", "1899-12-30", "1899-12-31", "1900", "1970"], "M8[s]")
+"""What databases and spreadsheets write for "no date"."""
+_NEVER = np.datetime64("2999-01-01")
 _NO_DATE = re.compile(
     r"[0./\- ]*|0?0[./]0?1[./]1900|1/0/1900|na|open|offen|nein|no|keine?", re.IGNORECASE
 )
@@ -42,6 +48,8 @@ class DateColumn:
 
     def read(self, needed: Mask) -> Times:
         """Rows that are `needed`, and hold something other than a date, get a fault."""
+        if self.field not in self.table.columns:
+            return np.full(len(self.table), NO_TIME)
         order = self.table.layout.date_order or "dmy"
         days = self.days.spread((seconds_of_date(d, order) for d in self.days.values), "M8[s]")
         times: Times = days + self.clocks.spread(map(seconds_of_clock, self.clocks.values), "m8[s]")
@@ -79,8 +87,22 @@ def nights_between(start: Times, end: Times) -> NDArray[np.float64]:
     return (midnight(end) - midnight(start)) / np.timedelta64(1, "D")
 
 
-class UnsettledOrder(InputError):
-    """The file does not show which number is the day."""
+def ends_before_start(start: Times, end: Times) -> Mask:
+    """An end without a time of day may be any time on that day."""
+    return np.where(end == midnight(end), end < midnight(start), end < start)
+
+
+def without_stand_ins(times: Times) -> Times:
+    return np.where(np.isin(midnight(times), _STAND_INS) | (times >= _NEVER), NO_TIME, times)
+
+
+def past_only(times: Times, today: date) -> Times:
+    """Without plans for the future and stand-ins such as 31.12.9999: those stays go on."""
+    return np.where(midnight(times) > np.datetime64(today), NO_TIME, without_stand_ins(times))
+
+
+def local_today() -> date:
+    return datetime.now().astimezone().date()
 
 
 def settle_order(columns: Sequence[DateColumn], given: str | None) -> None:

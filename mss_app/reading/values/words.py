@@ -2,7 +2,8 @@
 
 import re
 
-from mss_app.reading.spelling import word_key
+from mss_app.reading.spelling import is_nothing, word_key
+from simulation.icu_log import AdmissionType
 
 
 def _vocabulary(**meanings: str) -> dict[str, str]:
@@ -32,6 +33,12 @@ STATUS = _vocabulary(
     "ausgefallen ausfall entfallen verschoben nichtdurchgefuehrt nichtoperiert",
     planned="planned scheduled booked pending geplant angemeldet terminiert",
 )
+_DEATH = re.compile(r"(died|dead|death|deceased|expired|verstorben|gestorben|tod|exitus)\b", re.I)
+_MEDICAL = re.compile(
+    r"medic|medizin|konservativ|conservative|internist|clinical|"
+    r"\b(non|not|no|nicht|ohne|keine?)[ -]?(surg|op|chirurg)"
+)
+_SURGICAL = re.compile(r"surg\w*|chirurg\w*|(post)?-?operati\w*|\b(post-?)?op\b|eingriff|admission")
 # Columns called "Case type" or "Status" often hold these instead.
 KIND_OF_STAY = _vocabulary(
     stay="inpatient outpatient ip op daycase daysurgery ambulatory observation stationaer "
@@ -46,7 +53,13 @@ _SUM = re.compile(
     r".* (total|ergebnis|summe|gesamt):?$"
 )
 _UNITS = (
-    ("ward", r"\b(non|post|pre|step)[ -]?(icu|itu|down)|intermediate intensive"),
+    (
+        "ward",
+        r"\b(non|not|no|nicht|keine?|ohne|post|pre|prä|ex|nach)[ -]?"
+        r"(icu|itu|its|intensiv|critical)|"
+        r"step[ -]?(down|up)|intermediate intensive|(sub|semi)[ -]?intensiv|outreach|liaison|"
+        r"follow[ -]?up|consult|konsil|nachsorge|ambulanz|outpatient|waiting|warte",
+    ),
     (
         "icu",
         r"intensiv|critical care|icu\b|^int\b(?!\.? ?med)|"
@@ -57,7 +70,10 @@ _UNITS = (
         "theatre",
         r"\boperati(ng|on)|theat(re|er)|recovery|aufwach|saal|schleuse|\b(or|ot|z?op|pacu|awr)\b",
     ),
-    ("discharged", r"^(discharged?|home|entlassen|entlassung|nach hause|deceased|verstorben)$"),
+    (
+        "discharged",
+        r"^(discharged?|home|entlassen|entlassung|austritt|nach hause|deceased|died|verstorben)$",
+    ),
 )
 
 
@@ -86,7 +102,32 @@ def is_sum(text: str) -> bool:
     return bool(_SUM.match(text[:100].lower()))
 
 
-def unit_kind(name: str) -> str:
+def answer_of(text: str) -> str | None:
+    """A spreadsheet may write 1 as 1.0."""
+    return meaning_of(text.removesuffix(".0"), YES_NO) if text else None
+
+
+def says_death(text: str) -> bool:
+    """In a column about deaths, or about the way in which patients left."""
+    return bool(_DEATH.match(text)) or (len(text) < 6 and answer_of(text) == "yes")
+
+
+def admission_type_of(text: str) -> str | None:
+    """Empty for a surgery of unknown urgency. An emergency is unplanned whatever its kind."""
+    lower = re.sub(r"[_/,]", " ", text.lower())
+    if _MEDICAL.search(lower):
+        return AdmissionType.MEDICAL.value
+    rest = _SURGICAL.sub("", lower).strip(" -")
+    # German adjectives take an ending: "geplante OP".
+    urgency = category_of(rest, URGENCY) or category_of(re.sub(r"e[nrs]?$", "", rest), URGENCY)
+    return f"{urgency} surgery" if urgency else None if rest else ""
+
+
+def is_no_unit(name: str) -> bool:
+    return is_nothing(name) or name.lower() in ("unknown", "unbekannt")
+
+
+def unit_kind(name: str) -> str | None:
     """A guess, which the user sees and can correct."""
     words = re.sub(r"[\d_]+", " ", name.lower()).strip()
-    return next((kind for kind, pattern in _UNITS if re.search(pattern, words)), "ward")
+    return next((kind for kind, pattern in _UNITS if re.search(pattern, words)), None)

@@ -1,14 +1,18 @@
 from datetime import date
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from mss_app.accounts.actors import SYSTEM
+from mss_app.accounts.models import AuditEntry
 from mss_app.history.cases import Stored, load_cases, store_cases
 from mss_app.history.matching import match
 from mss_app.history.models import Case
 from mss_app.history.signals import cases_stored
 from mss_app.hospital.models import Setup, Specialty
-from tests.support.exports import cases_of
+from mss_app.operations.retention import remove_old_case_numbers
+from tests.support.exports import HEADER, cases_of, read
 
 pytestmark = pytest.mark.django_db
 
@@ -83,3 +87,40 @@ def test_matches_that_another_change_has_overtaken_are_found_afresh():
     store("1,ENT,2025-02-03,,elective,2,")
     assert store_cases(cases, by=SYSTEM, matches=matches) == Stored(updated=1)
     assert stored("ward_nights") == [(5,)]
+
+
+def test_a_request_for_a_bed_is_stored_and_decides_who_was_planned():
+    rows = ("1,ENT,2025-02-03,,elective,0,1,yes", "2,ENT,2025-02-03,,elective,1,1,no")
+    cases = read(f"{HEADER},icu_requested", *rows, "3,ENT,2025-02-03,,elective,1,1,").cases
+    store_cases(cases, by=SYSTEM)
+    assert load_cases()["icu_requested"].equals(cases["icu_requested"])
+    assert [case.case_id for case in Case.objects.planned_icu_patients().order_by("pk")] == [
+        "1",
+        "3",
+    ]
+    assert store("1,ENT,2025-02-03,,elective,0,1") == Stored(updated=1)
+    assert stored("icu_requested") == [(None,), (False,), (None,)]
+
+
+def test_cases_that_are_stored_already_cost_no_write_and_outdate_nothing():
+    rows = "1,ENT,2025-02-03,,elective,2,", "2,ENT,2025-02-03,,elective,,,cancelled"
+    store(*rows)
+    with CaptureQueriesContext(connection) as queries:
+        assert store(*rows) == Stored(updated=2)
+    statements = [query["sql"] for query in queries if "hospital_setup" in query["sql"]]
+    assert statements
+    assert not [sql for sql in statements if not sql.startswith("SELECT") or "FOR UPDATE" in sql]
+    assert (Setup.load().history_version, AuditEntry.objects.count()) == (1, 1)
+
+
+@pytest.mark.parametrize("removed_since", [True, False])
+def test_an_old_export_brings_back_no_number_and_adds_no_case_again(settings, removed_since):
+    rows = [f"{n},ENT,2020-02-03,OR 1,elective,0,{n}" for n in (1, 2, 3)]
+    store(*rows)
+    settings.RETENTION_DAYS = 365
+    if removed_since:
+        remove_old_case_numbers()
+    assert store(rows[2]) == Stored(updated=1)
+    assert store(*(row.replace("OR 1", "") for row in rows)) == Stored(updated=3)
+    assert store("4,ENT,2020-02-04,,elective,0,4") == Stored(added=1)
+    assert stored("case_id", "ward_nights") == [("", 1), ("", 2), ("", 3), ("", 4)]

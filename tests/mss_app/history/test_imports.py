@@ -11,68 +11,13 @@ from mss_app.history.models import Case, EarlierCase, Import, Upload, UploadedFi
 from mss_app.history.remembered import remembered_mapping
 from mss_app.history.signals import cases_stored
 from mss_app.hospital.models import Block, Specialty
-from mss_app.jobs import queue
 from mss_app.jobs.models import Job
-from mss_app.jobs.work import Work
 from mss_app.reading import File
 from tests.support.exports import HEADER, read, stays
+from tests.support.uploads import run_jobs
 
 GOOD = [f"9{n},ENT,2025-02-05,OR 1,elective,0,1" for n in range(10)]
 SCHEDULE = ["Room,Mon,Wed", "OR 1,ent,ENT"]
-
-
-def run_jobs():
-    while job := queue.claim_next(Job.objects.all()):
-        Work(job).run()
-
-
-class Manager:
-    """Goes through the pages as a browser would."""
-
-    def __init__(self, client):
-        self.client = client
-
-    def upload(self, **files):
-        sent = {
-            role: SimpleUploadedFile(f"{role}.csv", "\n".join(lines).encode())
-            for role, lines in files.items()
-        }
-        self.url = self.client.post(reverse("history:upload"), sent).url
-        return self.look()
-
-    def look(self):
-        run_jobs()
-        self.page = self.client.get(self.url)
-        return self.page.text
-
-    def send(self, button, changes):
-        form = self.page.context["form"]
-        values = {field.name: changes.get(field.label, field.initial) for field in form}
-        values = {name: "" if value is None else value for name, value in values.items()}
-        return self.client.post(self.url, {**values, button: ""})
-
-    def correct(self, changes):
-        self.send("correct", changes)
-        return self.look()
-
-    def confirm(self, changes=None):
-        self.send("import", changes or {})
-        return self.look()
-
-    def imports(self, *rows):
-        self.upload(history=[HEADER, *rows])
-        assert "The import is complete" in self.confirm()
-        return Import.objects.first()
-
-    def takes_back(self, source):
-        return self.client.post(
-            reverse("history:remove_import", args=[source.pk]), follow=True
-        ).text
-
-
-@pytest.fixture
-def user(as_manager):
-    return Manager(as_manager)
 
 
 def ward_nights():

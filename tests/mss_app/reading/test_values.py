@@ -155,6 +155,6 @@ def test_a_history_without_urgency_counts_as_elective_and_says_so():
     ],
 )
 def test_units_are_guessed_from_their_names(kind, names):
-    assert {name: unit_kind(name) for name in names.split("|")} == dict.fromkeys(
+    assert {name: unit_kind(name) or "ward" for name in names.split("|")} == dict.fromkeys(
         names.split("|"), kind
     )

@@ -1,0 +1,1 @@
+"""From rows that say who was on which unit to movements, and to the ICU log."""

@@ -24,13 +24,21 @@ from simulation.messages import Message
 class ForecastSerializer(Shape):
     date = serializers.DateField()
     icu = serializers.CharField()
-    beds = serializers.IntegerField(allow_null=True)
+    beds = serializers.IntegerField(allow_null=True, help_text="Those that are open that day.")
     booked = serializers.IntegerField(help_text="Bookings for that date.")
     open_places = serializers.IntegerField()
-    expected = serializers.FloatField(help_text="Patients in the ICU, emergencies included.")
+    expected = serializers.FloatField(help_text="Patients at midnight, unplanned ones included.")
     low = serializers.IntegerField(help_text="The 10th percentile.")
     high = serializers.IntegerField(help_text="The 90th percentile.")
     chance_above_beds = serializers.FloatField(allow_null=True)
+    chance_of_putting_off = serializers.FloatField(
+        allow_null=True, help_text="That a planned patient finds no bed."
+    )
+    chance_of_no_bed = serializers.FloatField(
+        allow_null=True, help_text="The same, if one more patient is booked."
+    )
+    as_of = serializers.DateTimeField(allow_null=True, help_text="Of the census, if there is one.")
+    stale = serializers.BooleanField(help_text="The census is missing, or over 26 hours old.")
 
 
 class Forecast(Endpoint):
@@ -40,7 +48,7 @@ class Forecast(Endpoint):
         tag="Monitoring",
         query=PageQuery,
         returns={200: page_of(ForecastSerializer)},
-        refusals={409: "`no_plan`, or `no_history` while there are no ICU stays to learn from."},
+        refusals={409: "`no_plan` without plan and census; `no_history` without ICU stays."},
     )
     def get(self, request: Request) -> Response:
         """Forecast each ICU's occupancy for 14 days."""
@@ -48,17 +56,21 @@ class Forecast(Endpoint):
             [
                 {
                     "date": day.date,
-                    "icu": each.icu.name,
-                    "beds": each.icu.beds,
+                    "icu": each.outlook.icu.name,
+                    "beds": day.beds,
                     "booked": day.booked,
                     "open_places": day.open_places,
-                    "expected": day.occupancy.mean,
-                    "low": day.occupancy.low,
-                    "high": day.occupancy.high,
-                    "chance_above_beds": day.occupancy.chance_above_beds,
+                    "expected": day.expected,
+                    "low": day.low,
+                    "high": day.high,
+                    "chance_above_beds": day.chance_above_beds,
+                    "chance_of_putting_off": day.put_off,
+                    "chance_of_no_bed": day.no_bed,
+                    "as_of": each.outlook.as_of,
+                    "stale": each.outlook.stale,
                 }
-                for each in forecasts(today())
-                for day in each.days
+                for each in forecasts()
+                for day in each.outlook.days.values()
             ]
         )
 

@@ -51,7 +51,7 @@ def drifts() -> list[Drift]:
     today = clock.today()
     plan = plan_in_force(today)
     last = Period.weeks_before(today, 1).last
-    count = min(MOST_SPANS, (last + timedelta(days=1) - plan.starts_on) // SPAN) if plan else 0
+    count = min(MOST_SPANS, (last + timedelta(days=1) - plan.first_day) // SPAN) if plan else 0
     if plan is None or count < LEAST_SPANS:
         return []
     period = Period.weeks_before(today, 4 * count)

@@ -44,4 +44,4 @@ def history_period() -> Period | None:
 
 
 def start_of_quotas() -> date | None:
-    return PublishedPlan.objects.order_by("starts_on").values_list("starts_on", flat=True).first()
+    return PublishedPlan.objects.order_by("first_day").values_list("first_day", flat=True).first()

@@ -76,7 +76,7 @@ def compare_periods(request: PageRequest) -> HttpResponse:
 @any_role
 def forecast(request: PageRequest) -> HttpResponse:
     try:
-        found = [(each, charts.occupancy(each)) for each in forecasts(today())]
+        found = forecasts()
     except (NoPlan, NoHistory) as missing:
         return render(request, "monitoring/forecast.html", {"missing": missing})
     return render(request, "monitoring/forecast.html", {"forecasts": found})

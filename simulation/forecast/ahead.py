@@ -29,12 +29,17 @@ class DayAhead:
 
     def chance_of_putting_off(self, beds: int, one_more: bool = False) -> float:
         """That so many beds, the reserve left out, do not suffice for the planned patients."""
-        planned = self.booked + one_more
-        return sum(
-            float(chance) * self.staying.above(beds - planned - filled)
-            for filled, chance in enumerate(self.open_places.chances)
-            if planned + filled and chance
+        filling = self.open_places.chances
+        if one_more:
+            # That patient takes one of the open places, or else comes on top.
+            filling = filling * np.arange(len(filling))
+            filling = filling / filling.sum() if filling.any() else np.array([0.0, 1.0])
+        chance = sum(
+            float(filling[filled]) * self.staying.above(beds - self.booked - filled)
+            for filled in np.flatnonzero(filling > 1e-9).tolist()
+            if self.booked + filled
         )
+        return min(1.0, float(chance))
 
 
 def forecast(

@@ -8,7 +8,7 @@ import numpy as np
 
 from simulation.forecast.arrivals import Arrivals
 from simulation.forecast.habits import HORIZONS, Habits
-from simulation.forecast.leaving import MOST_NIGHTS, Leaving, PatientDays
+from simulation.forecast.leaving import Leaving, PatientDays
 from simulation.forecast.stays import ELECTIVE, KINDS, Floats, Ints, Stays, is_planned
 
 LOOK_BACK = 728
@@ -38,14 +38,25 @@ class Experience:
             there += rates[kind, :, None] * self.leaving.presence(groups, days, days)
         return there
 
+    def with_arrivals(self, stays: Stays, first: date, last: date) -> Self:
+        """With the arrivals of other stays, which are complete for these days."""
+        return replace(self, arrivals=Arrivals.learn(stays, first.toordinal(), last.toordinal()))
+
+    @property
+    def usual_occupancy(self) -> float:
+        return float(self.arrivals.levels[:, -1] @ self._mean_nights())
+
+    def _mean_nights(self) -> Floats:
+        leaving = self.leaving.by_nights[: len(KINDS)]
+        staying = np.cumprod(1 - leaving, axis=1)
+        return np.asarray(staying[:, :-1].sum(axis=1) + staying[:, -1] / leaving[:, -1])
+
     def matched_to(self, occupancy: float) -> Self:
         """With as many unplanned arrivals as it takes to fill so many beds on average.
 
         For a unit that is only counted, whose stays on record are old or only the surgical ones.
         """
-        staying = np.cumprod(1 - self.leaving.by_nights[: len(KINDS)], axis=1)
-        nights = staying.sum(axis=1) + staying[:, -1] / self.leaving.by_nights[0, MOST_NIGHTS]
-        level = self.arrivals.levels[:, -1]
+        nights, level = self._mean_nights(), self.arrivals.levels[:, -1]
         unplanned = np.where(np.arange(len(KINDS)) == ELECTIVE, 0.0, level)
         if not unplanned.any():
             unplanned[-1] = 1.0

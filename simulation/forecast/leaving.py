@@ -89,8 +89,10 @@ def _smoothed(could: Floats, did: Floats) -> Floats:
     def lean(left: Floats, days: Floats, broader: Floats, weight: int) -> Floats:
         return (left + weight * broader) / (days + weight)
 
-    late = (did[:kinds, _LONG_STAY:].sum() + 1) / (could[:kinds, _LONG_STAY:].sum() + _LONG_STAY)
-    everybody = lean(did_in[:kinds].sum(axis=0), could_in[:kinds].sum(axis=0), late, 5)
+    all_could, all_did = could_in[:kinds].sum(axis=0), did_in[:kinds].sum(axis=0)
+    any_day, long = lean(all_did.sum(), all_could.sum(), np.array(0.25), 4), _SPANS >= _LONG_STAY
+    late = lean(all_did[long].sum(), all_could[long].sum(), any_day, 5)
+    everybody = lean(all_did, all_could, np.where(long, late, any_day), 5)
     spans = lean(did_in, could_in, everybody, _BROADER_GROUP)
     spans[kinds:] = lean(did_in[kinds:], could_in[kinds:], spans[ELECTIVE], _BROADER_GROUP)
     return lean(did, could, spans[:, _SPAN_OF], _NEIGHBOURING_NIGHTS)

@@ -1,9 +1,12 @@
-from datetime import timedelta
+from datetime import datetime, time, timedelta
+from zoneinfo import ZoneInfo
 
 import pytest
+from django.utils import timezone
 
 from mss_app.bookings.models import Booking
 from mss_app.history.models import Case
+from mss_app.hospital.models import Setup
 from tests.support.plans import monday
 
 
@@ -11,10 +14,10 @@ class Records:
     """Stores cases and bookings as they are. Days count from this week's Monday."""
 
     def __init__(self, specialties):
-        self.specialties = specialties
+        self.specialties, self.monday = specialties, monday()
 
     def day(self, offset):
-        return monday() + timedelta(days=offset)
+        return self.monday + timedelta(days=offset)
 
     def case(self, number, offset, nights=1, specialty="Cardiac", **fields):
         icu = {"icu_patient": nights != 0, "icu_nights": nights, "ward_nights": nights and 3}
@@ -37,3 +40,16 @@ class Records:
 @pytest.fixture
 def records(specialties):
     return Records(specialties)
+
+
+@pytest.fixture
+def set_clock(monkeypatch, db):
+    """Moves the hospital's clock to an hour of a day, counted from this week's Monday."""
+    start, zone = monday(), ZoneInfo(Setup.load().time_zone)
+
+    def set_clock(offset, hour):
+        moment = datetime.combine(start + timedelta(days=offset), time(hour), zone)
+        monkeypatch.setattr(timezone, "now", lambda: moment)
+        return moment
+
+    return set_clock

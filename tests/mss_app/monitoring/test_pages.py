@@ -102,13 +102,13 @@ def test_a_plan_that_starts_next_week_is_monitored_from_its_start(as_manager, re
 
 def test_a_forecast_warns_of_a_day_that_may_be_full(as_manager, records):
     make_plan({"Cardiac": [0] * 7})
-    Unit.objects.filter(is_icu=True).update(beds=1)
+    Unit.objects.filter(is_icu=True).update(beds=1, reserve=0)
     for number in range(10):
         records.case(f"old {number}", -300, nights=2 if number < 3 else 1)
     records.case("lately", -7)
     records.booking("3 in 10 stay on", 7)
     records.booking("next", 8)
-    assert "The beds may be exceeded on 1 day." in as_manager.get("/monitoring/forecast/").text
+    assert "Beds may run short on 1 day." in as_manager.get("/monitoring/forecast/").text
 
 
 def test_a_history_without_cancellations_does_not_pass_for_a_hospital_without(as_manager, records):

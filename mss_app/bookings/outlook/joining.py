@@ -1,0 +1,93 @@
+"""Join census, experience, bookings and beds."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date, datetime, time, timedelta
+from zoneinfo import ZoneInfo
+
+from mss_app.bookings.calendar.days import Calendar, load_calendar
+from mss_app.bookings.calendar.rules import Rules
+from mss_app.bookings.outlook import patients
+from mss_app.bookings.outlook.days import Outlook, OutlookDay
+from mss_app.bookings.outlook.experience import Learnt, data_version, experience_of
+from mss_app.bookings.outlook.open_places import PAST, Places
+from mss_app.census.state import IcuState, closed_beds, states
+from mss_app.hospital import clock
+from simulation.forecast import DayAhead, Patient, State, forecast
+
+DAYS = 14
+FURTHEST = timedelta(weeks=8)
+
+
+def outlooks(last: date | None = None) -> dict[int, Outlook]:
+    """By ICU id, from today to `last`. An ICU with nothing to learn from is missing."""
+    today = clock.today()
+    last = min(max(last or today + timedelta(days=DAYS - 1), today), today + FURTHEST)
+    rules = Rules.load(today - PAST)
+    calendar = (
+        load_calendar(today - PAST, last, rules=rules) if rules.plans else Calendar(rules, {})
+    )
+    version, found = data_version(rules), {}
+    for state in states():
+        if learnt := experience_of(state, rules, version):
+            found[state.icu.pk] = _outlook(state, learnt, Places(state.icu, calendar), last)
+    return found
+
+
+def _outlook(state: IcuState, learnt: Learnt, places: Places, last: date) -> Outlook:
+    today, rules = state.today, places.calendar.rules
+    booked_from = min(places.calendar.days, default=date.max)
+    if state.as_of and state.as_of.date() > today - PAST:
+        as_of = state.as_of.astimezone(ZoneInfo(rules.setup.time_zone))
+        as_of = min(as_of, datetime.combine(today, time.max, as_of.tzinfo))
+        start = patients.present(state, as_of)
+        coming = list(patients.booked(state, as_of, last, rules))
+    else:
+        # Cases, and after them bookings, tell of the planned patients unless a gap lies between.
+        if learnt.until + timedelta(days=3) >= booked_from and not learnt.whole_icu:
+            booked_from = today - PAST
+        start = State(datetime.combine(today - PAST, time()))
+        coming = list(patients.without_census(state, min(booked_from, last), last, rules))
+    ahead = forecast(
+        learnt.experience, start, [*coming, *places.takers()], today, last, booked_from=booked_from
+    )
+    closed = closed_beds(state.icu, today, last)
+    days = {day.date: _day(day, state, closed[day.date], places) for day in ahead}
+    for day, (free, waiting) in _stated(state, places, coming, last).items():
+        days[day] = replace(days[day], put_off=float(waiting > free), no_bed=float(waiting >= free))
+    return Outlook(state, days)
+
+
+def _day(day: DayAhead, state: IcuState, closed: int, places: Places) -> OutlookDay:
+    beds = None if state.beds is None else max(0, state.beds - closed)
+    chances = (None, None, None) if beds is None else _chances(day, beds, state.reserve)
+    return OutlookDay(
+        day.date,
+        beds,
+        places.booked_on(day.date),
+        places.open_on(day.date),
+        day.occupancy.mean,
+        *day.occupancy.band(),
+        *chances,
+        committed=day.staying.mean + day.booked,
+    )
+
+
+def _chances(day: DayAhead, beds: int, reserve: int) -> tuple[float, float, float]:
+    return (
+        day.occupancy.above(beds),
+        day.chance_of_putting_off(beds - reserve),
+        day.chance_of_putting_off(beds - reserve, one_more=True),
+    )
+
+
+def _stated(
+    state: IcuState, places: Places, coming: Sequence[Patient], last: date
+) -> dict[date, tuple[int, int]]:
+    """The free beds, and who needs one, on days for which the ICU has said."""
+    found = {}
+    if state.free is not None and not state.stale:
+        zone = ZoneInfo(places.calendar.rules.setup.time_zone)
+        if state.as_of and state.as_of.astimezone(zone).date() == state.today:
+            found[state.today] = state.free, sum(each.came == state.today for each in coming)
+    return found

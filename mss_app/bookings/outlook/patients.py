@@ -1,0 +1,69 @@
+"""Who is in an ICU and who is booked for it, each of them once."""
+
+from collections import Counter
+from collections.abc import Iterator
+from datetime import date, datetime, time, timedelta
+from zoneinfo import ZoneInfo
+
+from mss_app.bookings.calendar.rules import Rules
+from mss_app.bookings.models import Booking, Status
+from mss_app.bookings.outlook.matching import unreported
+from mss_app.census.models import Source, Stay
+from mss_app.census.state import IcuState
+from mss_app.history.models import Case
+from simulation.forecast import Patient, State
+
+# A booking that is still open at this hour is in the census under another number, or is off.
+THEATRE_CLOSES = time(20)
+
+
+def present(state: IcuState, as_of: datetime) -> State:
+    """`as_of` is the census's own time, in the hospital's zone."""
+    listed, counted = [], state.unlisted
+    # The ICU has said how many leave today, but not who.
+    by_number = state.count is not None and state.count.day == state.today == as_of.date()
+    for each in state.patients:
+        stay, came = each.stay, state.today - timedelta(days=each.nights)
+        if stay.provisional and came > as_of.date():
+            continue  # `booked` has them, with those whom nobody has recorded as performed.
+        if by_number and each.nights and not each.leaves_on:
+            counted += 1
+        else:
+            name = stay.specialty.name if stay.specialty else ""
+            listed.append(Patient(came, stay.admission_type, name, each.leaves_on))
+    leaving = None
+    if state.count and state.count.day == as_of.date():
+        leaving = state.leaving - sum(each.leaves_on == state.today for each in state.patients)
+    return State(as_of.replace(tzinfo=None), listed, counted, leaving)
+
+
+def booked(state: IcuState, as_of: datetime, last: date, rules: Rules) -> Iterator[Patient]:
+    """Those who were yet to come at the census. A past booking is taken as performed."""
+    first = as_of.date()
+    since = datetime.combine(first, time(), ZoneInfo(rules.setup.time_zone))
+    stays = Stay.objects.counted().filter(in_time__gte=since).exclude(source=Source.BOOKING)
+    came = Counter(stays.exclude(case_id="").values_list("case_id", flat=True))
+    bookings = Booking.objects.active().filter(day__range=(first, last), specialty__icu=state.icu)
+    for each in bookings.order_by("day"):
+        if each.day <= state.today and came[each.case_id]:
+            came[each.case_id] -= 1
+        elif each.day > first or (each.status == Status.BOOKED and as_of.time() < THEATRE_CLOSES):
+            yield _patient(each, rules)
+
+
+def without_census(state: IcuState, first: date, last: date, rules: Rules) -> Iterator[Patient]:
+    """The planned patients since `first`, as cases or else as bookings."""
+    cases = Case.objects.planned_icu_patients().filter(
+        surgery_date__range=(first, last), specialty__icu=state.icu
+    )
+    for pk, day, nights in cases.values_list("specialty", "surgery_date", "icu_nights"):
+        leaves = None if nights is None else day + timedelta(days=min(nights, 999))
+        if leaves is None or leaves > state.today:
+            yield Patient(day, specialty=rules.specialties[pk].name, leaves=leaves)
+    for each in unreported(first, last):
+        if rules.specialties[each.specialty_id].icu_id == state.icu.pk:
+            yield _patient(each, rules)
+
+
+def _patient(booking: Booking, rules: Rules) -> Patient:
+    return Patient(booking.day, specialty=rules.specialties[booking.specialty_id].name)

@@ -20,7 +20,7 @@ class CensusSerializer(Shape):
     beds = _number("All its beds, closed ones too. Null if they are not set.", null=True)
     occupied = _number("Patients now. It says nothing while `as_of` is null.")
     as_of = serializers.DateTimeField(allow_null=True, help_text="Null before the first census.")
-    stale = serializers.BooleanField(help_text="Nothing was heard for 26 hours.")
+    stale = serializers.BooleanField(help_text="Nothing was heard for 26 hours, or the feed is silent.")
     closed = _number("Beds that are closed today.")
     reserve = _number("Beds that planned patients may not take.")
     leaving = _number("Of `occupied`, those expected to leave today.")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
+from django.conf import settings
 from django.utils import timezone
 
 from mss_app.census.models import ClosedBeds, Count, Listing, Source, Stay
@@ -87,6 +88,12 @@ class IcuState:
         return not is_fed and not (self.count and self.count.day == self.today)
 
 
+def is_stale(as_of: datetime | None, source: str, now: datetime) -> bool:
+    """A feed is never quiet for long, so its silence tells sooner."""
+    feed = timedelta(minutes=settings.HL7_SILENT_MINUTES)
+    return as_of is None or now - as_of > (feed if source == Source.FEED else STALE_AFTER)
+
+
 def hospital_zone() -> ZoneInfo:
     return ZoneInfo(Setup.load().time_zone)
 
@@ -141,11 +148,12 @@ def _state(
     as_of, source = listing.as_of, listing.source
     listed, unlisted, leaving = tuple(patients), 0, 0
     if count and not _is_overtaken(count, listing):
-        if as_of is None or as_of <= count.at:
+        outlasts = is_stale(as_of, source, now) and not is_stale(count.at, COUNT, now)
+        if as_of is None or as_of <= count.at or outlasts:
             as_of, source = count.at, COUNT
         patients, unlisted, leaving = _with_count(count, listing, patients, today)
     leaving = max(leaving, sum(patient.leaves_on == today for patient in patients))
-    stale = as_of is None or now - as_of > STALE_AFTER
+    stale = is_stale(as_of, source, now)
     leaving = min(leaving, len(patients) + unlisted)
     return IcuState(
         icu, today, closed, tuple(patients), unlisted, leaving, as_of, source, stale, count, listed

@@ -13,7 +13,7 @@ from mss_app.accounts.retention import first_kept_day
 from mss_app.census.models import Listing, Source, Stay
 from mss_app.census.reconciling import reconcile
 from mss_app.census.signals import CaseChange, Span, beds_changed, stays_changed
-from mss_app.census.state import STALE_AFTER, hospital_zone
+from mss_app.census.state import hospital_zone, is_stale
 from mss_app.locks import lock
 from simulation.icu_log import AdmissionType
 
@@ -137,8 +137,8 @@ class Ledger:
         overtaken = as_of if source == Source.LOG else midnight
         for listing in _listings(icu_ids):
             if listing.as_of is None or listing.as_of < as_of:
-                was_stale = listing.as_of is None or self.now - listing.as_of > STALE_AFTER
-                if was_stale and self.now - as_of <= STALE_AFTER:
+                was_stale = is_stale(listing.as_of, listing.source, self.now)
+                if was_stale and not is_stale(as_of, source, self.now):
                     self._moved.add(listing.icu_id)
                 listing.as_of, listing.source = as_of, source
                 listing.save()

@@ -243,14 +243,28 @@ def test_a_count_overrules_an_old_list_and_next_morning_the_leavers_have_left(ic
     assert (occupied(icu), state_of(icu).leaving) == (1, 0)
 
 
-def test_a_silent_feed_is_stale_after_26_hours_whatever_is_corrected_by_hand(icu, clock):
+def test_a_census_is_stale_after_26_hours_whatever_is_corrected_by_hand(icu, clock):
     assert (state_of(icu).known, state_of(icu).stale, state_of(icu).free) == (False, True, None)
-    note_feed_heard(timezone.now(), by=SYSTEM)
+    enter_count(icu, 5, 0, by=SYSTEM)
     clock.go_to(datetime(2024, 3, 5, 10, 59, tzinfo=UTC))
     assert not state_of(icu).stale
     clock.go_to(datetime(2024, 3, 5, 11, 1, tzinfo=UTC))
     by_hand.enter_stay(Report(icu.pk, at(1), case_id="A"), by=SYSTEM)
     assert state_of(icu).stale
+
+
+def test_a_silent_feed_is_stale_sooner_until_it_speaks_or_somebody_counts(icu, clock, heard):
+    note_feed_heard(timezone.now(), by=SYSTEM)
+    clock.go_to(datetime(2024, 3, 4, 11, 1, tzinfo=UTC))
+    assert state_of(icu).stale
+    heard.clear()
+    for _ in range(2):
+        note_feed_heard(timezone.now(), by=SYSTEM)
+    assert (state_of(icu).stale, heard) == (False, ["beds"])
+    enter_count(icu, 5, 0, by=SYSTEM)
+    note_feed_heard(timezone.now(), by=SYSTEM)
+    clock.go_to(datetime(2024, 3, 4, 18, tzinfo=UTC))
+    assert not state_of(icu).stale
 
 
 def test_the_log_has_the_hospitals_own_times_in_summer_and_in_winter(icu):

@@ -86,8 +86,7 @@ def store_log(reports: Sequence[Report], *, by: Actor, upload: Import | None = N
     ledger.vouch({row.icu_id for row in rows}, as_of, Source.LOG)
     ledger.commit(as_of)
     message = Message("Stored an ICU log with %(stays)d stays", stays=len(rows))
-    files = {Message("Files"): str(upload)} if upload else None
-    audit.record(by, audit.Area.CENSUS, message, after=files)
+    audit.record(by, audit.Area.CENSUS, message)
 
 
 @transaction.atomic

@@ -20,7 +20,8 @@ FILE_COMMANDS = {
     "inspect": "show how a history file is read",
     "plan": "work out ICU quotas from a history and a schedule",
     "evaluate": "score a given quota table",
-    "study": "run a study: waiting, gamma, central or generated",
+    "study": "run a study: beds, waiting, gamma, central or generated",
+    "forecast": "forecast an ICU from its log, or back-test that",
     "example": "write the demo hospital's files",
 }
 INSTALLATION_COMMANDS = {
@@ -34,6 +35,7 @@ INSTALLATION_COMMANDS = {
 SERVER_COMMANDS = {
     "upgrade": "create the database, or back it up and bring it up to date",
     "worker": "run background jobs",
+    "listen": "receive the HL7 feed that keeps the census",
     "health": "check a worker, for a service manager",
 }
 OURS = FILE_COMMANDS | INSTALLATION_COMMANDS | SERVER_COMMANDS

@@ -22,7 +22,14 @@ from mss_app import __version__
 from mss_app.cli import OURS
 
 FIXTURES = Path(__file__).resolve().parents[1] / "tests" / "fixtures"
-PUBLIC_MODULES = ("simulation", "quotas", "quotas.studies", "mss_app.history.reading")
+PUBLIC_MODULES = (
+    "simulation",
+    "quotas",
+    "simulation.forecast",
+    "quotas.studies",
+    "mss_app.reading",
+    "mss_app.history.reading",
+)
 PUBLIC_NAMES = (("simulation.example", "example_hospital"),)
 
 

@@ -1,4 +1,9 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from mss_app.feeds import views
 
 app_name = "feeds"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("", views.status, name="status"),
+    path("codes/", views.save_codes, name="save_codes"),
+]

@@ -1,0 +1,4 @@
+ROUTES = {
+    "feeds:status": {"manager", "coordinator", "icu", "viewer"},
+    "feeds:save_codes": {"manager"},
+}

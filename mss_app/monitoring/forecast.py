@@ -4,9 +4,6 @@ from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
-from django.utils import timezone
-from django.utils.timesince import timesince
-
 from mss_app.bookings.calendar.rules import Rules
 from mss_app.bookings.models import Booking, CancelReason
 from mss_app.bookings.outlook import Outlook, outlooks
@@ -32,10 +29,6 @@ class NoHistory(Refusal):
 class IcuForecast:
     outlook: Outlook
     rules: Rules
-
-    @property
-    def age(self) -> str:
-        return timesince(self.outlook.as_of, timezone.now()) if self.outlook.as_of else ""
 
     @property
     def likely(self) -> list[date]:

@@ -167,7 +167,7 @@ class TestWithACount:
         set_clock(2, 7)
         assert days()[0].high - days()[0].low > fresh.high - fresh.low
         page = client_of(manager).get(PAGE).text
-        assert "The census is stale: it is 2\xa0days old." in page
+        assert "The census is stale" in page
         assert GREEN not in page
 
 

@@ -1,6 +1,7 @@
 """The server's side of `<schedule-grid>`, the editor of rooms by days."""
 
 import json
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -70,11 +71,18 @@ class LayoutField(forms.Field):
 
 
 def grid(
-    layout: Layout, *, block_types: bool = False, pins: bool = False, cycle: bool = False
+    layout: Layout,
+    *,
+    block_types: bool = False,
+    pins: bool = False,
+    cycle: bool = False,
+    new_rooms: Sequence[str] = (),
+    notes: Mapping[tuple[int, int], str] = {},
 ) -> dict[str, Any]:
     """The context of hospital/grid.html. `cycle` lets the user change the number of weeks.
 
-    Retired rooms and specialties appear only where the layout still has them.
+    Retired rooms and specialties appear only where the layout still has them. `new_rooms` have
+    the ids -1, -2 and so on. `notes`, by room and day, stay in their cells until those change.
     """
     used_rooms = {block.room for block in layout.blocks}
     used_specialties = {block.specialty for block in layout.blocks}
@@ -82,7 +90,7 @@ def grid(
         room.pk: room.name
         for room in Room.objects.all()
         if not room.retired or room.pk in used_rooms
-    }
+    } | {-number: name for number, name in enumerate(new_rooms, start=1)}
     specialties = {
         each.pk: each
         for each in Specialty.objects.all()
@@ -93,6 +101,7 @@ def grid(
     return {
         "layout": Layout(blocks, layout.weeks).to_json(),
         "rooms": json.dumps(list(rooms.items())),
+        "notes": json.dumps({f"{room}/{day}": text for (room, day), text in notes.items()}),
         "weekdays": json.dumps([str(name) for name in WEEKDAYS.values()]),
         "days": json.dumps([translate(day_name(day, MAX_CYCLE_WEEKS)) for day in days]),
         "specialties": list(specialties.values()),

@@ -1,7 +1,10 @@
 """Save what was edited in the grid, without undoing what somebody else saved meanwhile."""
 
 from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
+from itertools import count
 
 from django.db import transaction
 
@@ -10,6 +13,8 @@ from mss_app.accounts.actors import Actor
 from mss_app.accounts.models import Role
 from mss_app.hospital.grid import GridBlock, Layout
 from mss_app.hospital.models import Block, Room, Setup, Specialty
+from mss_app.hospital.names import rooms_by_name, specialties_by_name
+from mss_app.hospital.rooms import save_room
 from mss_app.hospital.schedule import differences, replace_schedule
 from mss_app.refusals import Refusal, Stale
 from simulation.messages import Message
@@ -38,6 +43,30 @@ def stored_layout() -> Layout:
     rows = Block.objects.values_list("room", "day", "specialty", "part")
     blocks = (GridBlock(room, day, specialty, Part(part)) for room, day, specialty, part in rows)
     return Layout(tuple(sorted(blocks)), Setup.load().cycle_weeks)
+
+
+def layout_of(schedule: plain.Schedule) -> tuple[Layout, dict[str, int]]:
+    """With the ids of its rooms, which are -1, -2 and so on for those that do not exist yet."""
+    known, specialties, unused_ids = rooms_by_name(), specialties_by_name(), count(-1, -1)
+    rooms = {n: room.pk if (room := known.get(n)) else next(unused_ids) for n in schedule.rooms}
+    blocks = (
+        GridBlock(rooms[b.room], b.day, specialty.pk, b.part)
+        for b in schedule.blocks
+        if (specialty := specialties.get(b.specialty))
+    )
+    return Layout(tuple(sorted(blocks)), schedule.weeks), rooms
+
+
+@transaction.atomic
+def with_rooms_added(layout: Layout, new_rooms: Sequence[str], *, by: Actor) -> Layout:
+    """Add those of the rooms -1, -2 and so on that the layout uses, and give it their real ids."""
+    by.require(Role.MANAGER)
+    used, known, ids = {block.room for block in layout.blocks}, rooms_by_name(), {}
+    for number, name in enumerate(new_rooms, start=1):
+        if -number in used:
+            ids[-number] = (known.get(name) or save_room(Room(), {"name": name}, by=by)).pk
+    blocks = (replace(block, room=ids.get(block.room, block.room)) for block in layout.blocks)
+    return Layout(tuple(sorted(blocks)), layout.weeks)
 
 
 @transaction.atomic

@@ -101,11 +101,12 @@ export class Sheet {
     const specialty = words.specialties.get(block?.specialty);
     const button = make("button", block ? `slot block colour-${specialty.colour}` : "slot free");
     button.type = "button";
-    button.title = words.describe(slot, this.layout);
+    const remark = !changed && words.notes[`${slot.room}/${slot.day}`];
+    button.title = [words.describe(slot, this.layout), remark].filter(Boolean).join(", ");
     button.setAttribute("aria-label", button.title);
     button.classList.toggle("icu", words.blockTypes && Boolean(block?.icu));
     button.classList.toggle("changed", changed);
-    const notes = [slot.part !== "full" && words.say(slot.part), ...words.marks(block)].filter(Boolean);
+    const notes = [slot.part !== "full" && words.say(slot.part), ...words.marks(block), remark].filter(Boolean);
     if (block) button.append(make("span", "", specialty.name), " ");
     if (notes.length) button.append(make("small", "", notes.join(" · ")));
     this.#buttons.set(keyOf(slot), button);

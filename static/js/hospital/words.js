@@ -4,8 +4,9 @@ export class Words {
   #days;
 
   constructor(editor) {
-    const { rooms, weekdays, days } = editor.dataset;
+    const { rooms, notes, weekdays, days } = editor.dataset;
     this.rooms = new Map(JSON.parse(rooms));
+    this.notes = JSON.parse(notes);
     this.weekdays = JSON.parse(weekdays);
     this.blockTypes = editor.hasAttribute("block-types");
     this.pins = editor.hasAttribute("pins");

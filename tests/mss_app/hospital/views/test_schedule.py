@@ -1,12 +1,17 @@
+import re
 from dataclasses import replace
+from datetime import date
+from html import unescape
 
 import pytest
 
 from mss_app.accounts.actors import SYSTEM
 from mss_app.accounts.models import AuditEntry
 from mss_app.hospital.grid import Layout
+from mss_app.hospital.models import Room, Setup
 from mss_app.hospital.schedule import load_schedule, replace_schedule
 from mss_app.hospital.schedule_edits import stored_layout
+from mss_app.hospital.views.schedule import render_grid
 from mss_app.reading import read_schedule
 from simulation.schedule import Block, Part, Schedule
 from tests.support.forms import edit, errors, submit
@@ -82,3 +87,18 @@ def test_an_export_reads_back_as_the_same_schedule(as_manager, kind, tmp_path):
     file = tmp_path / f"schedule.{kind}"
     file.write_bytes(as_manager.get(URL + file.name).content)
     assert read_schedule(file) == Schedule(blocks, weeks=4)
+
+
+def test_a_proposed_schedule_brings_its_rooms_and_its_week_one_only_when_it_is_saved(
+    specialties, manager, as_manager, rf
+):
+    request = rf.get("/")
+    request.user = manager
+    proposed = Schedule((Block("or 1", 0, "General"), Block("Hybrid", 8, "Cardiac")), 2)
+    page = render_grid(request, proposed, {("Hybrid", 8): "7 of 10 weeks"}, date(2025, 1, 6)).text
+    assert "7 of 10 weeks" in page
+    assert not Room.objects.filter(name="Hybrid").exists()
+    fields = re.findall(r'type="hidden" name="(\w+)" value="([^"]*)"', page)
+    as_manager.post("/hospital/schedule/", {name: unescape(value) for name, value in fields})
+    assert set(load_schedule().blocks) == {Block("OR 1", 0, "General"), proposed.blocks[1]}
+    assert Setup.load().week_one == date(2025, 1, 6)

@@ -1,0 +1,1 @@
+"""Reads who was on which unit from FHIR R4 `Encounter` and `Location` resources."""

@@ -2,12 +2,14 @@
 
 import sys
 from argparse import SUPPRESS
+from io import TextIOWrapper
 from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser
 from django.db import DatabaseError, OperationalError, connections
 
 from mss_app.cli import INTERRUPTED, UNUSABLE_INPUT
+from mss_app.data_folder import is_disk_full
 from simulation.messages import InputError
 
 
@@ -28,6 +30,9 @@ class ProductCommand(BaseCommand):
     def run_from_argv(self, argv: list[str]) -> None:
         """Unlike Django's version, this does not read --settings as a Python module."""
         self._called_from_command_line = True
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, TextIOWrapper) and stream.errors == "strict":
+                stream.reconfigure(errors="replace")  # a Windows console lacks many characters
         options = vars(self.create_parser(argv[0], argv[1]).parse_args(argv[2:]))
         try:
             self.execute(**options)
@@ -56,9 +61,16 @@ def printable(line: str) -> str:
     return "".join(letter if letter.isprintable() else "?" for letter in line)
 
 
+def password_from_stdin() -> str:
+    # PowerShell may put a byte-order mark before what it pipes.
+    return sys.stdin.readline().removeprefix("\ufeff").rstrip("\r\n")
+
+
 def _database_trouble(error: DatabaseError) -> str:
     reason = " ".join(str(error).partition("\n")[0].split())
     database = connections["default"]
+    if is_disk_full(error):
+        return f"The database's disk is full. Make room on it, and try again: {reason}."
     if database.vendor == "sqlite":
         return f"The database {database.settings_dict['NAME']} cannot be used: {reason}."
     return f"The database cannot be used. Check DATABASE_URL, and that PostgreSQL runs: {reason}"

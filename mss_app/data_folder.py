@@ -1,8 +1,10 @@
 """Where an installation keeps its SQLite database, its secret key and its backups."""
 
+import errno
 import os
 import secrets
 import sqlite3
+import tempfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -13,6 +15,9 @@ from mss_app.environment import WrongSetting
 
 VARIABLE = "ICU_QUOTAS_DATA"
 LONGEST_TURN_SECONDS = 3600
+PROBE_BYTES = 2**18
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+POSTGRESQL_DISK_FULL = "53100"
 
 
 def data_folder(*, demo: bool = False) -> Path:
@@ -37,7 +42,12 @@ def create_data_folder() -> None:
             _store_secret_key(folder)
     except (OSError, sqlite3.OperationalError) as error:
         reason = getattr(error, "strerror", None) or error
-        remedy = f"{folder} cannot be used ({reason}). Name a folder that you may write to."
+        advice = (
+            "Make room on its disk"
+            if is_disk_full(error)
+            else "Name a folder that you may write to"
+        )
+        remedy = f"{folder} cannot be used ({reason}). {advice}."
         raise WrongSetting(VARIABLE, remedy) from None
 
 
@@ -57,3 +67,27 @@ def one_at_a_time(name: str) -> Iterator[None]:
     with closing(sqlite3.connect(path, timeout=LONGEST_TURN_SECONDS)) as lock:
         lock.execute("BEGIN EXCLUSIVE")
         yield
+
+
+def folder_has_room() -> bool:
+    """By writing, since the free space says nothing of quotas."""
+    try:
+        with tempfile.TemporaryFile(dir=data_folder()) as probe:
+            probe.write(os.urandom(PROBE_BYTES))
+    except OSError as error:
+        return error.errno not in NO_ROOM
+    return True
+
+
+def is_disk_full(error: BaseException | None) -> bool:
+    """Whether this is why a file or either kind of database failed."""
+    if error is None:
+        return False
+    if isinstance(error, OSError):
+        return error.errno in NO_ROOM
+    if isinstance(error, sqlite3.OperationalError):
+        # For its log's index, SQLite reports only that it cannot write or open a file.
+        name = getattr(error, "sqlite_errorname", "")
+        vague = name.startswith(("SQLITE_IOERR", "SQLITE_CANTOPEN"))
+        return name == "SQLITE_FULL" or (vague and not folder_has_room())
+    return getattr(error, "sqlstate", "") == POSTGRESQL_DISK_FULL or is_disk_full(error.__cause__)

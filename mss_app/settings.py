@@ -37,21 +37,26 @@ if PUBLIC_URL.startswith("https:"):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
     SECURE_SSL_HOST = PUBLIC_URL.removeprefix("https://")
-    SECURE_REDIRECT_EXEMPT = ["^healthz$"]
+    SECURE_REDIRECT_EXEMPT = ["^healthz$", "^metrics$"]
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
+SQLITE_WAIT_SECONDS = 120  # a booking waits for the largest import, and does not fail
 _database: dict[str, Any]
 if given.database_url:
-    _database = given.database_url
-    _database["OPTIONS"] = {"connect_timeout": 5, **_database.get("OPTIONS", {})}
+    _database = given.database_url | {"ENGINE": "mss_app.operations.postgresql"}
+    _database["OPTIONS"] = {
+        "connect_timeout": 5,
+        **_database.get("OPTIONS", {}),
+        "isolation_level": 2,  # read committed, even through a pooler that forgets our SET
+    }
 else:
     _database = {
         "ENGINE": "django.db.backends.sqlite3",
         "NAME": DATA_FOLDER / "icu-quotas.sqlite3",
         "OPTIONS": {
             "transaction_mode": "IMMEDIATE",
-            "timeout": 120,  # a booking waits for the largest import, and does not fail
+            "timeout": SQLITE_WAIT_SECONDS,
             # Removed case numbers are overwritten, not left in the file's free pages.
             "init_command": "PRAGMA journal_mode=WAL; PRAGMA secure_delete=ON",
         },
@@ -89,7 +94,9 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "mss_app.operations.proxy.client_address_middleware",
-    "mss_app.operations.logs.access_log_middleware",
+    "mss_app.operations.proxy.public_address_middleware",
+    "mss_app.operations.errors.deadline_middleware",
+    "mss_app.operations.access.access_log_middleware",
     "mss_app.people.sessions.no_store_middleware",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -97,6 +104,7 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "mss_app.people.sessions.overlong_session_middleware",
     "mss_app.accounts.language.user_language_middleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
@@ -104,7 +112,7 @@ MIDDLEWARE = [
     "django_htmx.middleware.HtmxMiddleware",
     "mss_app.hospital.clock.local_time_middleware",
     "mss_app.accounts.disclosure.disclosure_middleware",
-    "axes.middleware.AxesMiddleware",
+    "mss_app.people.guard.LoginGuard",
 ]
 ROOT_URLCONF = "mss_app.urls"
 WSGI_APPLICATION = "mss_app.wsgi.application"
@@ -154,11 +162,9 @@ CONTENT_SECURITY_POLICY = {
 
 AUTH_USER_MODEL = "accounts.User"
 LOGIN_URL = "accounts:login"
-LOGIN_REDIRECT_URL = "home"
-LOGOUT_REDIRECT_URL = "accounts:login"
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
-    for name in ("MinimumLength", "CommonPassword", "NumericPassword")
+    for name in ("MinimumLength", "CommonPassword", "NumericPassword", "UserAttributeSimilarity")
 ]
 AUTHENTICATION_BACKENDS = [
     "axes.backends.AxesStandaloneBackend",
@@ -174,7 +180,7 @@ AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_RESET_ON_SUCCESS = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
-AXES_LOCKOUT_TEMPLATE = "accounts/locked_out.html"
+SILENCED_SYSTEM_CHECKS = ["axes.W002"]  # LoginGuard does the work of its middleware
 AXES_DISABLE_ACCESS_LOG = True
 AXES_VERBOSE = False
 

@@ -13,6 +13,7 @@ from rest_framework.throttling import BaseThrottle
 
 from mss_app.accounts.models import Token
 from mss_app.api import limits
+from mss_app.people.logins import record_refused_token
 from mss_app.people.tokens import authenticate
 
 if TYPE_CHECKING:
@@ -26,6 +27,7 @@ class BearerToken(BaseAuthentication):
             raise exceptions.NotAuthenticated(_("Send the header Authorization: Bearer TOKEN."))
         token = authenticate(secret.strip())
         if token is None:
+            record_refused_token(request._request)
             raise exceptions.AuthenticationFailed(
                 _("This token is unknown, expired or revoked."), "invalid_token"
             )

@@ -87,7 +87,7 @@ class Environment:
             hl7_tls_client_ca=values.path("HL7_TLS_CLIENT_CA"),
             hl7_ack=choice("HL7_ACK", "auto", ("auto", "always", "never")),
             hl7_case_field=choice("HL7_CASE_FIELD", "PV1-19", ("PV1-19", "PID-18")),
-            hl7_silent_minutes=number("HL7_SILENT_MINUTES", 120, 1, 10080),
+            hl7_silent_minutes=number("HL7_SILENT_MINUTES", 240, 1, 10080),
         )
 
 

@@ -9,13 +9,14 @@ import os
 from celery import Celery
 from django.conf import settings
 
+from mss_app.jobs.broker import broker_url
 from mss_app.jobs.lanes import PATIENCE_SECONDS, SHORT_JOBS_AT_ONCE
 
 WORK_OFF = "work_off"
 
 os.environ.setdefault("CELERY_SKIP_CHECKS", "1")  # they would load every page's code
 
-app = Celery("icu-quotas", broker=settings.REDIS_URL)
+app = Celery("icu-quotas", broker=broker_url())
 app.conf.update(
     task_default_queue="icu-quotas",
     task_ignore_result=True,

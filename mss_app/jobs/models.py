@@ -98,12 +98,14 @@ class Presence(models.Model):
 
 
 class Turn(models.Model):
-    """When a piece of periodic work is next due."""
+    """When a piece of periodic work is next due, and how it went the last time."""
 
     in_backups = False
 
     name = models.CharField(max_length=200, primary_key=True)
     due_at = models.DateTimeField()
+    succeeded_at = models.DateTimeField(null=True, blank=True)
+    failed = models.BooleanField(default=False)
 
     def __str__(self) -> str:
         return self.name

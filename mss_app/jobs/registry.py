@@ -45,10 +45,14 @@ def periodic(*, every: timedelta) -> Callable[[PeriodicFunction], PeriodicFuncti
     """Declare work that runs once per interval, however many workers there are."""
 
     def register(function: PeriodicFunction) -> PeriodicFunction:
-        _periodic[f"{function.__module__}.{function.__name__}"] = Periodic(function, every)
+        _periodic[name_of(function)] = Periodic(function, every)
         return function
 
     return register
+
+
+def name_of(function: Callable[..., object]) -> str:
+    return f"{function.__module__}.{function.__name__}"
 
 
 def load_declarations() -> None:

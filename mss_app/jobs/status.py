@@ -6,7 +6,7 @@ Neither may give away a case number or a name: /healthz needs no login.
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 
-from mss_app.jobs.registry import load_declarations
+from mss_app.jobs.registry import load_declarations, name_of
 from simulation.messages import Message
 
 
@@ -45,7 +45,7 @@ def health_check(name: str) -> Callable[[Check], Check]:
 
 
 def metrics(measure: Measure) -> Measure:
-    _measures[f"{measure.__module__}.{measure.__name__}"] = measure
+    _measures[name_of(measure)] = measure
     return measure
 
 

@@ -11,6 +11,7 @@ from django.conf import settings
 from django.db import Error, InterfaceError, OperationalError, connection, transaction
 from django.db.models.functions import Now
 
+from mss_app.data_folder import is_disk_full
 from mss_app.jobs import queue
 from mss_app.jobs.broker import wake_workers
 from mss_app.jobs.models import ACTIVE, Job
@@ -112,10 +113,18 @@ class Work:
             logger.info("%s stops: it was cancelled or taken over", self.job)
         except InputError as error:
             self._end(Job.Status.FAILED, error=error.message.to_json())
-        except DATABASE_AWAY:
+        except Exception as error:
+            self._after_fault(error)
+
+    def _after_fault(self, error: Exception) -> None:
+        if is_disk_full(error):
+            logger.exception("%s met a full disk", self.job)
+            why = Message("The server's disk is full. Tell your IT department, then try again.")
+            self._end(Job.Status.FAILED, error=why.to_json())
+        elif isinstance(error, DATABASE_AWAY):
             logger.exception("%s lost the database", self.job)
             self._persist(lambda: queue.give_back(self.job, lost=True))
-        except Exception:
+        else:
             logger.exception("%s crashed", self.job)
             apology = Message(
                 "Something went wrong in the program, not in your data. Please try again, "

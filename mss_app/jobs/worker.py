@@ -17,6 +17,7 @@ from django.db import connection
 from django.db.models import Count
 from django.db.models.functions import Now
 
+from mss_app.data_folder import is_disk_full
 from mss_app.jobs import queue
 from mss_app.jobs.broker import broker_answers, wake_workers
 from mss_app.jobs.lanes import SHORT_JOBS_AT_ONCE
@@ -103,7 +104,8 @@ class Worker:
             step()
         except DATABASE_AWAY as error:
             if time.monotonic() - self._database_lost_at > settings.JOB_LEASE_SECONDS:
-                logger.warning("The database does not answer: %s", str(error).split("\n")[0])
+                trouble = "has a full disk" if is_disk_full(error) else "does not answer"
+                logger.warning("The database %s: %s", trouble, str(error).split("\n")[0])
             self._database_lost_at = time.monotonic()
             connection.close()
         except Exception:

@@ -1,6 +1,7 @@
 """Bring the database up to date."""
 
 import logging
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from zlib import crc32
@@ -10,6 +11,7 @@ from django.db.migrations.executor import MigrationExecutor
 
 from mss_app import __version__
 from mss_app.data_folder import one_at_a_time
+from mss_app.jobs.patience import patience
 from mss_app.operations.backups.automatic import save_before_upgrade
 from mss_app.operations.backups.tables import applied_migrations, filled_tables, known_migrations
 from simulation.messages import InputError, Message
@@ -19,7 +21,7 @@ logger = logging.getLogger(__name__)
 
 def ensure_database() -> None:
     """Create the database, or back it up and migrate it. Cheap when there is nothing to do."""
-    with _alone():
+    with patience(math.inf), _alone():  # a migration takes as long as it takes
         if not _is_behind():
             return
         if filled_tables(connection):

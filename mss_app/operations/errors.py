@@ -1,6 +1,7 @@
 """What is shown when a request fails: a page for people, problem+json under /api/."""
 
 import sys
+from collections.abc import Callable
 
 from django.core.exceptions import DisallowedHost, RequestDataTooBig, TooManyFieldsSent
 from django.http import HttpRequest, HttpResponse
@@ -8,9 +9,24 @@ from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
 from mss_app.api.problems import problem_response
+from mss_app.data_folder import is_disk_full
+from mss_app.jobs.patience import REQUEST_SECONDS, patience
 from mss_app.jobs.work import DATABASE_AWAY
+from mss_app.operations.disk import note_full_disk
 
 RETRY_SECONDS = 10
+
+
+def deadline_middleware(
+    get_response: Callable[[HttpRequest], HttpResponse],
+) -> Callable[[HttpRequest], HttpResponse]:
+    """Turns a database that hangs into one that is away."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        with patience(REQUEST_SECONDS):
+            return get_response(request)
+
+    return middleware
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
@@ -48,20 +64,33 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 def server_error(request: HttpRequest) -> HttpResponse:
     """Django calls this while it handles the error, from whichever layer that came."""
-    if isinstance(sys.exception(), DATABASE_AWAY):
+    error = sys.exception()
+    if is_disk_full(error):
+        if isinstance(error, DATABASE_AWAY):
+            note_full_disk()
+        advice = _(
+            "The server's disk is full, so nothing can be saved. All that was confirmed is safe. "
+            "Please tell your IT department now."
+        )
+        return _unavailable(request, "disk_full", _("The disk is full"), advice)
+    if isinstance(error, DATABASE_AWAY):
         advice = _(
             "The database does not answer at the moment. All that was confirmed is safe. "
             "Try again in a minute, and tell your IT department if it stays like this."
         )
         heading = _("ICU Quotas will be back shortly")
-        response = _answer(request, 503, "database_unavailable", heading, advice, plain=True)
-        response["Retry-After"] = RETRY_SECONDS
-        return response
+        return _unavailable(request, "database_unavailable", heading, advice)
     advice = _(
         "The fault is in the program, and it has been logged. "
         "Try again, and tell your IT department if it happens once more."
     )
     return _answer(request, 500, "server_error", _("Something went wrong"), advice, plain=True)
+
+
+def _unavailable(request: HttpRequest, code: str, heading: str, advice: str) -> HttpResponse:
+    response = _answer(request, 503, code, heading, advice, plain=True)
+    response["Retry-After"] = RETRY_SECONDS
+    return response
 
 
 def _answer(

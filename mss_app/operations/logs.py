@@ -6,18 +6,14 @@ route, such as /api/v1/bookings/<case_id>/, and an error by its type and its pla
 
 import logging
 import re
-import time
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 from django.db import InterfaceError, OperationalError
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest
 from django.template import TemplateDoesNotExist
 
-access_log = logging.getLogger("mss_app.access")
-
-METHODS = {"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"}
 # The texts of these errors speak of the program or its services, not of data.
 DATABASE = (OperationalError, InterfaceError)
 HARMLESS = (*DATABASE, AttributeError, ImportError, NameError, TemplateDoesNotExist)
@@ -28,8 +24,8 @@ QUOTED = re.compile(r"""(?<=\s)(b?['"]|/).*""", re.DOTALL)
 
 def configuration(level: str) -> dict[str, Any]:
     """Everything goes to standard error, through `Discreet`."""
-    # These warn of routine: a 404, a request that waits, a load balancer's HEAD.
-    chatty = ("django.request", "waitress.queue", "gunicorn.http.wsgi")
+    # These warn of routine: a 404, a request that waits, a load balancer's HEAD, a typo.
+    chatty = ("django.request", "waitress.queue", "gunicorn.http.wsgi", "axes")
     least = dict.fromkeys(chatty, "ERROR") | {"mss_app": level}
     return {
         "version": 1,
@@ -80,22 +76,3 @@ def _harmless_text(error: BaseException) -> str:
 def route_of(request: HttpRequest) -> str:
     match = request.resolver_match
     return f"/{match.route}" if match else "(no route)"
-
-
-def access_log_middleware(
-    get_response: Callable[[HttpRequest], HttpResponse],
-) -> Callable[[HttpRequest], HttpResponse]:
-    def middleware(request: HttpRequest) -> HttpResponse:
-        start = time.monotonic()
-        response = get_response(request)
-        access_log.info(
-            "%s %s %s %d %d ms",
-            request.META.get("REMOTE_ADDR") or "-",
-            request.method if request.method in METHODS else "OTHER",
-            route_of(request),
-            response.status_code,
-            1000 * (time.monotonic() - start),
-        )
-        return response
-
-    return middleware

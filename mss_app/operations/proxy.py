@@ -1,4 +1,4 @@
-"""Find the client behind the hospital's proxies."""
+"""Behind the hospital's proxies: find the client, and the address that it asked for."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -6,6 +6,7 @@ from ipaddress import ip_address
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
+from django.http.request import split_domain_port
 
 
 def client_address_middleware(
@@ -18,6 +19,22 @@ def client_address_middleware(
         if 0 < settings.PROXY_COUNT <= len(hops):
             with suppress(ValueError):
                 request.META["REMOTE_ADDR"] = _address(hops[-settings.PROXY_COUNT].strip())
+        return get_response(request)
+
+    return middleware
+
+
+def public_address_middleware(
+    get_response: Callable[[HttpRequest], HttpResponse],
+) -> Callable[[HttpRequest], HttpResponse]:
+    """Many proxies drop the port from `Host`, so absolute links are built from PUBLIC_URL."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        if settings.PUBLIC_URL:
+            public = settings.PUBLIC_URL.partition("://")[2]
+            if request.META.get("HTTP_HOST", "").lower() == split_domain_port(public)[0]:
+                request.META["HTTP_HOST"] = public
+            vars(request)["_current_scheme_host"] = settings.PUBLIC_URL  # for build_absolute_uri
         return get_response(request)
 
     return middleware

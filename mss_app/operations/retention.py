@@ -4,7 +4,8 @@ from datetime import date, datetime, time
 from zoneinfo import ZoneInfo
 
 from django.apps import apps
-from django.db import transaction
+from django.conf import settings
+from django.db import connection, transaction
 from django.db.models import CharField, DateTimeField, F, Model, TextField
 
 from mss_app.accounts import audit
@@ -15,7 +16,6 @@ from mss_app.hospital.models import Setup
 from simulation.messages import Message
 
 UNDECLARED = {
-    "history.Case": Expiry("surgery_date"),
     "bookings.Booking": Expiry("day"),
     "bookings.WaitingEntry": Expiry("day"),
 }
@@ -37,12 +37,31 @@ def expiries() -> dict[type[Model], Expiry]:
 
 def remove_old_case_numbers() -> None:
     first_kept = first_kept_day(today())
-    if first_kept is None:
-        return
-    with transaction.atomic():
-        if sum(_expire(model, expiry, first_kept) for model, expiry in expiries().items()):
-            message = Message("Removed the case numbers from before %(date)s", date=first_kept)
-            audit.record(SYSTEM, audit.Area.HISTORY, message)
+    removed = first_kept is not None and _expire_all(first_kept)
+    if connection.vendor == "sqlite" and not connection.in_atomic_block:
+        _leave_no_trace(rewrite=removed)
+
+
+@transaction.atomic
+def _expire_all(first_kept: date) -> bool:
+    removed = sum(_expire(model, expiry, first_kept) for model, expiry in expiries().items())
+    if removed:
+        message = Message("Removed the case numbers from before %(date)s", date=first_kept)
+        audit.record(SYSTEM, audit.Area.HISTORY, message)
+    return bool(removed)
+
+
+def _leave_no_trace(*, rewrite: bool) -> None:
+    """SQLite keeps old pages in its log, and stray copies of rows that it has moved."""
+    with connection.cursor() as cursor:
+        if rewrite:
+            cursor.execute("VACUUM")
+        # Bookings wait while this waits for a reader. If it gives up, the next hour's turn will do.
+        cursor.execute("PRAGMA busy_timeout = 3000")
+        try:
+            cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+        finally:
+            cursor.execute(f"PRAGMA busy_timeout = {1000 * settings.SQLITE_WAIT_SECONDS}")
 
 
 def _expire(model: type[Model], expiry: Expiry, first_kept: date) -> int:

@@ -5,21 +5,21 @@ from django.urls import reverse
 from django.utils.crypto import constant_time_compare, salted_hmac
 
 from mss_app.accounts.actors import Actor
-from mss_app.accounts.models import AuditEntry, Role, User
+from mss_app.accounts.models import AuditEntry, Origin, Role, User
 from mss_app.locks import lock
-from mss_app.people.users import active_managers_exist, create_user
+from mss_app.people.users import active_managers, create_user
 from mss_app.refusals import Refusal
 from simulation.messages import Message
 
 
 def setup_path() -> str | None:
-    if active_managers_exist():
+    if not _is_needed():
         return None
     return reverse("accounts:first_manager", args=[_key()])
 
 
 def key_is_valid(key: str) -> bool:
-    return constant_time_compare(key, _key()) and not active_managers_exist()
+    return constant_time_compare(key, _key()) and _is_needed()
 
 
 @transaction.atomic
@@ -29,6 +29,11 @@ def create_first_manager(key: str, username: str, *, password: str, email: str =
         raise Refusal(Message("This link is no longer valid."))
     by = Actor(username[:150], AuditEntry.Via.USER, Role.MANAGER)
     return create_user(username, Role.MANAGER, password=password, email=email, by=by)
+
+
+def _is_needed() -> bool:
+    """The directory can take its last manager's role away, which must not revive an old link."""
+    return not (active_managers().exists() or User.objects.exclude(origin=Origin.LOCAL).exists())
 
 
 def _key() -> str:

@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from mss_app.accounts import audit
 from mss_app.accounts.actors import Actor
-from mss_app.accounts.models import Role, Scope, Token
+from mss_app.accounts.models import AuditEntry, Role, Scope, Token, User
 from mss_app.hospital.clock import today
 from mss_app.hospital.models import Specialty
 from mss_app.hospital.names import clean_name
@@ -28,6 +28,12 @@ def find_token(name: str) -> Token | None:
     """The token of that name that is not revoked."""
     tokens = Token.objects.filter(revoked_at=None)
     return ByName((token.name, token) for token in tokens).get(name)
+
+
+def tokens_known_to(user: User) -> list[Token]:
+    """The valid ones that this user created. They go on working when the user is disabled."""
+    day, tokens = today(), Token.objects.filter(created_by=user.username, revoked_at=None)
+    return [token for token in tokens if not token.has_expired(day)]
 
 
 @transaction.atomic
@@ -51,6 +57,7 @@ def create_token(
         specialty=specialty,
         expires_on=expires_on,
         may_exceed_quota=may_exceed_quota,
+        created_by=by.name if by.via == AuditEntry.Via.USER else "",
     )
     _check(token)
     token.save()

@@ -1,5 +1,6 @@
 """Create and change users. They are never deleted or renamed, so the audit log stays true."""
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -7,10 +8,11 @@ from django.conf import settings
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import F, QuerySet
 
 from mss_app.accounts import audit, edits
 from mss_app.accounts.actors import Actor
-from mss_app.accounts.models import AuditEntry, Role, User
+from mss_app.accounts.models import AuditEntry, Origin, Role, User
 from mss_app.hospital.models import Specialty
 from mss_app.hospital.names import holds_control_character
 from mss_app.locks import lock
@@ -31,6 +33,7 @@ LABELS = {
     "language": Message("Language"),
     "is_active": Message("May log in"),
 }
+RIGHTS = ("role", "specialties", "is_active")
 describe = edits.labelled(
     LABELS, role=ROLE_NAMES.get, language=lambda code: dict(settings.LANGUAGES).get(code, code)
 )
@@ -49,8 +52,8 @@ def find_user(username: str) -> User | None:
     return User.objects.get(pk=found[0]) if found else None
 
 
-def active_managers_exist() -> bool:
-    return User.objects.filter(role=Role.MANAGER, is_active=True).exists()
+def active_managers() -> QuerySet[User]:
+    return User.objects.filter(role=Role.MANAGER, is_active=True)
 
 
 def user_values(user: User) -> dict[str, Any]:
@@ -72,10 +75,10 @@ def create_user(
     lock("users")
     user = User(username=User.normalize_username(username).strip())
     _check_new_name(user.username)
-    _check_password(password)
+    _check_password(password, user)
     user.set_password(password)
     values = {"role": role, "email": email, "language": language, "is_active": True}
-    _store(user, values | {"specialties": _in_order(specialties)})
+    store(user, values | {"specialties": _in_order(specialties)})
     message = Message("Created the user %(name)s", name=user.username)
     audit.record(by, audit.Area.ACCOUNTS, message, after=describe(user_values(user)))
     return user
@@ -86,34 +89,65 @@ def change_user(
     user: User, values: edits.Values, *, by: Actor, seen: edits.Seen | None = None
 ) -> None:
     """Change any of the values that `LABELS` names."""
-    if not (_is_self(user, by) and values.keys() <= {"email", "language"}):
+    if not (is_self(user, by) and values.keys() <= {"email", "language"}):
         by.require(Role.MANAGER)
     lock("users")
     user = User.objects.get(pk=user.pk)
     before = user_values(user)
-    _store(user, edits.merge(before, values, seen, describe))
-    if before["role"] == Role.MANAGER and before["is_active"] and not active_managers_exist():
-        raise LastManager(
-            Message(
-                "%(name)s is the last OT manager who may log in. "
-                "Make somebody else an OT manager first.",
-                name=user.username,
-            )
-        )
-    if (after := user_values(user)) != before:
+    wanted = edits.merge(before, values, seen, describe)
+    if not user.is_local and any(wanted[name] != before[name] for name in ("role", "specialties")):
+        raise Refusal(Message("The hospital's groups give this user's role and specialties."))
+    apply_change(user, wanted, by=by)
+    if before["role"] == Role.MANAGER and before["is_active"]:
+        _keep_a_manager(user)
+
+
+def apply_change(user: User, values: edits.Values, *, by: Actor) -> None:
+    """For actions that hold the lock on users. Any change of rights ends the user's sessions."""
+    before = user_values(user)
+    store(user, dict(values))
+    after = user_values(user)
+    if any(after[name] != before[name] for name in RIGHTS):
+        end_sessions(user)
+    if after != before:
         message = Message("Changed the user %(name)s", name=user.username)
         audit.record(
             by, audit.Area.ACCOUNTS, message, before=describe(before), after=describe(after)
         )
 
 
+def end_sessions(user: User) -> None:
+    User.objects.filter(pk=user.pk).update(session_epoch=F("session_epoch") + 1)
+    user.refresh_from_db(fields=["session_epoch"])
+
+
+def _keep_a_manager(changed: User) -> None:
+    if not active_managers().exists():
+        raise LastManager(
+            Message(
+                "%(name)s is the last OT manager who may log in. "
+                "Make somebody else an OT manager first.",
+                name=changed.username,
+            )
+        )
+    if changed.is_local and not active_managers().filter(origin=Origin.LOCAL).exists():
+        raise LastManager(
+            Message(
+                "%(name)s is the last OT manager who can log in while the hospital's sign-on is "
+                "down. Add another local OT manager first.",
+                name=changed.username,
+            )
+        )
+
+
 @transaction.atomic
 def set_password(user: User, password: str, *, by: Actor) -> None:
     """This also ends the user's sessions, and a lock-out after failed logins."""
-    if not _is_self(user, by):
+    if not is_self(user, by):
         by.require(Role.MANAGER)
+    require_local(user)
     lock("users")
-    _check_password(password)
+    _check_password(password, user)
     user.set_password(password)
     user.save(update_fields=["password"])
     unlock(user)
@@ -121,7 +155,17 @@ def set_password(user: User, password: str, *, by: Actor) -> None:
     audit.record(by, audit.Area.ACCOUNTS, message)
 
 
-def _is_self(user: User, by: Actor) -> bool:
+def require_local(user: User) -> None:
+    if not user.is_local:
+        raise Refusal(
+            Message(
+                "%(name)s logs in with a hospital account, which your IT department manages.",
+                name=user.username,
+            )
+        )
+
+
+def is_self(user: User, by: Actor) -> bool:
     return (by.via, by.name) == (AuditEntry.Via.USER, user.username)
 
 
@@ -129,7 +173,7 @@ def _in_order(specialties: Iterable[Specialty]) -> list[Specialty]:
     return sorted(set(specialties), key=lambda specialty: specialty.pk)
 
 
-def _is_valid(field: str, value: str) -> bool:
+def is_valid(field: str, value: str) -> bool:
     try:
         User._meta.get_field(field).clean(value, None)  # type: ignore[union-attr]
     except ValidationError:
@@ -138,7 +182,7 @@ def _is_valid(field: str, value: str) -> bool:
 
 
 def _check_new_name(username: str) -> None:
-    if not _is_valid("username", username):
+    if not is_valid("username", username):
         problem = Message("A user name has 1 to 150 letters, digits and @ . + - _, and no spaces.")
         raise Refusal(problem, field="username")
     if other := find_user(username):
@@ -146,21 +190,25 @@ def _check_new_name(username: str) -> None:
         raise Refusal(problem, field="username")
 
 
-def _check_password(password: str) -> None:
+def _check_password(password: str, user: User) -> None:
     if holds_control_character(password):
         problem = Message("The password holds a character that cannot be typed. Choose another.")
         raise Refusal(problem, field="password")
+    rest = password.casefold().replace(user.username.casefold(), "")
+    if rest != password.casefold() and not re.search(r"[^\W\d_]", rest):
+        problem = Message("The password is too much like the user name. Choose another.")
+        raise Refusal(problem, field="password")
     try:
-        validate_password(password)
+        validate_password(password, user)
     except ValidationError as error:
         problem = Message("%(reasons)s Choose another.", reasons=" ".join(error.messages))
         raise Refusal(problem, field="password") from error
 
 
-def _store(user: User, values: dict[str, Any]) -> None:
+def store(user: User, values: dict[str, Any]) -> None:
     if values["role"] not in Role.values:
         raise Refusal(Message("Choose one of the four roles."), field="role")
-    if values["email"] and not _is_valid("email", values["email"]):
+    if values["email"] and not is_valid("email", values["email"]):
         raise Refusal(Message("This is not an e-mail address."), field="email")
     if values["language"] not in ("", *dict(settings.LANGUAGES)):
         raise Refusal(Message("Choose one of the languages on offer."), field="language")

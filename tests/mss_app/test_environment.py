@@ -1,19 +1,27 @@
 import re
-from dataclasses import fields
 
 import pytest
 
 from mss_app.environment import Environment, WrongSetting
+from tests.support.compose import compose_services
 from tests.support.processes import ROOT
 
-NAMES = [field.name.upper() for field in fields(Environment)]
+SIGN_ON = {
+    "PUBLIC_URL": "https://quotas.hospital.example",
+    "LDAP_URL": "ldaps://dc1.hospital.example",
+    "LDAP_BASE": "dc=example",
+    "LDAP_MANAGER_GROUPS": "cn=managers,dc=example",
+    "OIDC_ISSUER": "https://login.hospital.example",
+    "OIDC_CLIENT_ID": "icu-quotas",
+    "OIDC_CLIENT_SECRET": "hunter2",
+    "OIDC_MANAGER_GROUPS": "managers",
+}
 
 
 @pytest.fixture
 def read(monkeypatch):
     def read(**given):
-        for name in NAMES:
-            monkeypatch.setenv(name, given.get(name, ""))
+        monkeypatch.setattr("os.environ", given)
         return Environment.read()
 
     return read
@@ -41,11 +49,30 @@ def read(monkeypatch):
         ("RETENTION_DAYS", "-1"),
         ("DAILY_BACKUPS", "1.5"),
         ("LOG_LEVEL", "loud"),
+        ("REDIS_URL", "rediss://:hunter2@cache/0?ssl_cert_reqs=none"),
+        ("BACKUP_KEY", "hunter2"),
+        ("METRICS_TOKEN", "hunter2"),
+        ("SECOND_FACTOR", "yes"),
+        ("HL7_SENDERS", "10.1.2.3/8"),
+        ("HL7_ACK", "sometimes"),
+        ("LDAP_URL", "dc1.hospital.example"),
+        ("LDAP_URL", "ldaps://reader:hunter2@dc1"),
+        ("LDAP_BASE", ""),
+        ("LDAP_BIND_PASSWORD", "hunter2"),
+        ("LDAP_CA_FILE", __file__),
+        ("LDAP_USER_FILTER", "(uid=%s)"),
+        ("LDAP_MANAGER_GROUPS", ""),
+        ("LDAP_ICU_GROUPS", "icu-leads"),
+        ("LDAP_COORDINATOR_GROUPS", "cn=heart,dc=example"),
+        ("OIDC_ISSUER", "http://login.hospital.example"),
+        ("OIDC_CLIENT_SECRET", ""),
+        ("OIDC_VIEWER_GROUPS", "staff => Cardiac"),
+        ("PUBLIC_URL", ""),
     ],
 )
 def test_a_wrong_setting_is_refused_by_name_and_without_its_password(read, name, value):
     with pytest.raises(WrongSetting, match=f"^The setting {name} is wrong") as refusal:
-        read(**{name: value})
+        read(**SIGN_ON | {name: value})
     assert "hunter2" not in str(refusal.value)
 
 
@@ -66,6 +93,31 @@ def test_an_https_address_implies_one_proxy(read):
     assert read().proxy_count == 0
 
 
-def test_the_manual_lists_exactly_the_settings_there_are():
-    listed = re.findall(r"^\| `([A-Z_]+)` \|", (ROOT / "docs/server.md").read_text(), re.MULTILINE)
-    assert sorted(listed) == sorted([*NAMES, "ICU_QUOTAS_DATA"])
+@pytest.fixture
+def all_names(monkeypatch):
+    """Every variable that is looked at."""
+    names = set()
+
+    class Watched(dict):
+        def get(self, name, default=None):
+            names.add(name)
+            return super().get(name, default)
+
+    with monkeypatch.context() as patch:
+        patch.setattr("os.environ", Watched(SIGN_ON))
+        assert "hunter2" not in repr(Environment.read())
+    return names
+
+
+def test_the_manual_lists_exactly_the_settings_there_are(all_names):
+    pages = "".join((ROOT / "docs" / name).read_text() for name in ("environment.md", "sign-on.md"))
+    listed = re.findall(r"^\| `([A-Z0-9_]+)` \|", pages, re.MULTILINE)
+    assert sorted(listed) == sorted([*all_names, "ICU_QUOTAS_DATA"])
+
+
+def test_compose_passes_every_setting_on(all_names):
+    given = dict.fromkeys(("SECRET_KEY", "PUBLIC_URL", "POSTGRES_PASSWORD"), "x")
+    assert set(compose_services(given)["web"]["environment"]) == all_names - {
+        "HL7_HOST",
+        "HL7_PORT",
+    }

@@ -5,13 +5,14 @@ volumes are rewritten, to loopback, free ports and a scratch folder.
 """
 
 import re
+import subprocess
 from contextlib import ExitStack
 from graphlib import TopologicalSorter
 
 import yaml
 
 from tests.support.processes import ROOT, Installation, free_port, wait_until
-from tests.support.services import Postgres, Redis
+from tests.support.services import Postgres, Redis, postgres_programs
 
 VARIABLE = re.compile(r"\$\{(\w+):([-?])([^}]*)\}")
 
@@ -37,6 +38,10 @@ class Stack(ExitStack):
         self.running = {}
 
     def up(self):
+        """Without the services that belong to a profile."""
+        self.services = {
+            name: each for name, each in self.services.items() if "profiles" not in each
+        }
         self._start_images()
         needs = {name: service.get("depends_on", {}) for name, service in self.services.items()}
         for name in TopologicalSorter(needs).static_order():
@@ -51,9 +56,16 @@ class Stack(ExitStack):
     def _start_images(self):
         postgres, given = self.services["postgres"], self.services["postgres"]["environment"]
         self.postgres = self.enter_context(
-            Postgres(postgres["command"][1:], given["POSTGRES_USER"], given["POSTGRES_PASSWORD"])
+            Postgres(postgres["command"][1:], "postgres", given["POSTGRES_PASSWORD"])
         )
-        self.postgres.create(given["POSTGRES_DB"])
+        (script,) = (each.split(":")[0] for each in postgres["volumes"] if "initdb.d" in each)
+        subprocess.run(
+            [postgres_programs() / "psql", "-v", "ON_ERROR_STOP=1", "-f", ROOT / script],
+            env=given | self.postgres.variables(),
+            check=True,
+            capture_output=True,
+        )
+        self.postgres.login = f"quotas:{given['POSTGRES_PASSWORD']}"
         self.redis = self.enter_context(Redis(self.services["redis"]["command"][1:]))
         self.installation.settings |= {
             name: self._local(str(value or ""))

@@ -40,7 +40,8 @@ def block_types(result):
 
 
 class Remote:
-    def __init__(self, url, token="", headers=None):
+    def __init__(self, url, token="", headers=None, trusted=None):
+        self.trusted = str(trusted) if trusted else True
         self.url, self.token, self.headers = url, token, headers or {}
         self.cookies = {}
 
@@ -54,16 +55,19 @@ class Remote:
                 headers=self.headers | (headers or {}),
                 cookies=self.cookies,
                 allow_redirects=False,
+                verify=self.trusted,
                 timeout=PATIENCE_SECONDS,
                 **options,
             )
         self.cookies |= response.cookies.get_dict()
         return response
 
-    def submit(self, path, **fields):
+    def submit(self, path, *, to=None, files=None, **fields):
         page = self.request("GET", path).text
         token = re.search(r'name="csrfmiddlewaretoken" value="(\w+)"', page)[1]
-        return self.request("POST", path, data={"csrfmiddlewaretoken": token, **fields})
+        return self.request(
+            "POST", to or path, files=files, data={"csrfmiddlewaretoken": token, **fields}
+        )
 
     def call(self, method, path, body=None, headers=None):
         headers = {"Authorization": f"Bearer {self.token}", **(headers or {})}

@@ -19,6 +19,10 @@ def postgres_programs():
     return Path(found).resolve().parent if found else None
 
 
+def system_program(name):
+    return shutil.which(name) or shutil.which(name, path="/usr/sbin")
+
+
 class Service:
     def __init__(self, options=()):
         self.options = list(options)
@@ -71,6 +75,15 @@ class Postgres(Service):
 
     def url(self, database):
         return f"postgres://{self.login}@127.0.0.1:{self.port}/{database}"
+
+    def variables(self):
+        user, password = self.login.split(":")
+        return {
+            "PGHOST": "127.0.0.1",
+            "PGPORT": str(self.port),
+            "PGUSER": user,
+            "PGPASSWORD": password,
+        }
 
     def start(self):
         place = ["-D", "data", "-h", "127.0.0.1", "-p", str(self.port), "-k", ""]

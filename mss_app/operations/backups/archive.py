@@ -1,4 +1,4 @@
-"""The backup file: lines of JSON, compressed with gzip.
+"""The backup file: lines of JSON, compressed with gzip, and encrypted if there is a BACKUP_KEY.
 
 {"product": "icu-quotas", "format": 1, "version": …, "made_at": …, "migrations": [[app, name]]}
 {"table": "history.case", "columns": ["id", …]}        for each table,
@@ -14,15 +14,19 @@ import time
 import zlib
 from base64 import b64encode
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from hashlib import sha256
+from io import BufferedReader
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
+from django.conf import settings
 from django.utils import timezone
 
 from mss_app import __version__
+from mss_app.operations.backups.encryption import MARK, Decrypting, Encrypting, WrongKey
 from simulation.messages import InputError, Message
 
 FORMAT = 1
@@ -49,7 +53,7 @@ def write(path: Path, migrations: Iterable[Migration], content: Iterable[Rows]) 
     counts: list[int] = []
     try:
         with os.fdopen(handle, "wb") as file:
-            with gzip.GzipFile("", "wb", compresslevel=4, fileobj=file) as packed:
+            with _packing(file) as packed:
                 digest = sha256()
                 for lines in chain([_heading(migrations)], _body(content, counts)):
                     digest.update(lines)
@@ -61,6 +65,30 @@ def write(path: Path, migrations: Iterable[Migration], content: Iterable[Rows]) 
     finally:
         Path(name).unlink(missing_ok=True)
     return sum(counts)
+
+
+@contextmanager
+def _packing(file: IO[bytes]) -> Iterator[gzip.GzipFile]:
+    encrypting = Encrypting(file, settings.BACKUP_KEY) if settings.BACKUP_KEY else None
+    with gzip.GzipFile("", "wb", compresslevel=4, fileobj=encrypting or file) as packed:
+        yield packed
+    if encrypting:
+        encrypting.finish()
+
+
+@contextmanager
+def _unpacking(path: Path) -> Iterator[gzip.GzipFile]:
+    with path.open("rb") as file:
+        plain = (
+            BufferedReader(Decrypting(file, settings.BACKUP_KEY)) if _is_encrypted(path) else file
+        )
+        with gzip.GzipFile(fileobj=plain, mode="rb") as packed:
+            yield packed
+
+
+def _is_encrypted(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(len(MARK)) == MARK
 
 
 def remove_abandoned_drafts(folder: Path) -> None:
@@ -99,6 +127,8 @@ def _line(value: Any) -> bytes:
 
 def is_backup(path: Path) -> bool:
     try:
+        if _is_encrypted(path):
+            return True
         with gzip.open(path) as packed:
             return packed.read(len(OPENING)) == OPENING
     except (OSError, EOFError, zlib.error):
@@ -111,6 +141,14 @@ def verified_migrations(path: Path) -> set[Migration]:
         raise InputError(Message("%(file)s cannot be opened. Check its name.", file=str(path)))
     try:
         heading = _verified_heading(path) if is_backup(path) else None
+    except WrongKey:
+        raise InputError(
+            Message(
+                "%(file)s is encrypted, and BACKUP_KEY does not open it. Set the key that it was "
+                "made with. If that is set, the file is damaged. Nothing was changed.",
+                file=str(path),
+            )
+        ) from None
     except (OSError, EOFError, zlib.error, ValueError):
         heading = None
     if heading is None:
@@ -128,7 +166,7 @@ def verified_migrations(path: Path) -> set[Migration]:
 
 def _verified_heading(path: Path) -> Any:
     digest = sha256()
-    with gzip.open(path) as packed:
+    with _unpacking(path) as packed:
         first = last = packed.readline()
         for line in packed:
             digest.update(last)
@@ -150,7 +188,7 @@ def too_new(path: Path) -> InputError:
 def read(path: Path) -> Iterator[Rows]:
     table: dict[str, Any] = {}
     values: list[Any] = []
-    with gzip.open(path) as packed:
+    with _unpacking(path) as packed:
         for entry in map(json.loads, packed):
             if values and (isinstance(entry, dict) or len(values) == ROWS_AT_ONCE):
                 yield Rows(table["table"], table["columns"], values)

@@ -2,24 +2,71 @@
 
 import logging
 from contextlib import suppress
+from datetime import UTC, datetime, time, timedelta
 from pathlib import Path
+from zoneinfo import ZoneInfo
 
 from django.conf import settings
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from mss_app.hospital.clock import today
+from mss_app.hospital.models import Setup
+from mss_app.jobs.models import Turn
+from mss_app.jobs.periodic import Unfinished
+from mss_app.jobs.registry import name_of
+from mss_app.jobs.status import Health
 from mss_app.operations.backups.archive import remove_abandoned_drafts
 from mss_app.operations.backups.saving import save_backup
+from simulation.messages import InputError, Message
 
 logger = logging.getLogger(__name__)
 
 KEPT_FROM_UPGRADES = 3
+DAILY = "daily-????-??-??.backup"
+# A day, the hour in which the job comes round, the hour that clocks go back, and one to write it.
+OVERDUE_AFTER = timedelta(hours=27)
 
 
 def save_daily_backup() -> None:
     name = f"daily-{today()}.backup"
-    if settings.DAILY_BACKUPS and not (settings.BACKUP_FOLDER / name).exists():
-        _save(name, among="daily-????-??-??.backup", keep=settings.DAILY_BACKUPS)
+    if settings.DAILY_BACKUPS and not (settings.BACKUP_FOLDER / name).is_file():
+        try:
+            _save(name, among=DAILY, keep=settings.DAILY_BACKUPS)
+        except InputError as error:
+            raise Unfinished(str(error)) from None
+
+
+def daily_backup_health() -> Health | None:
+    if not settings.DAILY_BACKUPS:
+        return None
+    newest = newest_daily_backup()
+    if newest is None:
+        return Health(Message("There is no daily backup yet. Please tell your IT department."))
+    if timezone.now() - newest > OVERDUE_AFTER or _turn().filter(failed=True).exists():
+        problem = Message(
+            "The daily backup is overdue: the newest is from %(date)s. "
+            "Please tell your IT department.",
+            date=timezone.localdate(newest),
+        )
+        return Health(problem)
+    return Health()
+
+
+def newest_daily_backup() -> datetime | None:
+    """By the files. Where another machine writes them, by the last day on which it had one."""
+    with suppress(OSError, ValueError):
+        newest = max(path for path in settings.BACKUP_FOLDER.glob(DAILY) if path.is_file())
+        # Copying a file renews its time, but not its name.
+        named = datetime.strptime(f"{newest.name} +0000", "daily-%Y-%m-%d.backup %z")
+        return min(datetime.fromtimestamp(newest.stat().st_mtime, UTC), named + timedelta(hours=36))
+    succeeded = _turn().values_list("succeeded_at", flat=True).first()
+    zone = ZoneInfo(Setup.load().time_zone)
+    return succeeded and datetime.combine(succeeded.astimezone(zone), time.min, zone)
+
+
+def _turn() -> QuerySet[Turn]:
+    return Turn.objects.filter(name=name_of(save_daily_backup))
 
 
 def save_before_upgrade() -> Path:

@@ -5,7 +5,7 @@ there. So a data migration must use `schema_editor.connection.alias`, never the 
 """
 
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -53,7 +53,8 @@ def restore_backup(path: Path) -> int:
             executor = MigrationExecutor(scratch)
             executor.migrate(executor.loader.graph.leaf_nodes())
             tables = tables_after(now)
-            return _fill(tables, rows_of(tables, scratch))
+            with closing(rows_of(tables, scratch)) as rows:
+                return _fill(tables, rows)
     except (DataError, IntegrityError) as error:
         raise InputError(
             Message(

@@ -1,13 +1,14 @@
 """Write a backup: the data of one instant, while others go on writing."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Generator, Iterator
+from contextlib import closing, contextmanager
 from itertools import islice
 from pathlib import Path
 
 from django.db import connection, transaction
 from django.db.backends.base.base import BaseDatabaseWrapper
 
+from mss_app.data_folder import is_disk_full
 from mss_app.operations.backups import archive
 from mss_app.operations.backups.tables import Tables, applied_migrations, tables_after
 from simulation.messages import InputError, Message
@@ -22,8 +23,18 @@ def save_backup(path: Path) -> int:
             )
         with _one_instant():
             migrations = applied_migrations(connection)
-            return archive.write(path, migrations, rows_of(tables_after(migrations), connection))
+            # Closed here, since a cursor that outlives its connection ends with a traceback.
+            with closing(rows_of(tables_after(migrations), connection)) as rows:
+                return archive.write(path, migrations, rows)
     except OSError as error:
+        if is_disk_full(error):
+            raise InputError(
+                Message(
+                    "%(file)s cannot be written, because the disk is full. "
+                    "Make room, or choose another place.",
+                    file=str(path),
+                )
+            ) from error
         raise InputError(
             Message(
                 "%(file)s cannot be written (%(reason)s). Choose another place.",
@@ -37,7 +48,7 @@ def _may_replace(path: Path) -> bool:
     return path.is_file() and (path.stat().st_size == 0 or archive.is_backup(path))
 
 
-def rows_of(tables: Tables, database: BaseDatabaseWrapper) -> Iterator[archive.Rows]:
+def rows_of(tables: Tables, database: BaseDatabaseWrapper) -> Generator[archive.Rows, None, None]:
     for label, model in tables.items():
         columns = [field.attname for field in model._meta.concrete_fields]
         rows = model._base_manager.using(database.alias).order_by("pk").values_list(*columns)

@@ -5,8 +5,6 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from mss_app.accounts.models import User
-
 
 def username_field() -> forms.CharField:
     return forms.CharField(
@@ -20,7 +18,10 @@ def username_field() -> forms.CharField:
 class PasswordForm(forms.Form):
     password = forms.CharField(
         label=_("New password"),
-        help_text=_("At least 8 characters, not only digits, and not a common password."),
+        help_text=_(
+            "At least 8 characters. Not only digits, not a common password, "
+            "and not like the user name."
+        ),
         strip=False,
         widget=forms.PasswordInput({"autocomplete": "new-password"}),
     )
@@ -44,18 +45,14 @@ class FirstManagerForm(PasswordForm):
     field_order = ["username", "email"]
 
 
-class OwnPasswordForm(PasswordForm):
-    current = forms.CharField(
+def current_password_field() -> forms.CharField:
+    return forms.CharField(
         label=_("Current password"),
         strip=False,
         widget=forms.PasswordInput({"autocomplete": "current-password"}),
     )
+
+
+class OwnPasswordForm(PasswordForm):
+    current = current_password_field()
     field_order = ["current"]
-
-    def __init__(self, data: Any, user: User) -> None:
-        super().__init__(data)
-        self.user = user
-
-    def clean_current(self) -> None:
-        if not self.user.check_password(self.cleaned_data["current"]):
-            raise forms.ValidationError(_("This is not your current password."))

@@ -74,6 +74,8 @@ class UserForm(RoleFields, ContactFields, EditForm):
         field.queryset = Specialty.objects.filter(
             Q(retired=False) | Q(coordinators=user)
         ).distinct()
+        if not user.is_local:
+            del self.fields["role"], self.fields["specialties"]
 
 
 class ProfileForm(ContactFields, EditForm):

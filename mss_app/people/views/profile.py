@@ -12,6 +12,7 @@ from mss_app.accounts.edit_forms import posted
 from mss_app.pages.forms import refusals_into
 from mss_app.people.forms.passwords import OwnPasswordForm
 from mss_app.people.forms.users import ProfileForm
+from mss_app.people.logins import confirm_password
 from mss_app.people.users import change_user, set_password
 
 
@@ -30,9 +31,12 @@ def profile(request: PageRequest) -> HttpResponse:
 
 @any_role
 def password(request: PageRequest) -> HttpResponse:
-    form = OwnPasswordForm(posted(request), request.user)
+    if not request.user.is_local:
+        return redirect("accounts:profile")
+    form = OwnPasswordForm(posted(request))
     if form.is_valid():
         with refusals_into(form):
+            confirm_password(request, request.user, form.cleaned_data["current"])
             set_password(request.user, form.cleaned_data["password"], by=request.actor)
             update_session_auth_hash(request, request.user)
             messages.success(request, _("Your password is changed."))

@@ -15,6 +15,7 @@ from mss_app.hospital.clock import today
 from mss_app.pages.forms import refusals_into
 from mss_app.people.forms.tokens import TokenForm
 from mss_app.people.tokens import create_token, revoke_token
+from mss_app.people.users import active_managers
 
 
 @managers_only
@@ -23,7 +24,8 @@ def listing(request: PageRequest) -> HttpResponse:
     tokens = Token.objects.select_related("specialty").order_by(revoked_last, "name")
     day = today()
     rows = [(token, token.has_expired(day)) for token in tokens]
-    return render(request, "accounts/tokens.html", {"rows": rows})
+    managers = set(active_managers().values_list("username", flat=True))
+    return render(request, "accounts/tokens.html", {"rows": rows, "managers": managers})
 
 
 @never_cache

@@ -8,10 +8,11 @@ from django.utils.translation import gettext as _
 
 from mss_app.accounts.access import PageRequest, managers_only
 from mss_app.accounts.edit_forms import posted
-from mss_app.accounts.models import User
+from mss_app.accounts.models import Origin, User
 from mss_app.pages.forms import refusals_into
 from mss_app.people.forms.passwords import PasswordForm
 from mss_app.people.forms.users import NewUserForm, UserForm
+from mss_app.people.tokens import tokens_known_to
 from mss_app.people.users import change_user, create_user, set_password
 
 
@@ -40,14 +41,19 @@ def edit(request: PageRequest, pk: int) -> HttpResponse:
         with form.saving() as seen:
             change_user(user, form.typed(), by=request.actor, seen=seen)
             messages.success(request, _("The changes are saved."))
-            request.user.refresh_from_db()
-            return redirect("accounts:users" if request.user.is_manager else "home")
-    return render(request, "accounts/user.html", {"form": form, "person": user})
+            user.refresh_from_db()
+            if user == request.user and not (user.is_active and user.is_manager):
+                return redirect("home")
+            if not (user.is_active and user.is_manager) and tokens_known_to(user):
+                return redirect("accounts:user", user.pk)
+            return redirect("accounts:users")
+    context = {"form": form, "person": user, "tokens": tokens_known_to(user)}
+    return render(request, "accounts/user.html", context)
 
 
 @managers_only
 def reset_password(request: PageRequest, pk: int) -> HttpResponse:
-    user = get_object_or_404(User, pk=pk)
+    user = get_object_or_404(User, pk=pk, origin=Origin.LOCAL)
     form = PasswordForm(posted(request))
     if form.is_valid():
         with refusals_into(form):

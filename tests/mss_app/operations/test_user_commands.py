@@ -2,6 +2,7 @@ import io
 
 import pytest
 from django.core.management import CommandError, call_command
+from django.utils import translation
 
 from mss_app.accounts.models import User
 from mss_app.people.tokens import authenticate
@@ -15,7 +16,8 @@ def run(monkeypatch):
     def command(line, stdin=""):
         monkeypatch.setattr("sys.stdin", io.StringIO(stdin))
         output = io.StringIO()
-        call_command(*line.split(), stdout=output, stderr=io.StringIO())
+        with translation.override("en-gb"):  # as in a process that has served no page
+            call_command(*line.split(), stdout=output, stderr=io.StringIO())
         return output.getvalue()
 
     return command

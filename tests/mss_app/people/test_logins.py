@@ -7,8 +7,12 @@ from django.core.management import call_command
 from django.test import Client
 from django.utils import timezone
 
+from mss_app.accounts.actors import SYSTEM
+from mss_app.accounts.models import AuditEntry
 from mss_app.operations.background import forget_old_logins
-from tests.support.hospital import PASSWORD
+from mss_app.people.users import create_user, set_password
+from mss_app.refusals import Refusal
+from tests.support.hospital import PASSWORD, make_user
 
 LOGGED_IN, REFUSED, LOCKED_OUT = 302, 200, 429
 
@@ -78,3 +82,42 @@ def test_a_login_ends_at_a_fixed_time(client, viewer, name, hours):
 def test_no_page_outlasts_a_login_in_the_browsers_cache(as_manager):
     assert as_manager.get("/runs/")["Cache-Control"] == "no-store"
     assert as_manager.head("/static/js/charts.js")["Cache-Control"] != "no-store"
+
+
+def test_logins_failures_and_lock_outs_are_recorded_without_what_was_typed(client):
+    client.post("/accounts/login/", {"username": "manager", "password": PASSWORD})
+    client.post("/accounts/logout/")
+    log_in("my-secret-password", "wrong")
+    mistype_five_times()
+    log_in("manager")
+    entries = AuditEntry.objects.filter(area="logins").order_by("pk")
+    assert [(entry.actor, entry.message["template"]) for entry in entries] == [
+        ("manager", "Logged in"),
+        ("manager", "Logged out"),
+        ("", "Login failed"),
+        *[("manager", "Login failed")] * 5,
+        ("manager", "Locked out after too many failed logins"),
+    ]
+    assert entries.last().after == {"Network address": "10.0.0.7"}
+    assert "secret" not in str(list(entries.values()))
+
+
+def test_a_program_that_repeats_a_wrong_token_is_recorded_once(client):
+    headers = {"Authorization": "Bearer wrong", "X-Forwarded-For": "10.4.7.11"}
+    for _ in range(3):
+        assert client.get("/api/v1/quotas/", headers=headers).status_code == 401
+    assert AuditEntry.objects.get(area="logins").via == "token"
+
+
+def test_a_login_leads_to_no_other_site(client):
+    form = {"username": "manager", "password": PASSWORD, "next": "https://other.invalid/"}
+    assert client.post("/accounts/login/", form).url == "/"
+
+
+@pytest.mark.parametrize("password", ["k.lindqvist", "K.Lindqvist2026!!!!!!!!", "tsivqdnil.k"])
+def test_a_password_like_the_user_name_is_refused(password):
+    with pytest.raises(Refusal) as refusal:
+        create_user("k.lindqvist", "viewer", password=password, by=SYSTEM)
+    assert refusal.value.field == "password"
+    with pytest.raises(Refusal):
+        set_password(make_user("k.lindqvist", "viewer"), password, by=SYSTEM)

@@ -8,16 +8,17 @@ from django.db import transaction
 
 from mss_app.accounts.actors import COMMAND_LINE
 from mss_app.accounts.models import Role, User
-from mss_app.commands import ProductCommand
+from mss_app.commands import ProductCommand, password_from_stdin
 from mss_app.hospital.names import specialty_in_use
 from mss_app.operations.database import ensure_database
+from mss_app.people import second_factor
 from mss_app.people.users import change_user, create_user, find_user, set_password
 from quotas.values import shown, suggestion
 from simulation.messages import InputError, Message
 
 
 class Command(ProductCommand):
-    help = "Create a user, or set a new password."
+    help = "Create a user, set a new password, or remove a second factor."
 
     def add_arguments(self, parser: CommandParser) -> None:
         actions = parser.add_subparsers(dest="action", required=True)
@@ -34,6 +35,8 @@ class Command(ProductCommand):
         password = actions.add_parser(
             "password", help="set a new password, and let a locked-out user log in again"
         )
+        lost = actions.add_parser("remove-second-factor", help="for a user who has lost the phone")
+        lost.add_argument("name", metavar="NAME", help="the user name")
         for action in (create, password):
             action.add_argument("name", metavar="NAME", help="the user name")
             action.add_argument(
@@ -45,6 +48,11 @@ class Command(ProductCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         ensure_database()
+        if options["action"] == "remove-second-factor":
+            user = _existing(options["name"])
+            second_factor.turn_off(user, by=COMMAND_LINE)
+            self.stdout.write(f"{user.username} has no second factor now.")
+            return
         given = _given_password(from_stdin=options["password_stdin"])
         password = secrets.token_urlsafe(12) if given is None else given
         if options["action"] == "create":
@@ -72,22 +80,26 @@ class Command(ProductCommand):
 
     @transaction.atomic
     def _let_in(self, name: str, password: str) -> None:
-        user = find_user(name)
-        if user is None:
-            names = User.objects.values_list("username", flat=True)
-            hint = suggestion(name, names) if names else Message("Create one first.")
-            raise InputError(
-                Message("There is no user called %(name)s. %(hint)s", name=shown(name), hint=hint)
-            )
+        user = _existing(name)
         set_password(user, password, by=COMMAND_LINE)
         change_user(user, {"is_active": True}, by=COMMAND_LINE)
         self.stdout.write(f"{user.username} can log in with the new password.")
 
 
+def _existing(name: str) -> User:
+    user = find_user(name)
+    if user is None:
+        names = User.objects.values_list("username", flat=True)
+        hint = suggestion(name, names) if names else Message("Create one first.")
+        raise InputError(
+            Message("There is no user called %(name)s. %(hint)s", name=shown(name), hint=hint)
+        )
+    return user
+
+
 def _given_password(*, from_stdin: bool) -> str | None:
     if from_stdin:
-        # PowerShell may put a byte-order mark before what it pipes.
-        return sys.stdin.readline().removeprefix("\ufeff").rstrip("\r\n")
+        return password_from_stdin()
     if not sys.stdin.isatty():
         return None
     password = getpass("Password: ")

@@ -83,10 +83,11 @@ def test_there_is_no_default_secret(name):
         compose_services(REQUIRED | {name: ""})
 
 
-def test_only_the_web_port_is_published_and_nothing_runs_as_root():
+def test_ports_are_published_on_loopback_only_and_nothing_runs_as_root():
     services = compose_services(REQUIRED)
     ports = {name: service["ports"] for name, service in services.items() if "ports" in service}
-    assert ports == {"web": ["127.0.0.1:8000:8000"]}
+    assert ports == {"web": ["127.0.0.1:8000:8000"], "listener": ["127.0.0.1:2575:2575"]}
+    assert services["listener"]["profiles"] == ["hl7"]
     assert re.findall(r"^USER (\w+)", (ROOT / "Dockerfile").read_text(), re.MULTILINE) == ["quotas"]
 
 
@@ -95,7 +96,17 @@ def test_every_service_passes_its_health_check(stack, remote):
     with ThreadPoolExecutor() as pool:
         lasting = stack.services.keys() - {"upgrade"}
         list(pool.map(stack.wait_until_healthy, lasting))
-    assert remote.health() == {"status": "ok", "database": True, "broker": True, "worker": True}
+    parts = ("database", "broker", "worker", "backup")
+    assert remote.health() == {"status": "ok", **dict.fromkeys(parts, True)}
+
+
+def test_the_application_is_no_superuser_and_cannot_become_one(stack):
+    powers = (
+        "SELECT rolsuper, rolcreaterole, rolcreatedb FROM pg_roles WHERE rolname = current_user"
+    )
+    assert query(stack, powers) == [(False, False, False)]
+    with pytest.raises(psycopg.OperationalError, match="authentication failed"):
+        psycopg.connect(stack.postgres.url("quotas").replace("//quotas:", "//postgres:"))
 
 
 def test_it_is_fit_to_stand_behind_a_tls_proxy(stack, remote):

@@ -49,7 +49,8 @@ def test_a_case_is_followed_without_its_number_in_any_address(as_manager):
         note(number, case_id="007/1")
     first = as_manager.post(URL, {"case_id": "007/1"})
     assert '<form class="actions" method="post">' in first.text
-    second = as_manager.post(URL, {"case_id": "007/1", "page": first.context["older"]})
+    onwards = {"page": first.context["older"], "newest": first.context["newest"]}
+    second = as_manager.post(URL, {"case_id": "007/1", **onwards})
     assert listed(first) + listed(second) == list(range(PAGE_SIZE, -1, -1))
     assert second.context["older"] is None
 

@@ -1,0 +1,1 @@
+"""Logging in through the hospital's directory or its OpenID Connect provider."""

@@ -13,5 +13,6 @@ COPY --from=build /opt/icu-quotas /opt/icu-quotas
 ENV PATH=/opt/icu-quotas/bin:$PATH ICU_QUOTAS_DATA=/data PYTHONUNBUFFERED=1
 USER quotas
 WORKDIR /data
+VOLUME /data
 EXPOSE 8000
 CMD ["icu-quotas", "serve", "--host", "0.0.0.0"]

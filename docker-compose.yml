@@ -26,8 +26,41 @@ x-product: &product
     RETENTION_DAYS: ${RETENTION_DAYS:-}
     SESSION_HOURS: ${SESSION_HOURS:-}
     WORKER_THREADS: ${WORKER_THREADS:-}
+    BACKUP_KEY: ${BACKUP_KEY:-}
+    METRICS_TOKEN: ${METRICS_TOKEN:-}
+    SECOND_FACTOR: ${SECOND_FACTOR:-}
+    HL7_ACK: ${HL7_ACK:-}
+    HL7_CASE_FIELD: ${HL7_CASE_FIELD:-}
+    HL7_SENDERS: ${HL7_SENDERS:-}
+    HL7_SILENT_MINUTES: ${HL7_SILENT_MINUTES:-}
+    HL7_TLS_CERT: ${HL7_TLS_CERT:-}
+    HL7_TLS_CLIENT_CA: ${HL7_TLS_CLIENT_CA:-}
+    HL7_TLS_KEY: ${HL7_TLS_KEY:-}
+    LDAP_URL: ${LDAP_URL:-}
+    LDAP_CA_FILE: ${LDAP_CA_FILE:-}
+    LDAP_BIND_DN: ${LDAP_BIND_DN:-}
+    LDAP_BIND_PASSWORD: ${LDAP_BIND_PASSWORD:-}
+    LDAP_BASE: ${LDAP_BASE:-}
+    LDAP_USER_FILTER: ${LDAP_USER_FILTER:-}
+    LDAP_GROUP_BASE: ${LDAP_GROUP_BASE:-}
+    LDAP_MANAGER_GROUPS: ${LDAP_MANAGER_GROUPS:-}
+    LDAP_ICU_GROUPS: ${LDAP_ICU_GROUPS:-}
+    LDAP_COORDINATOR_GROUPS: ${LDAP_COORDINATOR_GROUPS:-}
+    LDAP_VIEWER_GROUPS: ${LDAP_VIEWER_GROUPS:-}
+    OIDC_ISSUER: ${OIDC_ISSUER:-}
+    OIDC_CA_FILE: ${OIDC_CA_FILE:-}
+    OIDC_CLIENT_ID: ${OIDC_CLIENT_ID:-}
+    OIDC_CLIENT_SECRET: ${OIDC_CLIENT_SECRET:-}
+    OIDC_SCOPES: ${OIDC_SCOPES:-}
+    OIDC_GROUP_CLAIMS: ${OIDC_GROUP_CLAIMS:-}
+    OIDC_MANAGER_GROUPS: ${OIDC_MANAGER_GROUPS:-}
+    OIDC_ICU_GROUPS: ${OIDC_ICU_GROUPS:-}
+    OIDC_COORDINATOR_GROUPS: ${OIDC_COORDINATOR_GROUPS:-}
+    OIDC_VIEWER_GROUPS: ${OIDC_VIEWER_GROUPS:-}
   volumes:
+    - data:/data
     - backups:/backups
+    - ./certificates:/certificates:ro
   depends_on:
     upgrade: {condition: service_completed_successfully}
 
@@ -75,6 +108,14 @@ services:
       <<: *checked
       test: [CMD, icu-quotas, health, periodic]
 
+  # Only with: docker compose --profile hl7 up
+  listener:
+    <<: *product
+    profiles: [hl7]
+    command: [icu-quotas, listen, --host=0.0.0.0, --port=2575]
+    ports:
+      - ${HL7_ADDRESS:-127.0.0.1:2575}:2575
+
   postgres:
     image: postgres:15
     logging: *logging
@@ -82,11 +123,10 @@ services:
     # Its log would otherwise quote the values of a failed statement, case numbers among them.
     command: [postgres, -c, log_error_verbosity=terse, -c, log_min_error_statement=panic]
     environment:
-      POSTGRES_USER: quotas
-      POSTGRES_DB: quotas
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?set it to what openssl rand -hex 32 prints}
     volumes:
       - database:/var/lib/postgresql/data
+      - ./deploy/postgres/first-start.sql:/docker-entrypoint-initdb.d/first-start.sql:ro
     healthcheck:
       <<: *checked
       interval: 5s
@@ -103,5 +143,6 @@ services:
       test: [CMD, redis-cli, -p, "6379", ping]
 
 volumes:
+  data:
   database:
   backups:

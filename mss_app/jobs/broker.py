@@ -2,22 +2,12 @@
 
 import logging
 from threading import Thread
-from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from django.conf import settings
 
-from mss_app.jobs.lanes import PATIENCE_SECONDS
+from mss_app.jobs.lanes import PATIENCE_SECONDS, broker_url
 
 logger = logging.getLogger(__name__)
-
-
-def broker_url() -> str:
-    """For Celery and our own check alike. Left alone, Celery would accept any certificate."""
-    url = urlsplit(settings.REDIS_URL)
-    if url.scheme != "rediss":
-        return settings.REDIS_URL
-    verified = {"ssl_cert_reqs": "required", "ssl_check_hostname": "true"}
-    return url._replace(query=urlencode(dict(parse_qsl(url.query)) | verified)).geturl()
 
 
 def wake_workers(*, long: bool, count: int = 1) -> None:

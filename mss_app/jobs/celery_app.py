@@ -9,8 +9,7 @@ import os
 from celery import Celery
 from django.conf import settings
 
-from mss_app.jobs.broker import broker_url
-from mss_app.jobs.lanes import PATIENCE_SECONDS, SHORT_JOBS_AT_ONCE
+from mss_app.jobs.lanes import PATIENCE_SECONDS, SHORT_JOBS_AT_ONCE, broker_url
 
 WORK_OFF = "work_off"
 

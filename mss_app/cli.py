@@ -27,7 +27,7 @@ FILE_COMMANDS = {
 INSTALLATION_COMMANDS = {
     "serve": "start the web application (--demo for a demo hospital)",
     "demo": "fill an empty data folder with the demo hospital",
-    "user": "create a user, or set a password",
+    "user": "create a user, set a password, or remove a second factor",
     "token": "create or revoke an API token",
     "backup": "write all data to one file",
     "restore": "read a backup into an empty installation",
@@ -36,6 +36,7 @@ SERVER_COMMANDS = {
     "upgrade": "create the database, or back it up and bring it up to date",
     "worker": "run background jobs",
     "listen": "receive the HL7 feed that keeps the census",
+    "signon": "test the settings for LDAP and OpenID Connect",
     "health": "check a worker, for a service manager",
 }
 OURS = FILE_COMMANDS | INSTALLATION_COMMANDS | SERVER_COMMANDS

@@ -3,7 +3,7 @@
 from datetime import date
 
 from mss_app.bookings.models import Booking
-from mss_app.refusals import Refusal
+from mss_app.refusals import Refusal, Stale
 from simulation.messages import Message
 
 
@@ -51,3 +51,28 @@ class AlreadyBooked(Refusal):
         message = Message("This case already has a booking on %(day)s.", day=booking.day)
         super().__init__(message, field="case_id")
         self.booking = booking
+
+
+class NeedsConfirmation(Refusal):
+    """The same call with `confirmed` goes through."""
+
+    code = "needs_confirmation"
+
+
+class OfferClosed(Refusal):
+    code = "offer_closed"
+
+
+class PlaceIsFree(Stale):
+    code = "place_is_free"
+
+    def __init__(self) -> None:
+        super().__init__(Message("A place has come free on this day. You can book it now."))
+
+
+class NoPlacesThatDay(Refusal):
+    code = "no_places_that_day"
+
+    def __init__(self, day: date) -> None:
+        message = Message("No place can come free on %(day)s. Choose another day.", day=day)
+        super().__init__(message, field="date")

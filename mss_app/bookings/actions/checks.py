@@ -4,14 +4,16 @@ from datetime import date
 
 from mss_app.accounts.actors import Actor
 from mss_app.bookings.calendar.days import HORIZON
-from mss_app.bookings.models import NOTE_LENGTH
-from mss_app.bookings.refusals import DateInPast
+from mss_app.bookings.models import NOTE_LENGTH, Booking, Details, Status
+from mss_app.bookings.refusals import DateInPast, WrongStatus
 from mss_app.history.models import CASE_ID_LENGTH
 from mss_app.hospital.models import Specialty
-from mss_app.refusals import NotAllowed, Refusal
+from mss_app.refusals import NotAllowed, Refusal, Stale
+from simulation.cycles import year_fault
 from simulation.messages import Message
 
 MAX_OPERATIONS = 99
+MOST_NIGHTS = 365
 
 
 def clean_case_id(case_id: str) -> str:
@@ -24,6 +26,15 @@ def clean_case_id(case_id: str) -> str:
 
 def clean_note(note: str, field: str) -> str:
     return _one_line(" ".join(note.split()), NOTE_LENGTH, field)
+
+
+def clean_details(details: Details | None) -> Details:
+    details = details or Details()
+    if (nights := details.get("expected_nights")) is not None:
+        check_range(nights, 0, MOST_NIGHTS, "expected_nights")
+    if (latest := details.get("latest_date")) and (fault := year_fault(latest)):
+        raise Refusal(fault, field="latest_date")
+    return details
 
 
 def _one_line(text: str, longest: int, field: str) -> str:
@@ -49,6 +60,26 @@ def check_ahead(day: date, today: date, field: str = "date") -> None:
             "This is too far ahead. The last possible day is %(day)s.", day=today + HORIZON
         )
         raise Refusal(message, field=field)
+
+
+def check_open(booking: Booking) -> None:
+    if booking.status == Status.PERFORMED:
+        raise WrongStatus(
+            Message("This operation has been performed. A further one needs its own booking.")
+        )
+    if booking.status == Status.CANCELLED:
+        raise WrongStatus(Message("This booking has been cancelled. Book the case again."))
+
+
+def check_seen(booking: Booking, seen: date | None) -> None:
+    """`seen` is the day that the one who acts believes it to have."""
+    if seen not in (None, booking.day):
+        raise Stale(
+            Message(
+                "This booking has moved to %(day)s in the meantime. Nothing was changed.",
+                day=booking.day,
+            )
+        )
 
 
 def check_in_use(specialty: Specialty, field: str = "specialty") -> None:

@@ -2,14 +2,15 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from datetime import date
 
 from django.db import transaction
 
-from mss_app.accounts.actors import Actor
+from mss_app.accounts.actors import SYSTEM, Actor
 from mss_app.bookings.actions import checks
-from mss_app.bookings.actions.locked_steps import describe, save, serve_waiting_lists
-from mss_app.bookings.actions.scheduling import check_open, locked
-from mss_app.bookings.calendar.days import Calendar, Day, load_calendar
+from mss_app.bookings.actions.locked_steps import describe, locked, save
+from mss_app.bookings.actions.serving import serve_waiting_lists
+from mss_app.bookings.calendar.days import Calendar, Day, load_calendar, load_day
 from mss_app.bookings.calendar.rules import PlanTable, Rules
 from mss_app.bookings.models import Booking, Source, Status
 from mss_app.plans.models import PlanQuota, PublishedPlan
@@ -30,27 +31,49 @@ def misfits(rules: Rules | None = None) -> list[Booking]:
 def misfits_under(plan: PublishedPlan, quotas: Iterable[PlanQuota]) -> list[Booking]:
     """Those that would not fit if this plan were published. Neither argument need be saved."""
     table = PlanTable.of(plan, ((each.specialty_id, each.day, each.places) for each in quotas))
-    return [each for each in misfits(Rules.load().with_plan(table)) if each.day >= plan.starts_on]
+    return [each for each in misfits(Rules.load().with_plan(table)) if each.day >= plan.first_day]
 
 
 def misfits_in(calendar: Calendar) -> list[Booking]:
-    short = [
-        day.date
-        for day in calendar.days.values()
-        if day.date >= calendar.today and count_misfits(day)
-    ]
-    newest_first = Booking.objects.filter(day__in=short, status=Status.BOOKED).order_by(
-        "-placed_at", "-pk"
-    )
-    by_day = defaultdict(list)
-    for booking in newest_first.select_related("specialty"):
-        by_day[booking.day].append(booking)
-    found = [each for day in short for each in _last_to_come(calendar.days[day], by_day[day])]
+    coming = (day for day in calendar.days.values() if day.date >= calendar.today)
+    found = [each for each in _without_a_place(coming) if each.status == Status.BOOKED]
     return sorted(found, key=lambda each: (each.day, each.specialty.name, each.placed_at, each.pk))
 
 
 def is_misfit(booking: Booking, rules: Rules) -> bool:
-    return booking in misfits_in(load_calendar(booking.day, booking.day, rules=rules))
+    return booking.day >= rules.today and lacks_a_place(booking, rules)
+
+
+def lacks_a_place(booking: Booking, rules: Rules) -> bool:
+    """Also on a day that is over."""
+    return booking in _without_a_place_on(booking.day, rules)
+
+
+def mark_performed_without_a_place(rules: Rules) -> None:
+    """Where today's quota was cut after surgery, there is nothing left to decide."""
+    for booking in _without_a_place_on(rules.today, rules):
+        if booking.status == Status.PERFORMED and not booking.over_quota:
+            before = describe(booking)
+            booking.source = Source.OVER
+            save(booking, Message("Kept a booking over quota"), before, SYSTEM)
+
+
+def _without_a_place_on(day: date, rules: Rules) -> list[Booking]:
+    days = load_calendar(day, day, rules=rules).days if rules.plans else {}
+    return _without_a_place(days.values())
+
+
+def _without_a_place(days: Iterable[Day]) -> list[Booking]:
+    short = {
+        day.date: day
+        for day in days
+        if count_misfits(day) or any(each.shut and each.booked for each in day.places.values())
+    }
+    bookings = Booking.objects.active().filter(day__in=short).select_related("specialty")
+    by_day = defaultdict(list)
+    for booking in bookings.order_by("status", "-placed_at", "-pk"):
+        by_day[booking.day].append(booking)
+    return [each for day in short for each in _last_to_come(short[day], by_day[day])]
 
 
 def count_misfits(day: Day) -> int:
@@ -61,11 +84,13 @@ def count_misfits(day: Day) -> int:
 
 
 def _last_to_come(day: Day, newest_first: list[Booking]) -> list[Booking]:
+    """Those that have been performed stand last in `newest_first`."""
     too_many = Counter({pk: places.too_many for pk, places in day.places.items()})
     borrowed = Counter({pk: places.from_pool for pk, places in day.places.items()})
     missing = Counter({pk: icu.missing_in_pool for pk, icu in day.icus.items()})
     found = []
-    for booking in newest_first:
+    # Those who cannot stay in any case must not cost another booking its place in the pool.
+    for booking in sorted(newest_first, key=lambda each: not day.places[each.specialty_id].shut):
         specialty, icu = booking.specialty_id, booking.specialty.icu_id
         if booking.source == Source.QUOTA and too_many[specialty]:
             too_many[specialty] -= 1
@@ -74,12 +99,16 @@ def _last_to_come(day: Day, newest_first: list[Booking]) -> list[Booking]:
             borrowed[specialty] -= 1
             missing[icu] -= 1
             found.append(booking)
+        elif day.places[specialty].shut and not booking.despite_closure:
+            found.append(booking)
     return found
 
 
 def pool_has_place_for(booking: Booking, rules: Rules) -> bool:
-    calendar = load_calendar(booking.day, booking.day, rules=rules, without=booking)
-    return calendar.day(booking.day).places[booking.specialty_id].free_in_pool > 0
+    """Also for a specialty that can book nothing new on that day."""
+    day = load_day(booking.day, rules, without=booking)
+    places = day.places[booking.specialty_id]
+    return (day.icu_of(booking.specialty_id).pool if places.shut else places.free_in_pool) > 0
 
 
 @transaction.atomic
@@ -89,7 +118,7 @@ def keep_from_pool(booking: Booking, *, by: Actor) -> Booking:
     if not pool_has_place_for(booking, rules):
         raise Stale(Message("The pool has no place left on this day."))
     before = describe(booking)
-    booking.source = Source.POOL
+    booking.source, booking.despite_closure = Source.POOL, _is_shut(booking, rules)
     save(booking, Message("Kept a booking with a place from the pool"), before, by)
     serve_waiting_lists([booking.day], rules)
     return booking
@@ -102,6 +131,7 @@ def keep_over_quota(booking: Booking, reason: str, *, by: Actor) -> Booking:
     booking, rules = _undecided(booking, by)
     before = describe(booking)
     booking.source, booking.over_quota_reason = Source.OVER, reason
+    booking.despite_closure = _is_shut(booking, rules)
     save(booking, Message("Kept a booking over quota"), before, by)
     serve_waiting_lists([booking.day], rules)
     return booking
@@ -109,7 +139,11 @@ def keep_over_quota(booking: Booking, reason: str, *, by: Actor) -> Booking:
 
 def _undecided(booking: Booking, by: Actor) -> tuple[Booking, Rules]:
     booking, rules = locked(booking, by), Rules.load()
-    check_open(booking)
+    checks.check_open(booking)
     if not is_misfit(booking, rules):
         raise Stale(Message("This booking needs no decision any more."))
     return booking, rules
+
+
+def _is_shut(booking: Booking, rules: Rules) -> bool:
+    return load_day(booking.day, rules).places[booking.specialty_id].shut

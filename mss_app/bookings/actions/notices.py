@@ -25,7 +25,11 @@ MAILED_WITHIN = timedelta(days=2)
 def wording(notice: Notice) -> str:
     about = Notice.About
     sentences = {
-        about.PLACE: _("%(specialty)s got a place from the waiting list on %(first)s."),
+        about.PLACE: _("%(specialty)s got a place from the waiting list on %(first)s.")
+        if notice.left is None
+        else _(
+            "%(specialty)s got a place from the waiting list on %(first)s, in place of %(left)s."
+        ),
         about.MISFIT: _("A booking of %(specialty)s on %(first)s no longer fits the quota."),
         about.QUOTA: _("The quota of %(specialty)s on %(first)s has changed.")
         if notice.first == notice.last
@@ -33,11 +37,29 @@ def wording(notice: Notice) -> str:
         about.PLAN: _("A new plan changes the quotas of %(specialty)s from %(first)s on."),
         about.RECEIVED: _("%(specialty)s has been handed more places on %(first)s."),
         about.TAKEN_BACK: _("Places handed to %(specialty)s on %(first)s have been taken back."),
+        about.TAKEN_OVER: _(
+            "Another specialty has taken over a booking of %(specialty)s on %(first)s."
+        ),
+        about.GO: _("A patient of %(specialty)s has been granted a bed on %(first)s."),
+        about.WAIT: _("A patient of %(specialty)s must wait for a bed on %(first)s."),
+        about.NO_BED: _(
+            "A patient of %(specialty)s has no bed on %(first)s, and needs a new date."
+        ),
+        about.BED_LOST: _("A bed granted to %(specialty)s on %(first)s is no longer granted."),
+        about.OFFER: _(
+            "%(specialty)s is offered a place on %(first)s. Please accept or decline it."
+        ),
+        about.EXPIRED: _("The offer to %(specialty)s for %(first)s ran out unanswered."),
+        about.WITHDRAWN: _("The place offered to %(specialty)s on %(first)s is gone."),
+        about.STOPPED: _("The ICU takes no more bookings of %(specialty)s for %(first)s."),
+        about.RESUMED: _("The ICU takes bookings of %(specialty)s for %(first)s again."),
+        about.OPENED: _("The ICU has opened more places on %(first)s, for %(specialty)s too."),
     }
     return sentences[about(notice.about)] % {
         "specialty": notice.specialty.name,
         "first": spelled(notice.first),
         "last": spelled(notice.last),
+        "left": notice.left and spelled(notice.left),
     }
 
 
@@ -75,7 +97,7 @@ def mail_notices() -> None:
 
 def _current(user: User, today: date) -> QuerySet[Notice]:
     notices = Notice.objects.filter(specialty__coordinators=user, last__gte=today)
-    return notices.select_related("specialty", "booking")
+    return notices.select_related("specialty", "booking", "offer")
 
 
 def _mail(user: User, notices: list[Notice]) -> None:

@@ -1,72 +1,54 @@
 """Book, move and cancel. Pages and the API both call these; each is safe to repeat."""
 
-from datetime import date, timedelta
+from datetime import date
 from enum import StrEnum
-from functools import cached_property
 
 from django.db import transaction
 from django.db.models import Max
 
 from mss_app.accounts.actors import Actor
 from mss_app.bookings.actions import checks
+from mss_app.bookings.actions.corrections import replace_reference, store_details
+from mss_app.bookings.actions.finding import bookings_of, find_booking, only_active
 from mss_app.bookings.actions.locked_steps import (
     describe,
+    end_waiting,
+    forget_decision,
     lock_places,
-    put_on,
+    locked,
     save,
-    serve_waiting_lists,
+    tell,
 )
-from mss_app.bookings.calendar import queries
-from mss_app.bookings.calendar.days import load_calendar, next_free_dates
-from mss_app.bookings.calendar.places import next_source
+from mss_app.bookings.actions.performing import set_performed
+from mss_app.bookings.actions.placing import QuotaFull, find_place, new_booking, put_on
+from mss_app.bookings.actions.putting_off import cancel_for, leave_for_want_of_a_bed
+from mss_app.bookings.actions.serving import serve_waiting_lists, standby_days
+from mss_app.bookings.calendar.history import BOOKED
 from mss_app.bookings.calendar.rules import Rules
-from mss_app.bookings.models import Booking, CancelReason, Source, Status, WaitingEntry
-from mss_app.bookings.refusals import (
-    AlreadyBooked,
-    AmbiguousCase,
-    NoPlan,
-    NotFound,
-    WrongStatus,
-)
-from mss_app.hospital import clock
+from mss_app.bookings.models import Booking, CancelReason, Details, Notice, Status
+from mss_app.bookings.refusals import AlreadyBooked
 from mss_app.hospital.models import Specialty
 from mss_app.refusals import Refusal
 from simulation.messages import Message
+
+__all__ = [
+    "Outcome",
+    "QuotaFull",
+    "book",
+    "cancel",
+    "find_booking",
+    "move",
+    "next_operation",
+    "put_booking",
+    "replace_reference",
+    "set_performed",
+]
 
 
 class Outcome(StrEnum):
     CREATED = "created"
     UNCHANGED = "unchanged"
     MOVED = "moved"
-
-
-class QuotaFull(Refusal):
-    code = "quota_full"
-
-    def __init__(self, specialty: Specialty, day: date, rules: Rules) -> None:
-        message = Message(
-            "%(specialty)s has no free ICU place on %(day)s.",
-            specialty=specialty.name,
-            day=day,
-        )
-        super().__init__(message, field="date")
-        self.specialty, self.day, self.rules = specialty, day, rules
-
-    @cached_property
-    def next_free_dates(self) -> list[date]:
-        """Looked up when asked for, which is after the lock has been let go."""
-        return next_free_dates(self.specialty, self.day + timedelta(days=1), rules=self.rules)
-
-
-def find_booking(
-    case_id: str, *, by: Actor, operation: int = 1, specialty: Specialty | None = None
-) -> Booking:
-    """The booking that holds a place, or else the one that was cancelled last."""
-    found = _bookings_of(checks.clean_case_id(case_id), operation, by)
-    found = [each for each in found if specialty in (None, each.specialty)]
-    if not found:
-        raise NotFound
-    return _only_active(found) or max(found, key=lambda each: (each.changed_at, each.pk))
 
 
 @transaction.atomic
@@ -79,20 +61,26 @@ def put_booking(
     operation: int = 1,
     over_quota: bool = False,
     reason: str = "",
+    details: Details | None = None,
+    for_want_of_a_bed: bool = False,
 ) -> tuple[Booking, Outcome]:
-    """Make the case's booking be this one, whether it exists yet or not."""
-    case_id = checks.clean_case_id(case_id)
+    """Make the case's booking be this one, whether it exists yet or not, and whoever had it."""
+    case_id, details = checks.clean_case_id(case_id), checks.clean_details(details)
     checks.check_books_for(by, specialty)
     override = checks.clean_override(by, reason) if over_quota else None
     lock_places()
-    found = _bookings_of(case_id, operation, by)
-    booking = _only_active([e for e in found if e.specialty == specialty]) or _only_active(found)
-    if booking and (booking.specialty, booking.day) == (specialty, day):
-        return booking, Outcome.UNCHANGED
-    if booking:
-        return _place(booking, specialty, day, override, by), Outcome.MOVED
-    new = Booking(case_id=case_id, operation=operation)
-    return _place(new, specialty, day, override, by), Outcome.CREATED
+    found = bookings_of(case_id, operation, by)
+    own = [each for each in found if each.specialty_id == specialty.pk]
+    booking = only_active(own) or only_active(found)
+    if booking is None:
+        new = new_booking(Booking(case_id=case_id, operation=operation, specialty=specialty), own)
+        new.add_details(details)
+        return _place(new, day, override, by), Outcome.CREATED
+    if (booking.specialty_id, booking.day) == (specialty.pk, day):
+        booking.specialty = specialty
+        return store_details(booking, details, by), Outcome.UNCHANGED
+    moved = _place(booking, day, override, by, specialty, details, for_want_of_a_bed)
+    return moved, Outcome.MOVED
 
 
 @transaction.atomic
@@ -106,17 +94,20 @@ def book(
     provisional: bool = False,
     over_quota: bool = False,
     reason: str = "",
+    details: Details | None = None,
 ) -> Booking:
     """Unlike `put_booking`, this never moves anything: a person may have mistyped a number."""
-    case_id = checks.clean_case_id(case_id)
+    case_id, details = checks.clean_case_id(case_id), checks.clean_details(details)
     checks.check_books_for(by, specialty)
     override = checks.clean_override(by, reason) if over_quota else None
     lock_places()
-    found = _bookings_of(case_id, operation, by)
-    if existing := _only_active([each for each in found if each.specialty == specialty]):
+    own = bookings_of(case_id, operation, by, specialty)
+    if existing := only_active(own):
         raise AlreadyBooked(existing)
-    new = Booking(case_id=case_id, operation=operation, provisional=provisional)
-    return _place(new, specialty, day, override, by)
+    names = {"case_id": case_id, "operation": operation, "provisional": provisional}
+    new = new_booking(Booking(**names, specialty=specialty), own)
+    new.add_details(details)
+    return _place(new, day, override, by)
 
 
 def next_operation(booking: Booking) -> int:
@@ -136,158 +127,75 @@ def move(
     for_want_of_a_bed: bool = False,
     over_quota: bool = False,
     reason: str = "",
+    seen: date | None = None,
 ) -> Booking:
-    """Putting an operation off for want of a bed also counts as a cancellation of the old day."""
+    """Putting an operation off for want of a bed also counts as a cancellation of the old day.
+
+    One that has already been cancelled for that reason gets a new booking.
+    """
     override = checks.clean_override(by, reason) if over_quota else None
     booking = locked(booking, by)
+    if booking.found_no_bed and booking.case_id:
+        own = bookings_of(booking.case_id, booking.operation, by, booking.specialty)
+        if (again := only_active(own)) and again.day != day:
+            raise AlreadyBooked(again)
+        return again or _place(new_booking(booking, own), day, override, by)
     if booking.day == day and booking.status != Status.CANCELLED:
         return booking
-    left = Booking(
-        case_id=booking.case_id,
-        provisional=booking.provisional,
-        operation=booking.operation,
-        specialty=booking.specialty,
-        day=booking.day,
-        created_at=booking.created_at,
-        status=Status.CANCELLED,
-        cancel_reason=CancelReason.NO_ICU_BED,
-    )
-    booking = _place(booking, booking.specialty, day, override, by)
-    if for_want_of_a_bed:
-        save(left, Message("Put an operation off for want of an ICU bed"), {}, by)
-    return booking
+    checks.check_seen(booking, seen)
+    return _place(booking, day, override, by, for_want_of_a_bed=for_want_of_a_bed)
 
 
 @transaction.atomic
-def cancel(booking: Booking, reason: str = CancelReason.OTHER, *, by: Actor) -> Booking:
+def cancel(
+    booking: Booking, reason: str = CancelReason.OTHER, *, by: Actor, seen: date | None = None
+) -> Booking:
+    """The operation also leaves every waiting list."""
     if reason not in CancelReason.values:
         raise Refusal(Message("Choose one of the listed reasons."), field="reason")
     booking = locked(booking, by)
     if booking.status == Status.CANCELLED:
         return booking
-    check_open(booking)
-    before = describe(booking)
-    booking.status, booking.cancel_reason = Status.CANCELLED, reason
+    checks.check_seen(booking, seen)
+    checks.check_open(booking)
+    before, rules = describe(booking), Rules.load()
+    cancel_for(booking, reason, rules.today, by)
     save(booking, Message("Cancelled a booking"), before, by)
-    WaitingEntry.objects.filter(booking.same_operation).delete()
-    serve_waiting_lists([booking.day], Rules.load())
+    serve_waiting_lists(end_waiting(booking) | {booking.day}, rules)
     return booking
-
-
-@transaction.atomic
-def set_performed(booking: Booking, performed: bool = True, *, by: Actor) -> Booking:
-    booking = locked(booking, by)
-    if booking.status == (Status.PERFORMED if performed else Status.BOOKED):
-        return booking
-    if booking.status == Status.CANCELLED:
-        check_open(booking)
-    before = describe(booking)
-    if not performed:
-        booking.status = Status.BOOKED
-        save(booking, Message("Took back that an operation was performed"), before, by)
-        return booking
-    if booking.day > clock.today():
-        raise Refusal(Message("This operation is still to come. Move it first if it took place."))
-    booking.status = Status.PERFORMED
-    save(booking, Message("Recorded an operation as performed"), before, by)
-    WaitingEntry.objects.filter(booking.same_operation).delete()
-    return booking
-
-
-@transaction.atomic
-def replace_reference(
-    booking: Booking, case_id: str, *, by: Actor, provisional: bool = False, operation: int = 1
-) -> Booking:
-    """Enter the real case number in place of a provisional or mistyped one."""
-    case_id = checks.clean_case_id(case_id)
-    booking = locked(booking, by)
-    others = [
-        each
-        for each in _bookings_of(case_id, operation, by)
-        if each.specialty == booking.specialty and each != booking
-    ]
-    if taken := _only_active(others):
-        raise AlreadyBooked(taken)
-    if booking.status == Status.CANCELLED:
-        check_open(booking)
-    names = {"case_id": case_id, "provisional": provisional, "operation": operation}
-    WaitingEntry.objects.filter(booking.same_operation).update(**names)
-    booking.case_id, booking.provisional, booking.operation = case_id, provisional, operation
-    save(booking, Message("Changed a booking's case number"), describe(booking), by)
-    return booking
-
-
-def locked(booking: Booking, by: Actor) -> Booking:
-    """Its present state, which nobody else can change until the transaction ends."""
-    lock_places()
-    fresh = Booking.objects.visible_to(by).select_related("specialty").filter(pk=booking.pk).first()
-    if fresh is None:
-        raise NotFound
-    checks.check_books_for(by, fresh.specialty)
-    return fresh
-
-
-def check_open(booking: Booking) -> None:
-    if booking.status == Status.PERFORMED:
-        raise WrongStatus(
-            Message("This operation has been performed. A further one needs its own booking.")
-        )
-    if booking.status == Status.CANCELLED:
-        raise WrongStatus(Message("This booking has been cancelled. Book the case again."))
-
-
-def _bookings_of(case_id: str, operation: int, by: Actor) -> list[Booking]:
-    checks.check_range(operation, 1, checks.MAX_OPERATIONS, "operation")
-    found = queries.bookings_of(case_id, operation)
-    return [each for each in found if by.may_see_cases_of(each.specialty_id)]
-
-
-def _only_active(bookings: list[Booking]) -> Booking | None:
-    active = [each for each in bookings if each.status != Status.CANCELLED]
-    if len(active) > 1:
-        message = Message("Several specialties have booked this case. Name the specialty.")
-        raise AmbiguousCase(message, field="specialty")
-    return active[0] if active else None
 
 
 def _place(
-    booking: Booking, specialty: Specialty, day: date, override: str | None, by: Actor
+    booking: Booking,
+    day: date,
+    override: str | None,
+    by: Actor,
+    specialty: Specialty | None = None,
+    details: Details | None = None,
+    for_want_of_a_bed: bool = False,
 ) -> Booking:
-    """Count again, then write. `override` is the reason for exceeding the quota if need be."""
-    check_open(booking)
+    """`override` is the reason for exceeding the quota if need be."""
+    checks.check_open(booking)
     rules = Rules.load(day)
-    source = _source_for(booking, rules.specialties[specialty.pk], day, override is not None, rules)
-    left, before = (booking.day, describe(booking)) if booking.pk else (None, {})
-    if left and booking.specialty != specialty:
-        WaitingEntry.objects.filter(booking.same_operation).delete()
-    booking.specialty = specialty
-    put_on(booking, day, source, (override or "") if source == Source.OVER else "")
-    save(booking, Message("Moved a booking") if left else Message("Booked a place"), before, by)
-    if left:
-        serve_waiting_lists([left], rules)
+    before = describe(booking) if booking.pk else {}
+    freed: set[date] = set()
+    if for_want_of_a_bed and day != booking.day:
+        leave_for_want_of_a_bed(booking, rules.today, by)
+    if specialty and specialty.pk != booking.specialty_id:
+        freed = _take_over(booking, specialty, rules.today)
+    booking.set_details(details or {})
+    state, source = find_place(booking, day, override is not None, rules)
+    freed |= put_on(booking, state, source, override or "")
+    save(booking, Message("Moved a booking") if before else BOOKED, before, by)
+    # Somebody who can come at short notice may be just whom a standby place is waiting for.
+    serve_waiting_lists(freed | (standby_days(rules) if booking.short_notice else set()), rules)
     return booking
 
 
-def _source_for(
-    booking: Booking, specialty: Specialty, day: date, may_exceed: bool, rules: Rules
-) -> Source:
-    if not rules.plans:
-        raise NoPlan
-    checks.check_in_use(specialty)
-    # What is reported after the event must be recorded, even though the day is over.
-    reported_late = may_exceed and day < rules.today
-    if not reported_late:
-        checks.check_ahead(day, rules.today)
-    state = load_calendar(day, day, rules=rules, without=booking if booking.pk else None).day(day)
-    places = state.places[specialty.pk]
-    kept_for_it = any(
-        (each.case_id, each.specialty_id, each.operation)
-        == (booking.case_id, specialty.pk, booking.operation)
-        for each in state.due
-    )
-    free = state.icus[specialty.icu_id].free()[specialty.pk] if reported_late else places.free
-    if free or kept_for_it:
-        return next_source(places)
-    if may_exceed:
-        return Source.OVER
-    raise QuotaFull(specialty, day, rules)
+def _take_over(booking: Booking, specialty: Specialty, today: date) -> set[date]:
+    freed = end_waiting(booking)
+    forget_decision(booking)
+    last = max(booking.day, today)
+    tell(Notice.About.TAKEN_OVER, booking.specialty_id, booking.day, last=last, booking=booking)
+    booking.specialty = specialty
+    return freed

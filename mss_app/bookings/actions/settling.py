@@ -1,105 +1,125 @@
-"""Imported cases say what became of their bookings."""
+"""Reported cases say what became of their bookings, and who need not wait any more."""
 
-from collections import defaultdict
 from collections.abc import Iterator
-from datetime import date, timedelta
+from dataclasses import dataclass
+from datetime import date
 
 from django.db import transaction
 
 from mss_app.accounts.actors import SYSTEM
-from mss_app.bookings.actions.locked_steps import (
-    describe,
-    lock_places,
-    put_on,
-    save,
-    serve_all_waiting_lists,
-)
+from mss_app.bookings.actions.locked_steps import describe, end_waiting, lock_places, record, save
+from mss_app.bookings.actions.performing import perform
+from mss_app.bookings.actions.placing import put_on, source_on
+from mss_app.bookings.actions.putting_off import cancel_for
 from mss_app.bookings.actions.reasons import reason_in
+from mss_app.bookings.actions.serving import serve_waiting_lists
 from mss_app.bookings.calendar.days import load_calendar
-from mss_app.bookings.calendar.places import next_source
+from mss_app.bookings.calendar.matching import SLIP, booking_rows, case_rows, match
 from mss_app.bookings.calendar.rules import Rules
-from mss_app.bookings.models import Booking, Source, Status, WaitingEntry
+from mss_app.bookings.models import Booking, Offer, Operation, Source, Status, WaitingEntry
+from mss_app.census.actions.ledger import lock_census
+from mss_app.census.actions.provisional import start_provisional_stay
 from mss_app.history.models import Case
 from mss_app.hospital import clock
 from simulation.messages import Message
 
-NEARBY = timedelta(days=14)
-"""How far from its booked day an operation is still taken for the booked one."""
+SETTLED = Message("Settled a booking from the imported cases")
+
+
+@dataclass(frozen=True)
+class Settlement:
+    operation: Operation
+    """A booking, a waiting entry or an offer."""
+    case: Case
 
 
 @transaction.atomic
 def settle_bookings(**_signal: object) -> None:
-    """Starts from the open bookings, which are few however many cases there are."""
+    """Most reports settle nothing, and must not wait for the lock."""
+    if not any(_settlements()):
+        return
+    lock_census()
     lock_places()
+    settlements = list(_settlements())
+    rules = Rules.load(min((each.case.surgery_date for each in settlements), default=None))
+    freed: set[date] = set()
+    for each in settlements:
+        if isinstance(each.operation, Booking):
+            freed |= _settle(each.operation, each.case, rules)
+        elif days := end_waiting(each.operation):
+            record(each.operation, Message("Took a reported case off the waiting lists"), SYSTEM)
+            freed |= days
+    serve_waiting_lists(freed, rules)
+
+
+def _settlements() -> Iterator[Settlement]:
+    """Starts from what is open, which is little however many cases there are."""
+    booked = Booking.objects.filter(status=Status.BOOKED)
+    numbers = [
+        rows.filter(provisional=False).exclude(case_id="").order_by().values("case_id")
+        for rows in (booked, WaitingEntry.objects.all(), Offer.objects.open())
+    ]
+    reported = Case.objects.filter(case_id__in=numbers[0].union(*numbers[1:], all=True))
+    if not (cases := reported.in_bulk()):
+        return
     today = clock.today()
-    for bookings, cases in _open_cases():
-        for booking in bookings:
-            if booking.status == Status.BOOKED:
-                _settle(booking, bookings, cases, today)
-    if WaitingEntry.objects.exists():
-        serve_all_waiting_lists(Rules.load())
+    same_cases = Booking.objects.filter(provisional=False, case_id__in=reported.values("case_id"))
+    bookings = same_cases.select_related("specialty").in_bulk()
+    performed = case_rows(reported.performed().filter(surgery_date__lte=today))
+    pairs = match(booking_rows(same_cases.active()), performed)
+    for row, case in pairs.items():
+        # An earlier operation does not use up a booking that is still to come.
+        if bookings[row.pk].status == Status.BOOKED and (case.day == row.day or row.day < today):
+            yield Settlement(bookings[row.pk], cases[case.pk])
+    operated = {(each.case_id, each.specialty_id, each.day) for each in performed}
+    # A cancellation that is already on record was about an earlier booking for the same day.
+    cancelled = {_of(each): each for each in cases.values() if each.cancelled}
+    known = operated | {_on(each) for each in bookings.values() if each.status == Status.CANCELLED}
+    for booking in bookings.values():
+        if booking.status == Status.BOOKED and _on(booking) in cancelled.keys() - known:
+            yield Settlement(booking, cancelled[_on(booking)])
+    operation_of = {case.pk: bookings[row.pk].operation for row, case in pairs.items()}
+    for entry in (*WaitingEntry.objects.all(), *Offer.objects.open()):
+        for case in performed:
+            is_its_own = operation_of.get(case.pk, entry.operation) == entry.operation
+            if is_its_own and _ends_the_wait(entry, cases[case.pk]):
+                yield Settlement(entry, cases[case.pk])
 
 
-def _open_cases() -> Iterator[tuple[list[Booking], list[Case]]]:
-    """Matched within a specialty, so that none learns of another's cases this way."""
-    real = Booking.objects.filter(provisional=False).exclude(case_id="")
-    numbers = real.filter(status=Status.BOOKED).values("case_id")
-    cases, bookings = defaultdict(list), defaultdict(list)
-    for case in Case.objects.filter(case_id__in=numbers):
-        cases[case.case_id, case.specialty_id].append(case)
-    if cases:
-        for booking in real.filter(case_id__in=numbers).select_related("specialty").order_by("day"):
-            bookings[booking.case_id, booking.specialty_id].append(booking)
-    return ((bookings[key], found) for key, found in cases.items())
+def _of(case: Case) -> tuple[str, int, date]:
+    return case.case_id, case.specialty_id, case.surgery_date
 
 
-def _settle(booking: Booking, same_case: list[Booking], cases: list[Case], today: date) -> None:
-    performed = [each for each in cases if not each.cancelled and each.surgery_date <= today]
-    if any(each.surgery_date == booking.day for each in performed):
-        _performed(booking, booking.day)
-    elif cancelled := _cancellation(booking, same_case, cases):
-        _cancelled(booking, cancelled)
-    elif booking.day < today and (day := _other_day(booking, same_case, performed)):
-        _performed(booking, day)
+def _on(operation: Operation) -> tuple[str, int, date]:
+    return operation.case_id, operation.specialty_id, operation.day
 
 
-def _cancellation(booking: Booking, same_case: list[Booking], cases: list[Case]) -> Case | None:
-    """One that is already on record was about an earlier booking for the same day."""
-    if any(each.status == Status.CANCELLED and each.day == booking.day for each in same_case):
-        return None
-    that_day = [each for each in cases if each.surgery_date == booking.day]
-    return that_day[0] if that_day and all(each.cancelled for each in that_day) else None
+def _ends_the_wait(entry: Operation, case: Case) -> bool:
+    """A further operation is not the one that took place before it began to wait."""
+    if entry.provisional or (entry.case_id, entry.specialty_id) != _of(case)[:2]:
+        return False
+    began = entry.created_at.date()
+    return case.surgery_date >= (began - SLIP if entry.operation == 1 else began)
 
 
-def _other_day(booking: Booking, same_case: list[Booking], performed: list[Case]) -> date | None:
+def _settle(booking: Booking, case: Case, rules: Rules) -> set[date]:
+    before = describe(booking)
+    if case.cancelled:
+        cancel_for(booking, reason_in(case.cancel_reason), rules.today, SYSTEM)
+        save(booking, SETTLED, before, SYSTEM)
+        return end_waiting(booking) | {booking.day}
+    if case.surgery_date != booking.day:
+        _follow_to(case.surgery_date, booking, rules)
+    freed = perform(booking, SETTLED, before, rules, SYSTEM)
+    if booking.day == rules.today and case.icu_patient and case.icu_nights != 0:
+        start_provisional_stay(booking.case_id, booking.specialty, by=SYSTEM)
+    return freed
+
+
+def _follow_to(day: date, booking: Booking, rules: Rules) -> None:
     """The operation was moved, and nobody moved the booking."""
-    taken = {each.day for each in same_case if each.status != Status.CANCELLED}
-    days = {each.surgery_date for each in performed if each.icu_patient and not each.emergency}
-    nearby = (day for day in sorted(days - taken) if abs(day - booking.day) <= NEARBY)
-    return min(nearby, key=lambda day: abs(day - booking.day), default=None)
-
-
-def _performed(booking: Booking, day: date) -> None:
-    before = describe(booking)
-    if day != booking.day:
-        put_on(booking, day, _source_on(day, booking))
-    booking.status = Status.PERFORMED
-    _close(booking, before)
-
-
-def _source_on(day: date, booking: Booking) -> Source:
-    state = load_calendar(day, day).days.get(day)
-    if state and state.icus[booking.specialty.icu_id].free()[booking.specialty_id]:
-        return next_source(state.places[booking.specialty_id])
-    return Source.OVER
-
-
-def _cancelled(booking: Booking, case: Case) -> None:
-    before = describe(booking)
-    booking.status, booking.cancel_reason = Status.CANCELLED, reason_in(case.cancel_reason)
-    _close(booking, before)
-
-
-def _close(booking: Booking, before: dict[Message, object]) -> None:
-    save(booking, Message("Settled a booking from the imported cases"), before, SYSTEM)
-    WaitingEntry.objects.filter(booking.same_operation).delete()
+    state = load_calendar(day, day, rules=rules).days.get(day) if rules.plans else None
+    if state:
+        put_on(booking, state, source_on(state, booking, rules.today) or Source.OVER)
+    else:
+        booking.day, booking.source, booking.priority = day, Source.OVER, None

@@ -1,5 +1,6 @@
 """Hand unused places to another specialty, release them to the pool, or take them back."""
 
+from copy import copy
 from datetime import date
 
 from django.db import transaction
@@ -7,9 +8,10 @@ from django.db import transaction
 from mss_app.accounts import audit
 from mss_app.accounts.actors import Actor
 from mss_app.bookings.actions import checks
-from mss_app.bookings.actions.locked_steps import lock_places, serve_waiting_lists
+from mss_app.bookings.actions.locked_steps import lock_places, tell
 from mss_app.bookings.actions.misfits import count_misfits
-from mss_app.bookings.calendar.days import Day, load_calendar
+from mss_app.bookings.actions.serving import serve_waiting_lists
+from mss_app.bookings.calendar.days import Day, load_calendar, load_day
 from mss_app.bookings.calendar.rules import Rules
 from mss_app.bookings.models import Notice, Transfer
 from mss_app.hospital.models import Specialty
@@ -31,7 +33,11 @@ def give_places(
         _check_receiver(giver, receiver)
     lock_places()
     rules = Rules.load()
-    state = _open_day(day, rules)
+    checks.check_ahead(day, rules.today)
+    state = load_day(day, rules)
+    if receiver and state.places[receiver.pk].shut:
+        message = Message("%(specialty)s does not operate on this day.", specialty=receiver.name)
+        raise Refusal(message, field="receiver")
     if state.pool_is_open:
         raise Refusal(Message("This day's unused places are already in the pool, for all to book."))
     if places > (spare := state.places[giver.pk].spare):
@@ -45,33 +51,57 @@ def give_places(
 
 
 @transaction.atomic
-def take_back(transfer: Transfer, *, by: Actor) -> None:
-    """Possible for as long as nobody has booked the places."""
+def take_back(transfer: Transfer, *, by: Actor) -> int:
+    """As many of the places as are still unused. Returns how many those are."""
     checks.check_books_for(by, transfer.giver)
     lock_places()
     rules = Rules.load()
-    before = count_misfits(_open_day(transfer.day, rules))
-    if not Transfer.objects.filter(pk=transfer.pk).delete()[0]:
+    checks.check_ahead(transfer.day, rules.today)
+    if (stored := Transfer.objects.filter(pk=transfer.pk).first()) is None:
         raise Stale(ALREADY_TAKEN_BACK)
-    after = _open_day(transfer.day, rules)
-    passed_on = transfer.receiver_id and _passed_on(after, transfer.receiver_id)
-    if count_misfits(after) > before or passed_on:
+    if not (unused := unused_of(stored, rules)):
         raise Refusal(Message("These places are in use by now, so they cannot be taken back."))
-    _record(transfer, Message("Took places back"), by)
-    _tell_receiver(transfer, Notice.About.TAKEN_BACK)
-    serve_waiting_lists([transfer.day], rules)
+    _record(_with_places(stored, unused), Message("Took places back"), by)
+    stored.places -= unused
+    if stored.places:
+        stored.save()
+    else:
+        stored.delete()
+    _tell_receiver(stored, Notice.About.TAKEN_BACK)
+    serve_waiting_lists([stored.day], rules)
+    return unused
 
 
-def _open_day(day: date, rules: Rules) -> Day:
-    checks.check_ahead(day, rules.today)
-    return load_calendar(day, day, rules=rules).day(day)
+def unused_of(transfer: Transfer, rules: Rules | None = None) -> int:
+    """Those of its places that nobody has booked, been offered or passed on."""
+    rules = rules or Rules.load()
+    if transfer.day < rules.today:
+        return 0
+    given = list(Transfer.objects.filter(day=transfer.day))
+    before = load_day(transfer.day, rules)
+    for left in range(transfer.places):
+        fewer = [_with_places(each, left) if each == transfer else each for each in given]
+        after = load_calendar(before.date, before.date, rules=rules, transfers=fewer).day(
+            before.date
+        )
+        if _strain(after, fewer, transfer) <= _strain(before, given, transfer):
+            return transfer.places - left
+    return 0
 
 
-def _passed_on(day: Day, specialty_id: int) -> bool:
-    """Whether the specialty has given away more than it now has."""
-    given = Transfer.objects.filter(day=day.date, giver=specialty_id)
-    places = day.places[specialty_id]
-    return sum(each.places for each in given) > places.handed_over + places.released
+def _with_places(transfer: Transfer, places: int) -> Transfer:
+    changed = copy(transfer)
+    changed.places = places
+    return changed
+
+
+def _strain(day: Day, given: list[Transfer], transfer: Transfer) -> int:
+    """Bookings and offers without a place, and what the receiver has given but does not have."""
+    strain = count_misfits(day) + sum(not day.kept_for(each) for each in day.offers)
+    if receiver := day.places.get(transfer.receiver_id or 0):
+        passed_on = sum(each.places for each in given if each.giver_id == transfer.receiver_id)
+        strain += passed_on - receiver.handed_over - receiver.released
+    return strain
 
 
 def _check_receiver(giver: Specialty, receiver: Specialty) -> None:
@@ -82,10 +112,8 @@ def _check_receiver(giver: Specialty, receiver: Specialty) -> None:
 
 
 def _tell_receiver(transfer: Transfer, about: Notice.About) -> None:
-    if transfer.receiver:
-        Notice.objects.create(
-            about=about, specialty=transfer.receiver, first=transfer.day, last=transfer.day
-        )
+    if transfer.receiver_id:
+        tell(about, transfer.receiver_id, transfer.day)
 
 
 def _record(transfer: Transfer, message: Message, by: Actor) -> None:

@@ -4,15 +4,14 @@ from datetime import date
 
 from django.db import transaction
 
-from mss_app.accounts import audit
 from mss_app.accounts.actors import Actor
 from mss_app.bookings.actions import checks
-from mss_app.bookings.actions.locked_steps import lock_places
-from mss_app.bookings.actions.scheduling import check_open
-from mss_app.bookings.calendar.days import load_calendar
+from mss_app.bookings.actions.locked_steps import booking_of, close_offer, lock_places, record
+from mss_app.bookings.actions.serving import serve_waiting_lists, standby_days
+from mss_app.bookings.calendar.days import load_day
 from mss_app.bookings.calendar.rules import Rules
-from mss_app.bookings.models import Booking, WaitingEntry
-from mss_app.bookings.refusals import AlreadyBooked
+from mss_app.bookings.models import Details, Offer, WaitingEntry
+from mss_app.bookings.refusals import AlreadyBooked, NoPlacesThatDay, PlaceIsFree
 from mss_app.hospital.models import Specialty
 from mss_app.refusals import Stale
 from simulation.messages import Message
@@ -29,6 +28,8 @@ def join_waiting_list(
     by: Actor,
     operation: int = 1,
     provisional: bool = False,
+    details: Details | None = None,
+    for_want_of_a_bed: bool = False,
 ) -> WaitingEntry:
     """If the operation is booked for another day, it keeps that place until its turn comes."""
     case_id = checks.clean_case_id(case_id)
@@ -38,36 +39,52 @@ def join_waiting_list(
     entry = WaitingEntry(
         case_id=case_id, provisional=provisional, operation=operation, specialty=specialty, day=day
     )
+    details = checks.clean_details(details)
     lock_places()
+    rules = Rules.load()
     if listed := WaitingEntry.objects.filter(entry.same_operation, day=day).first():
-        return listed
-    _check_has_to_wait(entry)
+        if (
+            details.items() <= listed.details.items()
+            and for_want_of_a_bed <= listed.for_want_of_a_bed
+        ):
+            return listed
+        entry = listed
+    else:
+        _check_has_to_wait(entry, rules)
+    entry.set_details(details)
+    entry.for_want_of_a_bed |= for_want_of_a_bed
     entry.save()
-    _record(entry, Message("Put a case on a waiting list"), by)
+    record(entry, Message("Put a case on a waiting list"), by)
+    serve_waiting_lists(standby_days(rules), rules)
     return entry
 
 
 @transaction.atomic
 def leave_waiting_list(entry: WaitingEntry, *, by: Actor) -> None:
+    """An offer that it had as a waiting case passes on."""
     checks.check_books_for(by, entry.specialty)
     lock_places()
     if not WaitingEntry.objects.filter(pk=entry.pk).delete()[0]:
         raise Stale(NO_LONGER_WAITING)
-    _record(entry, Message("Took a case off a waiting list"), by)
+    offers = Offer.objects.open().filter(entry.same_operation)
+    if booking_of(entry) or WaitingEntry.objects.filter(entry.same_operation).exists():
+        offers = offers.filter(day=entry.day, kind=Offer.Kind.WAITING)
+    freed = {entry.day}
+    for offer in offers:
+        close_offer(offer, Offer.Status.WITHDRAWN)
+        freed.add(offer.day)
+    record(entry, Message("Took a case off a waiting list"), by)
+    serve_waiting_lists(freed, Rules.load())
 
 
-def _check_has_to_wait(entry: WaitingEntry) -> None:
-    rules = Rules.load()
+def _check_has_to_wait(entry: WaitingEntry, rules: Rules) -> None:
     checks.check_ahead(entry.day, rules.today)
-    if booking := Booking.objects.active().filter(entry.same_operation).first():
-        check_open(booking)
+    if booking := booking_of(entry):
+        checks.check_open(booking)
         if booking.day == entry.day:
             raise AlreadyBooked(booking)
-    day = load_calendar(entry.day, entry.day, rules=rules).day(entry.day)
-    if day.places[entry.specialty_id].free:
-        raise Stale(Message("A place has come free on this day. You can book it now."))
-
-
-def _record(entry: WaitingEntry, message: Message, by: Actor) -> None:
-    details = {Message("Specialty"): entry.specialty, Message("Date"): entry.day}
-    audit.record(by, audit.Area.BOOKINGS, message, after=details, case_id=entry.case_id)
+    day = load_day(entry.day, rules)
+    if day.places[entry.specialty_id].free or day.kept_for(entry):
+        raise PlaceIsFree
+    if not day.takes_waiting(entry.specialty):
+        raise NoPlacesThatDay(entry.day)

@@ -4,6 +4,7 @@ from rest_framework import serializers
 
 from mss_app.api.fields import SpecialtyName
 from mss_app.bookings.refusals import NoPlan
+from mss_app.hospital.models import Specialty
 
 
 class PlannedSpecialty(SpecialtyName):
@@ -13,6 +14,6 @@ class PlannedSpecialty(SpecialtyName):
         try:
             return super().run_validation(data)
         except serializers.ValidationError:
-            if self.known or data is serializers.empty:
+            if data is serializers.empty or Specialty.objects.exists():
                 raise
             raise NoPlan from None

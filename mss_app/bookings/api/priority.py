@@ -5,7 +5,7 @@ from rest_framework.response import Response
 from mss_app.accounts.models import Scope
 from mss_app.api.endpoint import Endpoint, operation, page_of
 from mss_app.api.fields import Day, PageQuery, Shape
-from mss_app.bookings.actions.priority import priority_lists
+from mss_app.bookings.calendar.board import boards
 from mss_app.hospital.clock import today
 
 
@@ -42,7 +42,8 @@ class PriorityList(Endpoint):
                     "case_id": self.case_number(entry.booking.case_id, entry.booking.specialty_id),
                     "has_bed": entry.has_bed,
                 }
-                for each in priority_lists(self.query.get("date") or today())
+                for each in boards(self.query.get("date") or today())
                 for entry in each.entries
+                if entry.rank
             ]
         )

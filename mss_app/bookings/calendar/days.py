@@ -1,15 +1,27 @@
 """The dated quota calendar: every specialty's places on every date of a range."""
 
 from collections import defaultdict
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from itertools import pairwise
 
 from mss_app.bookings.calendar import queries
+from mss_app.bookings.calendar.beds import count_beds
 from mss_app.bookings.calendar.places import IcuDay, SpecialtyDay
 from mss_app.bookings.calendar.rules import DayQuotas, Rules
-from mss_app.bookings.models import Booking, Kind, QuotaException, Status, WaitingEntry
+from mss_app.bookings.models import (
+    Booking,
+    DayControl,
+    Kind,
+    Offer,
+    Operation,
+    QuotaException,
+    Source,
+    Status,
+    Transfer,
+    WaitingEntry,
+)
 from mss_app.bookings.refusals import NoPlan
 from mss_app.hospital.models import Specialty
 from mss_app.plans.models import PublishedPlan
@@ -35,8 +47,27 @@ class Day:
     """By specialty id, in the order of their names."""
     icus: dict[int, IcuDay]
     waiting: list[WaitingEntry] = field(default_factory=list)
-    due: list[WaitingEntry] = field(default_factory=list)
-    """Those on the waiting list for whom a place is being kept."""
+    offers: list[Offer] = field(default_factory=list)
+    """The open ones."""
+    controls: dict[int, DayControl] = field(default_factory=dict)
+    """By ICU id, where there is one."""
+
+    @property
+    def due(self) -> list[WaitingEntry]:
+        """Those on the waiting list for whom a place is being kept."""
+        return [each for each in self.waiting if self.kept_for(each)]
+
+    def icu_of(self, specialty_id: int) -> IcuDay:
+        return self.icus[self.places[specialty_id].specialty.icu_id]
+
+    def kept_for(self, operation: Operation) -> Source | None:
+        return self.icu_of(operation.specialty_id).kept.get(operation.key)
+
+    def takes_waiting(self, specialty: Specialty) -> bool:
+        """Whether a place could ever come free for it."""
+        icu = self.icu_of(specialty.pk)
+        has_places = icu.opened or icu.standby or any(row.quota for row in icu.places.values())
+        return bool(has_places) and not self.places[specialty.pk].shut
 
     @property
     def quota(self) -> int:
@@ -52,7 +83,9 @@ class Day:
 
     @property
     def is_idle_weekend(self) -> bool:
-        return self.date.weekday() >= 5 and not (self.quota or self.booked or self.waiting)
+        if self.date.weekday() < 5 or self.quota or self.booked or self.waiting or self.offers:
+            return False
+        return not any(each.free for each in self.places.values())
 
 
 @dataclass(frozen=True)
@@ -96,28 +129,46 @@ def load_calendar(
     rules: Rules | None = None,
     without: Booking | None = None,
     only: Container[date] | None = None,
+    transfers: Iterable[Transfer] | None = None,
 ) -> Calendar:
     """Raises `NoPlan` until a plan is published.
 
-    `without` leaves one booking uncounted, and `only` leaves out all other days.
+    `without` leaves one booking uncounted, and `only` leaves out all other days. `transfers` stand
+    in for the stored ones.
     """
     if message := year_fault(first) or year_fault(last):
         raise Refusal(message, field="date")
     rules = rules or Rules.load(first)
     if not rules.plans:
         raise NoPlan
+    table = rules.quotas(first, last)
     days = {
         day: _empty_day(day, row, rules)
-        for day, row in rules.quotas(first, last).items()
+        for day, row in table.items()
         if only is None or day in only
     }
     _count_bookings(days, first, last, without)
-    _count_transfers(days, first, last)
-    _line_up(days, max(first, rules.today), last)
-    for day in days.values():
-        if rules.today <= day.date <= rules.today + HORIZON:
-            day.due = [entry for icu in day.icus.values() for entry in icu.offer(day.waiting)]
+    in_use = queries.in_use(first, last)
+    if "transfers" in in_use:
+        _count_transfers(days, queries.transfers(first, last) if transfers is None else transfers)
+    if "waiting" in in_use:
+        _line_up(days, max(first, rules.today), last)
+    if "offers" in in_use:
+        for offer in queries.open_offers(first, last):
+            if offer.day in days:
+                days[offer.day].offers.append(offer)
+    if "controls" in in_use:
+        _apply_controls(days, queries.controls(first, last), table, rules)
+    ahead = {day: days[day] for day in days if rules.today <= day <= rules.today + HORIZON}
+    count_beds({day: state.icus for day, state in ahead.items()}, rules.today, in_use)
+    for day in ahead.values():
+        for icu in day.icus.values():
+            icu.share_out(day.waiting, day.offers)
     return Calendar(rules, days)
+
+
+def load_day(day: date, rules: Rules | None = None, without: Booking | None = None) -> Day:
+    return load_calendar(day, day, rules=rules, without=without).day(day)
 
 
 def next_free_dates(
@@ -135,11 +186,13 @@ def next_free_dates(
 
 
 def _empty_day(day: date, row: DayQuotas, rules: Rules) -> Day:
-    pool_is_open = rules.pool_until is not None and day <= rules.pool_until
+    # A standby plan has its extra places in place of the pool.
+    pool_is_open = not row.plan.standby and day <= (rules.pool_until or date.min)
     places = {}
     by_icu: dict[int, dict[int, SpecialtyDay]] = defaultdict(dict)
     for pk, specialty in rules.specialties.items():
         own = SpecialtyDay(day, specialty, row.planned.get(pk, 0), row.quotas.get(pk, 0))
+        own.shut = pk in row.shut or (row.closed and not own.quota)
         places[pk] = by_icu[specialty.icu_id][pk] = own
     icus = {icu: IcuDay(rows, pool_is_open) for icu, rows in by_icu.items()}
     return Day(day, row.plan, row.holiday, row.closed, row.exceptions, pool_is_open, places, icus)
@@ -163,10 +216,27 @@ def _line_up(days: dict[date, Day], first: date, last: date) -> None:
             day.places[entry.specialty_id].waiting += 1
 
 
-def _count_transfers(days: dict[date, Day], first: date, last: date) -> None:
+def _count_transfers(days: dict[date, Day], transfers: Iterable[Transfer]) -> None:
     by_day = defaultdict(list)
-    for transfer in queries.transfers(first, last):
+    for transfer in transfers:
         by_day[transfer.day].append(transfer)
     for day in by_day.keys() & days.keys():
         for icu in days[day].icus.values():
             icu.transfer(by_day[day])
+
+
+def _apply_controls(
+    days: dict[date, Day],
+    controls: Iterable[DayControl],
+    table: Mapping[date, DayQuotas],
+    rules: Rules,
+) -> None:
+    for control in controls:
+        if (day := days.get(control.day)) and (icu := day.icus.get(control.icu_id)):
+            day.controls[control.icu_id] = control
+            icu.beds, icu.stopped, icu.opened = control.beds, bool(control.stop), control.opened
+            if control.standby and day.date >= rules.today and day.plan.standby:
+                icu.standby = 0 if day.in_shortage else control.standby
+                in_blocks = rules.places_in_blocks(day.date, table[day.date])
+                for pk, row in icu.places.items():
+                    row.in_blocks = in_blocks[pk]

@@ -1,10 +1,10 @@
 """Who may use which of one ICU's places on one day. Pure arithmetic: the only home of the rule."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 
-from mss_app.bookings.models import Source, Transfer, WaitingEntry
+from mss_app.bookings.models import Offer, OperationKey, Source, Transfer, WaitingEntry
 from mss_app.hospital.models import Specialty
 
 
@@ -17,18 +17,39 @@ class SpecialtyDay:
     planned: int = 0
     quota: int = 0
     """After exceptions, before hand-overs."""
+    shut: bool = False
+    """The day is closed, its quota was set to 0, or it has lost its blocks: it gets no place."""
+    in_blocks: int = 0
+    """How many ICU patients its blocks can take. Known only where there are standby places."""
     booked: int = 0
     """All that hold a place, whether performed yet or not."""
     performed: int = 0
     over_quota: int = 0
     booked_as_pool: int = 0
     """Bookings that got their place from the pool, even if an own one has come free since."""
+    on_standby: int = 0
+    on_opened: int = 0
     received: int = 0
     handed_over: int = 0
     released: int = 0
     waiting: int = 0
     free: int = 0
     """What it could book now, the pool included."""
+    free_extra: int = 0
+    """Those of `free` that are standby places, or that the ICU has opened."""
+    free_on_standby: int = 0
+    next_source: Source = Source.QUOTA
+    """Where the first of `free` comes from."""
+
+    @property
+    def extra(self) -> int:
+        """Bookings on places that come on top of all quotas."""
+        return self.on_standby + self.on_opened
+
+    @property
+    def counted(self) -> int:
+        """Bookings that count against the quotas."""
+        return self.booked - self.extra
 
     @property
     def held(self) -> int:
@@ -36,15 +57,15 @@ class SpecialtyDay:
 
     @property
     def unused(self) -> int:
-        return max(0, self.held - self.booked)
+        return max(0, self.held - self.counted)
 
     @property
     def booked_as_quota(self) -> int:
-        return self.booked - self.booked_as_pool - self.over_quota
+        return self.counted - self.booked_as_pool - self.over_quota
 
     @property
     def from_pool(self) -> int:
-        return max(0, min(self.booked_as_pool, self.booked - self.over_quota - self.held))
+        return max(0, min(self.booked_as_pool, self.counted - self.over_quota - self.held))
 
     @property
     def too_many(self) -> int:
@@ -54,16 +75,16 @@ class SpecialtyDay:
     @property
     def spare(self) -> int:
         """What it could hand over or release."""
-        return min(self.unused, self.free)
+        return min(self.unused, self.free - self.free_extra)
 
     @property
     def free_in_pool(self) -> int:
-        return self.free - self.spare
+        return self.free - self.free_extra - self.spare
 
     @property
     def over(self) -> int:
         """Bookings beyond its own places and those it got from the pool."""
-        return max(0, self.booked - self.held - self.from_pool)
+        return max(0, self.counted - self.held - self.from_pool)
 
     def count(self, source: str, bookings: int = 1) -> None:
         self.booked += bookings
@@ -71,6 +92,10 @@ class SpecialtyDay:
             self.booked_as_pool += bookings
         elif source == Source.OVER:
             self.over_quota += bookings
+        elif source == Source.STANDBY:
+            self.on_standby += bookings
+        elif source == Source.OPENED:
+            self.on_opened += bookings
 
 
 @dataclass(slots=True)
@@ -81,6 +106,34 @@ class IcuDay:
     pool_is_open: bool
     pool: int = 0
     """What any of them could book now."""
+    beds: int | None = None
+    """For the day's planned patients, booked or not. `None` while nobody knows."""
+    stopped: bool = False
+    opened: int = 0
+    standby: int = 0
+    extra_free: int = 0
+    """Standby and opened places that nobody has booked or been offered."""
+    kept: dict[OperationKey, Source] = field(default_factory=dict)
+    """The places that are being kept for those who wait or have an offer."""
+
+    @property
+    def booked(self) -> int:
+        return sum(row.booked for row in self.places.values())
+
+    @property
+    def beds_left(self) -> int | None:
+        """Who opens a place vouches for its bed."""
+        if self.stopped:
+            return 0
+        return None if self.beds is None else max(0, self.beds + self.opened - self.booked)
+
+    @property
+    def on_standby(self) -> int:
+        return sum(row.on_standby for row in self.places.values())
+
+    @property
+    def on_opened(self) -> int:
+        return sum(row.on_opened for row in self.places.values())
 
     def transfer(self, transfers: Iterable[Transfer]) -> None:
         """Only an unused place can be given, so a lowered quota undoes the newest gifts first."""
@@ -96,8 +149,8 @@ class IcuDay:
         while short := [index for index, (giver, _) in enumerate(standing) if giver.too_many]:
             _give(*standing.pop(short[-1]), -1)
 
-    def free(self) -> dict[int, int]:
-        """What each specialty could book, if it came first."""
+    def free_in_quotas(self) -> dict[int, int]:
+        """What quotas and pool leave each specialty, if it came first."""
         pool = self._in_pool()
         if self.pool_is_open:
             return dict.fromkeys(self.places, pool)
@@ -108,17 +161,17 @@ class IcuDay:
         return {
             pk: max(
                 0,
-                min(min(row.quota, row.held) - row.booked, room_for_own),
+                min(min(row.quota, row.held) - row.counted, room_for_own),
                 min(row.unused + pool, room),
             )
             for pk, row in self.places.items()
         }
 
     def _room(self) -> int:
-        return sum(row.quota - row.booked for row in self.places.values())
+        return sum(row.quota - row.counted for row in self.places.values())
 
     def _excess(self) -> int:
-        return sum(max(0, row.booked - row.held) for row in self.places.values())
+        return sum(max(0, row.counted - row.held) for row in self.places.values())
 
     def _in_pool(self) -> int:
         if self.pool_is_open:
@@ -126,24 +179,51 @@ class IcuDay:
         released = sum(row.released for row in self.places.values())
         return max(0, min(released - self._excess(), self._room()))
 
-    def offer(self, waiting: Sequence[WaitingEntry]) -> list[WaitingEntry]:
-        """Keep places for those who wait, then set `free` and `pool`. Returns whose turn it is."""
-        due, kept = [], []
-        free = self.free()
-        for entry in waiting:
-            row = self.places.get(entry.specialty_id)
-            if row and free[entry.specialty_id] and not row.specialty.retired:
-                source = next_source(row)
-                row.count(source)
-                kept.append((row, source))
-                due.append(entry)
-                free = self.free()
-        self.pool = self._in_pool()
-        for row, source in kept:
-            row.count(source, -1)
+    def share_out(self, waiting: Sequence[WaitingEntry] = (), offers: Sequence[Offer] = ()) -> None:
+        """Keep places for those with an offer and those who wait, then say what is free."""
+        offered = {each.key for each in offers}
+        self.kept = {}
+        for offer in offers:
+            row = self.places.get(offer.specialty_id)
+            if row and offer.kind == Offer.Kind.STANDBY and self._within_beds(row, 1):
+                self._keep(offer.key, row, Source.STANDBY)
+        for entry in sorted(waiting, key=lambda each: each.key not in offered):
+            if (row := self.places.get(entry.specialty_id)) and entry.key not in self.kept:
+                self._set_free()
+                # Standby places have their own order, and need a patient who can come quickly.
+                if row.free and row.next_source != Source.STANDBY:
+                    self._keep(entry.key, row, row.next_source)
+        self._set_free()
+        for (_case_id, specialty_id, _operation), source in self.kept.items():
+            self.places[specialty_id].count(source, -1)
+
+    def _keep(self, key: OperationKey, row: SpecialtyDay, source: Source) -> None:
+        row.count(source)
+        self.kept[key] = source
+
+    def _set_free(self) -> None:
+        in_quotas, beds = self.free_in_quotas(), self.beds_left
+        opened = self.opened and max(0, self.opened - self.on_opened)
+        standby = self.standby and max(0, self.standby - self.on_standby)
+        self.pool, self.extra_free = self._in_pool(), opened + standby
+        if beds is not None:
+            self.pool, self.extra_free = min(self.pool, beds), min(self.extra_free, beds)
         for pk, row in self.places.items():
-            row.free = 0 if row.specialty.retired else free[pk]
-        return due
+            others = in_quotas[pk] + opened
+            in_blocks = max(0, row.in_blocks - row.booked - others)
+            row.free = self._within_beds(row, others + min(standby, in_blocks))
+            row.free_extra = max(0, row.free - in_quotas[pk])
+            row.free_on_standby = self._within_beds(row, min(standby, row.in_blocks - row.booked))
+            if in_quotas[pk]:
+                row.next_source = Source.QUOTA if row.unused else Source.POOL
+            else:
+                row.next_source = Source.OPENED if opened else Source.STANDBY
+
+    def _within_beds(self, row: SpecialtyDay, places: int) -> int:
+        if row.shut or row.specialty.retired:
+            return 0
+        beds = self.beds_left
+        return max(0, places if beds is None else min(places, beds))
 
     @property
     def missing_in_pool(self) -> int:
@@ -152,13 +232,8 @@ class IcuDay:
         supply = sum(row.released for row in rows)
         if self.pool_is_open:
             # A booking over quota comes on top, and takes away no place that has been given.
-            supply += sum(max(0, row.held - row.booked + row.over_quota) for row in rows)
+            supply += sum(max(0, row.held - row.counted + row.over_quota) for row in rows)
         return max(0, sum(row.from_pool for row in rows) - supply)
-
-
-def next_source(places: SpecialtyDay) -> Source:
-    """A specialty uses its own places before the pool's."""
-    return Source.QUOTA if places.unused else Source.POOL
 
 
 def _give(giver: SpecialtyDay, receiver: SpecialtyDay | None, count: int) -> None:

@@ -3,15 +3,38 @@
 The ORM takes four times as long to build one of these as the database takes to answer it.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import Any
 
 from django.db import connection
 
-from mss_app.bookings.models import Booking, QuotaException, Status, Transfer, WaitingEntry
+from mss_app.bookings.models import (
+    Booking,
+    DayControl,
+    Offer,
+    Operation,
+    QuotaException,
+    Status,
+    Transfer,
+    WaitingEntry,
+)
 from mss_app.hospital.models import Specialty
 from mss_app.plans.models import PublishedPlan
+
+_IN_RANGE = "day BETWEEN %(first)s AND %(last)s"
+_IN_USE = " UNION ALL ".join(
+    f"SELECT '{name}' WHERE EXISTS (SELECT 1 FROM {rows})"
+    for name, rows in (
+        ("transfers", f"bookings_transfer WHERE {_IN_RANGE}"),
+        ("waiting", f"bookings_waitingentry WHERE {_IN_RANGE}"),
+        ("offers", f"bookings_offer WHERE status = 'open' AND {_IN_RANGE}"),
+        ("controls", f"bookings_daycontrol WHERE {_IN_RANGE}"),
+        ("closed beds", 'census_closedbeds WHERE "first" <= %(last)s AND "last" >= %(first)s'),
+        ("census", "census_listing"),
+        ("census", "census_count"),
+    )
+)
 
 
 def specialties() -> Iterable[Specialty]:
@@ -21,8 +44,8 @@ def specialties() -> Iterable[Specialty]:
 def plans() -> Iterable[PublishedPlan]:
     """Newest first. Their large columns are fetched when they are used."""
     return PublishedPlan.objects.raw(
-        "SELECT id, version, starts_on, weeks, week_one FROM plans_publishedplan"
-        " ORDER BY version DESC"
+        "SELECT id, version, starts_on, first_day, weeks, week_one, standby"
+        " FROM plans_publishedplan ORDER BY version DESC"
     )
 
 
@@ -54,10 +77,17 @@ def booking_counts(
     )
 
 
-def bookings_of(case_id: str, operation: int) -> Iterable[Booking]:
+def bookings_like(case_id: str) -> Iterable[Booking]:
+    """Those of this number in any letter case. SQLite itself knows only that of ASCII."""
     return Booking.objects.raw(
-        "SELECT * FROM bookings_booking WHERE case_id = %s AND operation = %s", [case_id, operation]
+        "SELECT * FROM bookings_booking WHERE LOWER(case_id) IN (LOWER(%s), LOWER(%s), LOWER(%s))",
+        [case_id, case_id.lower(), case_id.upper()],
     )
+
+
+def in_use(first: date, last: date) -> set[str]:
+    """Which of the rarer things these days have. One question saves asking for each."""
+    return {name for (name,) in _rows(_IN_USE, {"first": first, "last": last})}
 
 
 def transfers(first: date, last: date) -> Iterable[Transfer]:
@@ -72,16 +102,32 @@ def waiting(first: date, last: date) -> Iterable[WaitingEntry]:
     )
 
 
-def end_waiting(booking: Booking, since: date) -> None:
-    with connection.cursor() as cursor:
-        cursor.execute(
-            "DELETE FROM bookings_waitingentry"
-            " WHERE case_id = %s AND specialty_id = %s AND operation = %s AND day >= %s",
-            [booking.case_id, booking.specialty_id, booking.operation, since],
+def open_offers(first: date, last: date) -> Iterable[Offer]:
+    return Offer.objects.raw(
+        "SELECT * FROM bookings_offer WHERE status = 'open' AND day BETWEEN %s AND %s ORDER BY id",
+        [first, last],
+    )
+
+
+def controls(first: date, last: date) -> Iterable[DayControl]:
+    return DayControl.objects.raw(
+        "SELECT * FROM bookings_daycontrol WHERE day BETWEEN %s AND %s", [first, last]
+    )
+
+
+def awaits_a_place(operation: Operation) -> bool:
+    """Whether it is on a waiting list or has an open offer."""
+    same = "case_id = %s AND specialty_id = %s AND operation = %s"
+    return bool(
+        _rows(
+            f"SELECT 1 FROM bookings_waitingentry WHERE {same}"
+            f" UNION ALL SELECT 1 FROM bookings_offer WHERE status = 'open' AND {same}",
+            2 * operation.key,
         )
+    )
 
 
-def _rows(sql: str, values: Sequence[Any]) -> list[Any]:
+def _rows(sql: str, values: Sequence[Any] | Mapping[str, Any]) -> list[Any]:
     with connection.cursor() as cursor:
         cursor.execute(sql, values)
         return list(cursor.fetchall())

@@ -1,26 +1,29 @@
 """What sets a date's quotas: the plan in force, public holidays and the exceptions."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from fractions import Fraction
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, islice
 from typing import Any, Self
 
 from mss_app.bookings.calendar import queries
+from mss_app.bookings.calendar.moving import spread
 from mss_app.bookings.calendar.shortage import Rationing
-from mss_app.bookings.models import Kind, QuotaException, dates
+from mss_app.bookings.models import Kind, PastDay, QuotaException, dates
 from mss_app.hospital import clock
 from mss_app.hospital.holidays import public_holidays
 from mss_app.hospital.models import Block, Setup, Specialty
-from mss_app.plans.models import PublishedPlan
+from mss_app.plans.lost_places import lost_places
+from mss_app.plans.models import LostPlaces, PublishedPlan
+from mss_app.plans.standby import Standby
 from simulation.cycles import cycle_day, monday_of
 from simulation.schedule import MOST_PLACES
 
-# Long enough to find the pool's working days behind any closure.
-POOL_SEARCH = timedelta(days=400)
+# Long enough to find working days behind any closure.
+LONGEST_CLOSURE = timedelta(days=400)
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,8 @@ class DayQuotas:
     holiday: str = ""
     closed: bool = False
     exceptions: list[QuotaException] = field(default_factory=list)
+    shut: set[int] = field(default_factory=set)
+    """The specialties that do not operate on ICU patients, although the day is not closed."""
 
 
 @dataclass(frozen=True)
@@ -59,6 +64,7 @@ class Rules:
     plans: Sequence[PlanTable]
     """The newest version first."""
     exceptions: Sequence[QuotaException]
+    lost: Sequence[LostPlaces] = ()
 
     @classmethod
     def load(cls, since: date | None = None) -> Self:
@@ -66,7 +72,9 @@ class Rules:
         today = clock.today(setup)
         start, exceptions = _exceptions_that_bear_on(monday_of(min(since or today, today)))
         specialties = {each.pk: each for each in queries.specialties()}
-        return cls(setup, today, specialties, _plans_in_force(start), exceptions)
+        return cls(
+            setup, today, specialties, _plans_in_force(start), exceptions, lost_places(start)
+        )
 
     def with_plan(self, plan: PlanTable) -> Self:
         return replace(self, plans=[plan, *self.plans])
@@ -76,35 +84,91 @@ class Rules:
 
     def quotas(self, first: date, last: date) -> dict[date, DayQuotas]:
         """Days on which no plan is in force are left out."""
-        end = last
-        if any(each.kind == Kind.SHORTAGE and each.first <= last for each in self.exceptions):
-            end = monday_of(last) + timedelta(days=6)
-        start = _start_of_scaling(self.exceptions, first, end)
+        start, end = first, last
+        if any(each.kind == Kind.SHORTAGE or each.moves_places_from for each in self.exceptions):
+            start, end = monday_of(first), monday_of(last) + timedelta(days=6)
+        start = _start_of_scaling(self.exceptions, start, end)
         table = self._planned(start, end)
         for exception in self.exceptions:
             if exception.kind == Kind.SHORTAGE:
                 meant = exception.meant_days(start, end)
                 self._ration(exception, {day: table[day] for day in meant if day in table})
-            for day in exception.days(start, end):
-                if day in table:
-                    self._apply(exception, day, table[day])
-        return {day: row for day, row in table.items() if first <= day <= last}
+            days = [day for day in exception.days(start, end) if day in table]
+            before = {day: dict(table[day].quotas) for day in days if exception.moves_places_from}
+            for day in days:
+                self._apply(exception, day, table[day])
+            self._move_places(exception, before, table)
+        if first < self.today:
+            self._recall(table, first, last)
+        table = {day: row for day, row in table.items() if first <= day <= last}
+        self._join_merged(table.values())
+        return table
+
+    def _join_merged(self, rows: Iterable[DayQuotas]) -> None:
+        """Days from before two specialties became one have places under both."""
+        merged = {pk: to for pk, each in self.specialties.items() if (to := each.merged_into_id)}
+        for row in rows if merged else ():
+            row.planned = dict(row.planned)
+            for places in (row.planned, row.quotas):
+                for old in merged.keys() & places.keys():
+                    places[merged[old]] = places.get(merged[old], 0) + places.pop(old)
 
     @cached_property
     def pool_until(self) -> date | None:
         """The last day whose unused places are in the pool by now."""
         ahead = self.setup.pool_days
-        if ahead is None:
-            return None
-        day, end = self.today, self.today + POOL_SEARCH
-        while ahead and day < end:
-            day += timedelta(days=1)
-            ahead -= self._is_working_day(day)
-        return day
+        return None if ahead is None else self.working_day(ahead)
 
-    def _is_working_day(self, day: date) -> bool:
+    def is_near(self, day: date, plan: PublishedPlan, today: date | None = None) -> bool:
+        """Whether a patient who gets this day now gets it at short notice."""
+        return day <= self.working_day((plan.standby_rule or Standby).notice, today)
+
+    def working_day(self, ahead: int, after: date | None = None) -> date:
+        """The one that lies so many working days after today."""
+        return [after or self.today, *self.working_days(ahead, after)][-1]
+
+    def working_days(self, count: int, after: date | None = None) -> list[date]:
+        return list(islice(self._working_days(after or self.today), count))
+
+    def _working_days(self, after: date) -> Iterator[date]:
+        for offset in range(1, LONGEST_CLOSURE.days + 1):
+            if self.is_working_day(day := after + timedelta(days=offset)):
+                yield day
+
+    def is_working_day(self, day: date) -> bool:
         closed = any(each.closes_the_day and each.days(day, day) for each in self.exceptions)
         return day.weekday() < 5 and not closed and not self.holidays(day, day)
+
+    def places_in_blocks(self, day: date, row: DayQuotas) -> Counter[int]:
+        """The ICU patients that each specialty's blocks can take, without the closed rooms."""
+        closed = {each.room_id for each in row.exceptions}
+        places: Counter[int] = Counter()
+        for block in self._blocks_on(day, row.plan):
+            if block["icu"] and block["room"] not in closed:
+                places[block["specialty"]] += block["places"] or MOST_PLACES
+        for each in self._lost_on(day, row.plan):
+            places[each.specialty_id] = min(places[each.specialty_id], each.places)
+        return places
+
+    def places_per_week(self, plan: PublishedPlan, specialty_id: int) -> float:
+        table = next(each for each in self.plans if each.plan == plan)
+        return sum(day.get(specialty_id, 0) for day in table.places.values()) / plan.weeks
+
+    def patients_per_week(self, plan: PublishedPlan, specialty_id: int) -> float:
+        """ICU patients, as the plan assumed. One agreed without a history goes by its places."""
+        if assumed := plan.assumptions.get(str(specialty_id)):
+            return float(assumed["icu_patients_per_week"])
+        return self.places_per_week(plan, specialty_id)
+
+    def _lost_on(self, day: date, plan: PublishedPlan) -> list[LostPlaces]:
+        return [each for each in self.lost if each.plan_id == plan.pk and each.covers(day)]
+
+    def _recall(self, table: Mapping[date, DayQuotas], first: date, last: date) -> None:
+        stored = PastDay.objects.filter(day__range=(first, last), day__lt=self.today)
+        for day, closed, quotas in stored.values_list("day", "closed", "quotas"):
+            if row := table.get(day):
+                row.quotas = {int(pk): places for pk, places in quotas.items()}
+                row.closed, row.holiday = closed, row.holiday if closed else ""
 
     def holidays(self, first: date, last: date) -> dict[date, str]:
         opened = [each for each in self.exceptions if each.kind == Kind.OPEN_HOLIDAY]
@@ -116,7 +180,7 @@ class Rules:
 
     def _plan_on(self, day: date) -> tuple[PublishedPlan, Mapping[int, int]] | None:
         for table in self.plans:
-            if table.plan.starts_on <= day:
+            if table.plan.first_day <= day:
                 return table.plan, table.places.get(table.plan.cycle_day(day), {})
         return None
 
@@ -128,7 +192,11 @@ class Rules:
                 plan, planned = in_force
                 closed = day in holidays
                 quotas = {} if closed else dict(planned)
-                table[day] = DayQuotas(plan, planned, quotas, holidays.get(day, ""), closed)
+                row = table[day] = DayQuotas(plan, planned, quotas, holidays.get(day, ""), closed)
+                for each in self._lost_on(day, plan):
+                    quotas[each.specialty_id] = min(quotas.get(each.specialty_id, 0), each.places)
+                    if not each.places:
+                        row.shut.add(each.specialty_id)
         return table
 
     def _apply(self, exception: QuotaException, day: date, row: DayQuotas) -> None:
@@ -141,6 +209,7 @@ class Rules:
                 return
             assert exception.specialty_id is not None
             row.quotas[exception.specialty_id] = exception.places or 0
+            (row.shut.discard if exception.places else row.shut.add)(exception.specialty_id)
         row.exceptions.append(exception)
 
     def _close_room(self, exception: QuotaException, day: date, row: DayQuotas) -> None:
@@ -154,6 +223,31 @@ class Rules:
                 if b["specialty"] == specialty and b["icu"] and b["room"] not in closed
             )
             row.quotas[specialty] = min(row.quotas.get(specialty, 0), left)
+            if all(b["room"] in closed for b in blocks if b["specialty"] == specialty):
+                row.shut.add(specialty)
+
+    def _move_places(
+        self,
+        closure: QuotaException,
+        before: Mapping[date, Mapping[int, int]],
+        table: Mapping[date, DayQuotas],
+    ) -> None:
+        """What a closed room takes in a week goes to that week's days with room in their blocks."""
+        since = closure.moves_places_from or date.max
+        for monday, days in groupby((day for day in before if day >= since), key=monday_of):
+            lost: Counter[int] = Counter()
+            for day in days:
+                lost += Counter(before[day]) - Counter(table[day].quotas)
+            week = {
+                day: table[day]
+                for day in dates(max(monday, since), monday + timedelta(days=6))
+                if day in table and not table[day].closed
+            }
+            limits = {day: self.places_in_blocks(day, row) for day, row in week.items()}
+            for day, row in week.items():
+                for specialty in row.shut:
+                    del limits[day][specialty]
+            spread(lost, {day: row.quotas for day, row in week.items()}, limits)
 
     def _blocks_on(self, day: date, plan: PublishedPlan) -> list[dict[str, Any]]:
         """Quotas that were agreed without a schedule go by the stored one."""
@@ -238,9 +332,9 @@ def _exceptions_that_bear_on(since: date) -> tuple[date, list[QuotaException]]:
 def _plans_in_force(since: date) -> list[PlanTable]:
     plans: list[PublishedPlan] = []
     for plan in queries.plans():
-        if not plans or plan.starts_on < plans[-1].starts_on:
+        if not plans or plan.first_day < plans[-1].first_day:
             plans.append(plan)
-        if plan.starts_on <= since:
+        if plan.first_day <= since:
             break
     quotas = defaultdict(list)
     for plan_id, specialty, day, places in queries.places_of(plans):

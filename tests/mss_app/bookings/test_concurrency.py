@@ -50,7 +50,7 @@ def test_without_the_lock_the_same_race_overbooks(monkeypatch):
 
     def write_after_all_have_counted(*arguments):
         all_have_counted.wait()
-        put_on(*arguments)
+        return put_on(*arguments)
 
     monkeypatch.setattr(scheduling, "put_on", write_after_all_have_counted)
     monkeypatch.setattr(scheduling, "lock_places", lambda: None)

@@ -5,7 +5,7 @@ from collections import Counter
 
 import pytest
 
-from mss_app.bookings.calendar.places import IcuDay, SpecialtyDay, next_source
+from mss_app.bookings.calendar.places import IcuDay, SpecialtyDay
 from mss_app.bookings.models import Source, Transfer
 from mss_app.hospital.models import Specialty
 from tests.support.bookings import MON
@@ -19,7 +19,7 @@ def counted(quotas, bookings, transfers, pool_is_open):
         rows[pk].count(source)
     day = IcuDay(rows, pool_is_open)
     day.transfer(transfers)
-    day.offer([])
+    day.share_out()
     return day
 
 
@@ -31,7 +31,7 @@ def busy_day(chance, quotas, pool_is_open):
     for step, pk in turns + [("book", pk) for pk in chance.sample([1, 2, 3], 3) for _ in range(7)]:
         places = counted(quotas, bookings, transfers, pool_is_open).places[pk]
         if step == "book" and places.free:
-            bookings.append((pk, next_source(places)))
+            bookings.append((pk, places.next_source))
         elif step == "give" and places.spare and not pool_is_open:
             receiver = chance.choice([None, pk % 3 + 1])
             transfers.append(Transfer(giver_id=pk, receiver_id=receiver))

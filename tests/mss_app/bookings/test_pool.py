@@ -7,10 +7,11 @@ import pytest
 from mss_app.bookings.actions import scheduling
 from mss_app.bookings.actions.follow_up import follow_up
 from mss_app.bookings.actions.misfits import misfits
+from mss_app.bookings.actions.offers import accept_offer
 from mss_app.bookings.actions.scheduling import QuotaFull
 from mss_app.bookings.actions.transfers import give_places, take_back
 from mss_app.bookings.actions.waiting import join_waiting_list, leave_waiting_list
-from mss_app.bookings.models import Kind, Notice, Source, Transfer, WaitingEntry
+from mss_app.bookings.models import Kind, Notice, Offer, Source, Transfer, WaitingEntry
 from mss_app.hospital.models import Specialty, Unit
 from mss_app.refusals import NotAllowed, Refusal, Stale
 from tests.support.bookings import (
@@ -160,6 +161,8 @@ def test_when_the_pool_opens_nobody_can_jump_the_waiting_list(clock):
     with pytest.raises(QuotaFull):
         book("2", THU, "General")
     follow_up()
+    assert booked() == {}
+    accept_offer(Offer.objects.get(), by=MANAGER)
     assert booked() == {"1": THU}
 
 

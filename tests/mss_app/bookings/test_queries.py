@@ -1,14 +1,27 @@
 """Each query in plain SQL gives what the ORM gives."""
 
+from itertools import product
+
 import pytest
 from django.db.models import Count
+from django.utils import timezone
 
 from mss_app.bookings.actions import scheduling
 from mss_app.bookings.calendar import queries
-from mss_app.bookings.models import Booking, Kind, QuotaException, Transfer, WaitingEntry
+from mss_app.bookings.models import (
+    Booking,
+    DayControl,
+    Kind,
+    Offer,
+    QuotaException,
+    Transfer,
+    WaitingEntry,
+)
+from mss_app.census.models import ClosedBeds, Listing
+from mss_app.census.models import Count as Counted
 from mss_app.hospital.models import Specialty
 from mss_app.plans.models import PlanQuota, PublishedPlan
-from tests.support.bookings import FRI, MANAGER, MON, THU, TUE, WED, add, book, specialty
+from tests.support.bookings import FRI, MANAGER, MON, SAT, SUN, THU, TUE, WED, add, book, specialty
 from tests.support.hospital import make_plan
 
 RANGES = [(MON, FRI), (TUE, WED), (THU, THU)]
@@ -21,13 +34,18 @@ def busy_week(plan):
         for name in ("Cardiac", "General"):
             book(f"{day:%a}", day, name, over_quota=True, reason="Urgent")
         book("Often", day, operation=day.isoweekday(), over_quota=True, reason="Urgent")
+    scheduling.cancel(Booking.objects.get(case_id="Often", day=TUE), by=MANAGER)
+    for last in (WED, MON, TUE):
+        add(Kind.CLOSED_DAY, MON, last, weekdays=[0])
+    for day in (FRI, MON, WED, TUE, THU):
         Transfer.objects.create(day=day, giver=cardiac, receiver=general)
         for each in (cardiac, general):
             WaitingEntry.objects.create(case_id="Waits", specialty=each, day=day)
         WaitingEntry.objects.create(case_id="Waits", specialty=cardiac, day=day, operation=2)
-    scheduling.cancel(Booking.objects.get(case_id="Often", day=TUE), by=MANAGER)
-    for last in (WED, MON, TUE):
-        add(Kind.CLOSED_DAY, MON, last, weekdays=[0])
+        DayControl.objects.create(icu=cardiac.icu, day=day, opened=1, entered_at=timezone.now())
+        for status in Offer.Status:
+            offered = {"case_id": status, "specialty": cardiac, "deadline": timezone.now()}
+            Offer.objects.create(**offered, day=day, status=status)
 
 
 def fields(rows):
@@ -36,6 +54,10 @@ def fields(rows):
         {name: value for name, value in vars(row).items() if not name.startswith("_")}
         for row in rows
     ]
+
+
+def by_id(rows):
+    return sorted(rows, key=lambda each: each.pk)
 
 
 def test_specialties_plans_and_their_places():
@@ -57,6 +79,10 @@ def test_the_rows_of_a_range():
         for query, model in ((queries.transfers, Transfer), (queries.waiting, WaitingEntry)):
             expected = model.objects.filter(day__range=(first, last))
             assert fields(query(first, last)) == fields(expected)
+        expected = Offer.objects.open().filter(day__range=(first, last))
+        assert fields(queries.open_offers(first, last)) == fields(expected)
+        expected = DayControl.objects.filter(day__range=(first, last)).order_by("pk")
+        assert fields(by_id(queries.controls(first, last))) == fields(expected)
 
 
 def test_the_counts_of_bookings():
@@ -69,15 +95,30 @@ def test_the_counts_of_bookings():
             assert sorted(found) == sorted(expected.annotate(Count("pk")))
 
 
-def test_the_bookings_of_an_operation():
-    for case_id, operation in (("Mon", 1), ("Often", 2), ("Often", 9)):
-        found = sorted(queries.bookings_of(case_id, operation), key=lambda each: each.pk)
-        expected = Booking.objects.filter(case_id=case_id, operation=operation).order_by("pk")
-        assert fields(found) == fields(expected)
+def test_the_bookings_of_a_number_in_any_letter_case():
+    for case_id in ("Mon", "OFTEN", "Never"):
+        expected = Booking.objects.filter(case_id__iexact=case_id).order_by("pk")
+        assert fields(by_id(queries.bookings_like(case_id))) == fields(expected)
 
 
-def test_the_end_of_waiting():
-    booking = Booking(case_id="Waits", specialty=specialty("Cardiac"))
-    expected = list(WaitingEntry.objects.exclude(booking.same_operation, day__gte=WED))
-    queries.end_waiting(booking, since=WED)
-    assert list(WaitingEntry.objects.all()) == expected
+def test_who_awaits_a_place():
+    for case_id, name, operation in product(
+        ["Waits", *Offer.Status], ["Cardiac", "General"], [1, 2]
+    ):
+        asked = Booking(case_id=case_id, specialty=specialty(name), operation=operation)
+        rows = (WaitingEntry.objects, Offer.objects.open())
+        expected = any(each.filter(asked.same_operation).exists() for each in rows)
+        assert queries.awaits_a_place(asked) == expected
+
+
+def test_what_is_in_use():
+    icu = specialty("Cardiac").icu
+    assert queries.in_use(FRI, SUN) == {"transfers", "waiting", "offers", "controls"}
+    Offer.objects.open().delete()
+    assert queries.in_use(FRI, SUN) == {"transfers", "waiting", "controls"}
+    ClosedBeds.objects.create(icu=icu, first=SUN, last=SUN, beds=1)
+    assert (queries.in_use(SAT, SAT), queries.in_use(SUN, SUN)) == (set(), {"closed beds"})
+    for row in (Listing(icu=icu), Counted(icu=icu, day=MON, present=0, leaving=0)):
+        row.save()
+        assert queries.in_use(SAT, SAT) == {"census"}
+        row.delete()

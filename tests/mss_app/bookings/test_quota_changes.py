@@ -139,7 +139,7 @@ def test_a_booking_that_does_not_fit_is_settled_by_moving_or_by_keeping_it():
 
 def test_what_a_plan_would_leave_without_a_place_is_known_before_it_is_published():
     _fits, too_many = book("1", MON), book("2", MON)
-    plan = PublishedPlan(version=2, starts_on=MON, week_one=MON)
+    plan = PublishedPlan(version=2, starts_on=MON, first_day=MON, week_one=MON)
     quota = PlanQuota(specialty=specialty("Cardiac"), day=0, places=1)
     assert (misfits_under(plan, [quota]), misfits()) == ([too_many], [])
 

@@ -112,7 +112,8 @@ def assert_nothing_unmarked_exceeds_a_quota(unfit):
     for day in load_calendar(WED, FRI).days.values():
         of_day = [each for each in rows if each.day == day.date]
         assert len(of_day) <= day.quota
-        assert not day.due, "somebody waits although there is a place"
+        offered = {each.key for each in day.offers}
+        assert {each.key for each in day.due} == offered, "somebody waits despite a place"
         for pk, places in day.places.items():
             own = [each.source for each in of_day if each.specialty_id == pk]
             at_most = places.quota + received[day.date, pk]

@@ -7,17 +7,20 @@ from typing import cast
 
 import pandas as pd
 
+from quotas.daily_cap import daily_caps, rival_of
 from quotas.given_table import given_plan
 from quotas.limits import NO_LIMITS, Limits
 from quotas.options import DEFAULT_OPTIONS, Options
 from quotas.outcome import against
-from quotas.plan import Policy
+from quotas.plan import USUAL_POLICIES, Policy
 from quotas.policy_run import Basis
-from quotas.progress import Progress, silent
+from quotas.progress import Progress, between, silent
+from quotas.reality import check_reality
 from quotas.recommendation import recommend
 from quotas.result import PairTest, Piece, Result
 from quotas.threads import side_by_side
 from simulation.build import NO_SETTINGS
+from simulation.messages import Message
 from simulation.schedule import Schedule
 from simulation.settings import HospitalSettings
 from simulation.statistics import pair_tests
@@ -34,8 +37,9 @@ def compare(
     icu_log: pd.DataFrame | None = None,
 ) -> Result:
     """Optimise and simulate the policies of `options`, on all cores."""
+    options = _in_full(options, settings, icu_log)
     basis = Basis.of(cases, schedule, settings, limits, options, icu_log)
-    tasks = [partial(basis.optimised, policy) for policy in policies_to_run(options)]
+    tasks = [partial(_piece, basis, policy) for policy in policies_to_run(options)]
     return merge(side_by_side(tasks, progress))
 
 
@@ -58,7 +62,7 @@ def evaluate(
     options = replace(options, policies=(Policy.CURRENT, Policy.QUOTAS))
     basis = Basis.of(cases, schedule, settings, limits, options, icu_log)
     plan = given_plan(basis.hospital, quotas, limits, levels)
-    tasks = [partial(basis.optimised, Policy.CURRENT), partial(basis.simulated, plan)]
+    tasks = [partial(_piece, basis, Policy.CURRENT), partial(basis.simulated, plan)]
     return merge(side_by_side(tasks, progress))
 
 
@@ -68,7 +72,16 @@ def policies_to_run(
     icu_log: pd.DataFrame | None = None,
 ) -> tuple[Policy, ...]:
     """Those asked for and the baseline. The slowest come first, so that the cores end together."""
-    return tuple(p for p in reversed(Policy) if p in options.policies or p == Policy.CURRENT)
+    asked = _in_full(options, settings, icu_log).policies
+    return tuple(p for p in reversed(Policy) if p in asked or p == Policy.CURRENT)
+
+
+def _in_full(options: Options, settings: HospitalSettings, icu_log: pd.DataFrame | None) -> Options:
+    """With `standby`, if it joins the usual policies."""
+    beds = any(unit.is_icu and unit.beds is not None for unit in settings.units)
+    if options.add_standby and options.policies == USUAL_POLICIES and beds and icu_log is not None:
+        return replace(options, policies=tuple(Policy))
+    return options
 
 
 def compare_policy(
@@ -83,8 +96,23 @@ def compare_policy(
     icu_log: pd.DataFrame | None = None,
 ) -> Piece:
     """One policy's share of `compare`, as JSON, for `merge` on any machine."""
+    options = _in_full(options, settings, icu_log)
     basis = Basis.of(cases, schedule, settings, limits, options, icu_log)
-    return basis.optimised(Policy(policy), progress)
+    return _piece(basis, Policy(policy), progress)
+
+
+def _piece(basis: Basis, policy: Policy, progress: Progress) -> Piece:
+    """That of `current` also holds what every result is set beside."""
+    if policy != Policy.CURRENT:
+        return basis.optimised(policy, progress)
+    piece = basis.optimised(policy, between(progress, 0, 0.5))
+    assert piece["result"]
+    hospital, today = basis.hospital, piece["result"]["daily"]
+    step = Message("Simulating one daily cap")
+    piece["daily_caps"] = daily_caps(hospital, basis.options, today, lambda _: progress(0.5, step))
+    piece["reality"] = check_reality(hospital, today, basis.options)
+    piece["warnings"] += piece["reality"]["disagreements"]
+    return piece
 
 
 def merge(pieces: Iterable[Piece]) -> Result:
@@ -97,11 +125,17 @@ def merge(pieces: Iterable[Piece]) -> Result:
     sound = [name for name, result in results.items() if not result["too_few_places"]]
     tests = pair_tests({name: parts[name]["batch_means"] for name in sound})
     warnings = {note["text"]: note for part in parts.values() for note in part["warnings"]}
-    return {
+    recommendation = recommend(results, tests)
+    result: Result = {
         **setting,
         "policies": {k: v for k, v in results.items() if k in setting["options"]["policies"]},
         "baseline": results[Policy.CURRENT],
         "tests": [cast(PairTest, asdict(test)) for test in tests],
-        "recommendation": recommend(results, tests),
+        "recommendation": recommendation,
         "warnings": list(warnings.values()),
     }
+    if "reality" in (current := parts[Policy.CURRENT]):
+        daily = results[best].get("daily") if (best := recommendation["policy"]) else None
+        result["reality"] = current["reality"]
+        result["daily_cap"] = rival_of(daily, current["daily_caps"]) if daily else None
+    return result

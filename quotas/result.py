@@ -158,7 +158,7 @@ class BrokenLimit(TypedDict):
         "too_few_places",
         "places",
     ]
-    """`places` stands for the manager's limits on ICU places."""
+    """`places` stands for the manager's own limits, on ICU places or blocks."""
     specialty: str | None
     allowed: float | None
     value: float | None
@@ -223,7 +223,7 @@ class PolicyResult(Outcome):
     daily_load: dict[str, DailyLoad]
     """By unit."""
     replay: NotRequired[Replay]
-    """For `quotas` only, in any version."""
+    """For `quotas` only."""
     timed_out: NotRequired[bool]
     """Whether the time limit struck, so that the same seed may give another plan."""
 
@@ -234,6 +234,8 @@ class SpecialtyJSON(TypedDict):
     max_per_block: int
     icu: str
     ward: str
+    icu_patients_by_day: NotRequired[list[float]]
+    """Today's pattern."""
 
 
 class StaffingJSON(TypedDict):

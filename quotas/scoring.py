@@ -1,34 +1,139 @@
 """A quick look at an edited plan, fast enough for a live preview."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from functools import lru_cache
+from typing import Any, cast
 
+import numpy as np
+
+from quotas.broken import broken_limits
+from quotas.given_table import check_levels
+from quotas.limits import NO_LIMITS, Limits
 from quotas.options import DEFAULT_OPTIONS, Options
-from quotas.outcome import against, outcome_of
+from quotas.outcome import against, simulated
 from quotas.patients.amounts import long_waits
-from quotas.result import Outcome, Score, note
+from quotas.plan import Plan, Policy
+from quotas.result import Outcome, PolicyResult, Score, note
+from simulation.daily.patients import Span
 from simulation.demand import Demand
 from simulation.hospital import Hospital, Places
-from simulation.simulator import simulate
+from simulation.schedule import Schedule
 
 PREVIEW_WEEKS = 8000
-"""All plans see the same patients, so their differences are surer than their peaks."""
+"""All plans see the same patients, so their differences are surer than their figures."""
+PREVIEW_WARM_UP, PREVIEW_WEEKS_PER_CHAIN = 16, 24
+"""Each simulated day costs much the same however many chains run, so they are many and short."""
 
 
-def score(hospital: Hospital, places: Places, options: Options = DEFAULT_OPTIONS) -> Score:
-    """The ICUs' figures under these places, with their changes against the current schedule."""
-    outcome = against(_outcome(hospital, places, options), _baseline(hospital, options))
-    warnings = long_waits(hospital, places.icu, Demand(options.demand), options.max_wait_days)
-    return {**outcome, "warnings": [note(warning) for warning in warnings]}
+def score(
+    hospital: Hospital,
+    places: Places,
+    options: Options = DEFAULT_OPTIONS,
+    *,
+    levels: float | Mapping[str, float] | None = None,
+    limits: Limits = NO_LIMITS,
+    policy: Policy = Policy.QUOTAS,
+    schedule: Schedule | None = None,
+    anchor: PolicyResult | None = None,
+    today: PolicyResult | None = None,
+) -> Score:
+    """The ICUs' figures under these places, with their changes against the current schedule.
+
+    `levels` open standby places. `schedule` is the plan's, if it has moved blocks. `anchor` is
+    the plan of a comparison that the places were edited from, and `today` that comparison's
+    baseline; both must come from this hospital and these options. The figures are then the
+    anchor's plus the simulated difference, so that an untouched plan has the comparison's own.
+    """
+    plan = _plan(hospital, policy, places, check_levels(hospital, levels), schedule)
+    outcome = _outcome(hospital, plan, options)
+    if anchor and (start := _plan_of(hospital, anchor, policy)):
+        outcome = _anchored(outcome, _outcome(hospital, start, options), anchor)
+    baseline = _outcome(hospital, _plan(hospital, Policy.CURRENT, hospital.places(), {}), options)
+    if today:
+        baseline = _anchored(baseline, baseline, today)
+    outcome = {**outcome, "broken_limits": broken_limits(hospital, plan, outcome, limits, options)}
+    waits = long_waits(hospital, places.icu, Demand(options.demand), options.max_wait_days)
+    warnings = [] if plan.levels else [note(warning) for warning in waits]
+    return {**against(outcome, baseline), "warnings": warnings}
 
 
-@lru_cache(maxsize=8)
-def _baseline(hospital: Hospital, options: Options) -> Outcome:
-    return _outcome(hospital, hospital.places(), options)
+def _plan(
+    hospital: Hospital,
+    policy: Policy,
+    places: Places,
+    levels: Mapping[str, float],
+    schedule: Schedule | None = None,
+) -> Plan:
+    return Plan(policy, schedule or hospital.schedule, places, 0, "feasible", None, levels=levels)
 
 
-def _outcome(hospital: Hospital, places: Places, options: Options) -> Outcome:
-    demand, weeks = Demand(options.demand), min(options.weeks, PREVIEW_WEEKS)
-    simulation = simulate(
-        hospital, places, demand=demand, weeks=weeks, seed=options.seed, wards=False
+def _plan_of(hospital: Hospital, result: PolicyResult, policy: Policy) -> Plan | None:
+    """`None` if it is of another hospital."""
+    if set(result["places"]) != set(hospital.names):
+        return None
+    total, icu = (
+        np.array([table[name] for name in hospital.names])
+        for table in (result["places"], result["icu_places"])
     )
-    return outcome_of(hospital, simulation)
+    if total.shape[1] != hospital.cycle_days:
+        return None
+    levels: Mapping[str, float] = {}
+    if daily := result.get("daily"):
+        levels = daily["levels"]
+        if daily["release"] == "off":
+            policy = Policy.CURRENT
+        elif not policy.limits_icu_places:
+            policy = Policy.QUOTAS
+    return _plan(hospital, policy, Places(total, icu), levels)
+
+
+def _outcome(hospital: Hospital, plan: Plan, options: Options) -> Outcome:
+    total, icu = (tuple(map(tuple, t.tolist())) for t in (plan.places.total, plan.places.icu))
+    return _remembered(hospital, plan.policy, total, icu, tuple(plan.levels.items()), options)
+
+
+@lru_cache(maxsize=32)
+def _remembered(
+    hospital: Hospital,
+    policy: Policy,
+    total: tuple[tuple[int, ...], ...],
+    icu: tuple[tuple[int, ...], ...],
+    levels: tuple[tuple[str, float], ...],
+    options: Options,
+) -> Outcome:
+    """The baseline and the anchor come up again with every edit."""
+    plan = _plan(hospital, policy, Places(np.array(total), np.array(icu)), dict(levels))
+    options = replace(options, weeks=min(options.weeks, PREVIEW_WEEKS))
+    span = Span.of(
+        hospital, options.weeks, per_chain=PREVIEW_WEEKS_PER_CHAIN, warm_up=PREVIEW_WARM_UP
+    )
+    return simulated(hospital, plan, options, wards=False, span=span)[0]
+
+
+def _anchored(edited: Outcome, start: Outcome, anchor: Outcome) -> Outcome:
+    if edited["daily"]["endless"] != start["daily"]["endless"] or (
+        edited["too_few_places"] != start["too_few_places"]
+    ):
+        return edited
+    shifted = cast(Outcome, _shifted(edited, start, anchor))
+    shifted["daily"] = {**shifted["daily"], "levels": edited["daily"]["levels"]}
+    if "theatre_lists" in edited:
+        shifted["theatre_lists"] = edited["theatre_lists"]
+    return shifted
+
+
+def _shifted(edited: Any, start: Any, anchor: Any) -> Any:
+    """Every figure of `anchor`, moved as far as it moves from `start` to `edited`."""
+    if isinstance(edited, dict) and isinstance(start, dict) and isinstance(anchor, dict):
+        return {key: _shifted(edited[key], start.get(key), anchor.get(key)) for key in edited}
+    if all(isinstance(each, list) for each in (edited, start, anchor)):
+        if edited == start:
+            return anchor
+        if len(edited) == len(start) == len(anchor):
+            return list(map(_shifted, edited, start, anchor))
+    if all(isinstance(each, int | float) for each in (edited, start, anchor)):
+        # Downwards in proportion, so that no figure passes 0.
+        moved = anchor * (edited / start) if edited < start else anchor + (edited - start)
+        return round(moved) if isinstance(edited, int) else moved
+    return edited

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -52,6 +53,18 @@ def fair_table(
         else:
             table = larger
     return table
+
+
+def daily_total_that_works(
+    hospital: Hospital, bounds: PlaceBounds, demand: Demand, max_wait_days: float
+) -> int | None:
+    """How far the daily totals must be raised to hold the places of step 1, if that helps."""
+    wanted = np.maximum(fewest_places(hospital, demand, max_wait_days), bounds.lower.sum(axis=1))
+    lowest = int(bounds.daily.min())
+    for total in range(lowest, int(bounds.upper.sum(axis=0).max()) + 1):
+        if table_with(wanted, replace(bounds, daily=np.maximum(bounds.daily, total))) is not None:
+            return total if total > lowest else None
+    return None
 
 
 def table_with(amounts: Amounts, bounds: PlaceBounds) -> Table | None:

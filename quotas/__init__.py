@@ -8,7 +8,7 @@
     result["policies"]["quotas"]["icu_places"]
 
 `compare` and `evaluate` go from a history to plain JSON, whose shape is in `quotas.result`.
-`optimise` and `score` are the single steps. `compare_policy` and `merge` spread `compare` over
+`optimise`, `mend` and `score` are single steps. `compare_policy` and `merge` spread `compare` over
 machines. Input that cannot be used raises `simulation.messages.InputError`.
 """
 
@@ -17,7 +17,7 @@ from quotas.given_table import check_quota_table
 from quotas.limits import Limits, PinnedBlock, PlaceLimit
 from quotas.limits.conflicts import LimitConflict
 from quotas.limits.validation import check_limits
-from quotas.optimiser import optimise
+from quotas.optimiser import mend, optimise
 from quotas.options import Options
 from quotas.plan import Plan, Policy
 from quotas.scoring import score
@@ -38,6 +38,7 @@ __all__ = [
     "compare",
     "compare_policy",
     "evaluate",
+    "mend",
     "merge",
     "optimise",
     "policies_to_run",

@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -64,33 +65,35 @@ class TheatreLists:
         """For each specialty the limit, or else the least change that tables with these places
         per cycle can have. Some such table must lie within the bounds."""
         changes = self._changes_by_quota(amounts)
-        steps = np.unique(np.append(changes[changes > limit], limit))
-        allowed = np.full(len(amounts), steps[-1])
 
-        def alone(row: int, step: float) -> bool:
+        def works(allowed: Floats) -> bool:
+            narrow = _narrowed(bounds, changes, allowed)
+            fits = bool(_has_room(narrow, amounts).all())
+            return fits and table_with(amounts, narrow) is not None
+
+        if works(own := self.closest_alone(amounts, bounds, limit)):
+            return own
+        # A daily total makes them compete, so the worst comes down first.
+        steps, rows = _steps(changes, limit), np.arange(len(amounts))
+        allowed = np.maximum(own, _lowest(steps, lambda step: works(np.maximum(own, step))))
+
+        def works_for(row: int, step: float) -> bool:
+            return works(np.where(rows == row, step, allowed))
+
+        for row in rows.tolist():
+            allowed[row] = _lowest(steps, partial(works_for, row))
+        return allowed
+
+    def closest_alone(self, amounts: Amounts, bounds: PlaceBounds, limit: float) -> Floats:
+        """Like `closest`, but without regard to the daily totals."""
+        changes = self._changes_by_quota(amounts)
+
+        def works(row: int, step: float) -> bool:
             narrow = _narrowed(bounds, changes, np.full(len(amounts), step))
             return bool(_has_room(narrow, amounts)[row])
 
-        def together(allowed: Floats) -> bool:
-            narrow = _narrowed(bounds, changes, allowed)
-            return (
-                bool(_has_room(narrow, amounts).all()) and table_with(amounts, narrow) is not None
-            )
-
-        def lowest(works: Callable[[float], bool]) -> float:
-            if works(steps[0]):
-                return float(steps[0])
-            return float(steps[bisect_left(steps[:-1].tolist(), True, key=works)])
-
-        rows = np.arange(len(amounts))
-        own = np.array([lowest(lambda step, row=row: alone(row, step)) for row in rows])
-        if together(own):
-            return own
-        # A daily total makes them compete, so the worst comes down first.
-        allowed = np.maximum(own, lowest(lambda step: together(np.maximum(own, step))))
-        for row in rows:
-            allowed[row] = lowest(lambda s, row=row: together(np.where(rows == row, s, allowed)))
-        return allowed
+        rows = range(len(amounts))
+        return np.array([_lowest(_steps(changes[:, r], limit), partial(works, r)) for r in rows])
 
     def within(self, amounts: Amounts, bounds: PlaceBounds, allowed: Floats) -> PlaceBounds:
         """The bounds that keep each specialty's lists within its allowed change."""
@@ -124,6 +127,15 @@ class TheatreLists:
         """Axes: (quota, specialty, day)."""
         quotas = np.arange(min(self._total.max(), amounts.max()) + 1)[:, None, None]
         return np.abs(self.changes(np.minimum(quotas, self._total), amounts))
+
+
+def _steps(changes: Floats, limit: float) -> list[float]:
+    return [limit, *np.unique(changes[changes > limit]).tolist()]
+
+
+def _lowest(steps: list[float], works: Callable[[float], bool]) -> float:
+    """The last step works, and so does every step after one that does."""
+    return steps[0] if works(steps[0]) else steps[bisect_left(steps[:-1], True, key=works)]
 
 
 def _narrowed(bounds: PlaceBounds, changes: Floats, allowed: Floats) -> PlaceBounds:

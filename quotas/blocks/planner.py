@@ -17,6 +17,7 @@ from quotas.limits.bounds import BlockBounds
 from quotas.limits.conflicts import LimitConflict, minimal_conflict
 from quotas.limits.relevance import relevant_rules
 from quotas.limits.rules import Rule, limits_of
+from quotas.options import Options
 from quotas.peaks import Floats, Peaks
 from quotas.plan import Plan, Policy, judged
 from quotas.rooms import Counts, assign_rooms, assign_types, count_blocks
@@ -49,8 +50,10 @@ class Candidate:
 
 
 class BlockPlanner:
-    def __init__(self, hospital: Hospital, policy: Policy, rules: list[Rule], solver: str) -> None:
-        self._hospital, self._policy, self._rules, self._solver = hospital, policy, rules, solver
+    def __init__(
+        self, hospital: Hospital, policy: Policy, rules: list[Rule], options: Options
+    ) -> None:
+        self._hospital, self._policy, self._rules, self._options = hospital, policy, rules, options
         self._limits = limits_of(rules)
         self._peaks = Peaks.of(hospital)
 
@@ -99,7 +102,7 @@ class BlockPlanner:
         rules, broken = relevant_rules(self._hospital, Policy.BLOCK_TYPES, self._rules)
         if broken:
             return None
-        planner = BlockPlanner(self._hospital, Policy.BLOCK_TYPES, rules, self._solver)
+        planner = BlockPlanner(self._hospital, Policy.BLOCK_TYPES, rules, self._options)
         start, _ = planner._any_plan(deadline)
         return planner._improved(start, deadline)[0] if start else None
 
@@ -158,7 +161,7 @@ class BlockPlanner:
     def _solve(self, model: BlockModel, deadline: Deadline, *, warm: bool = False) -> Answer:
         if model.impossible:
             return Answer(infeasible=True)
-        return solve(model.problem, self._solver, deadline, warm=warm)
+        return solve(model.problem, self._options.solver, deadline, warm=warm)
 
     def _read_back(self, model: BlockModel) -> Candidate | None:
         counts = np.rint(values(model.blocks)).astype(np.int64)

@@ -4,92 +4,133 @@ from dataclasses import replace
 
 import numpy as np
 
-from quotas.blocks.start import present_schedule
 from quotas.check import quota_faults, quota_objective
+from quotas.limits import Limits
 from quotas.limits.bounds import PlaceBounds
-from quotas.limits.conflicts import LimitConflict, minimal_conflict
-from quotas.limits.rules import Rule, limits_of
 from quotas.options import Options
-from quotas.patients.amounts import fair_table, long_waits
+from quotas.patients.amounts import fair_table, table_with
 from quotas.patients.days import levelled_table, solved_table
+from quotas.patients.fewest import with_fewest_changes
+from quotas.patients.frame import Frame
 from quotas.peaks import Peaks
-from quotas.plan import Plan, Policy, judged
+from quotas.plan import Plan, judged
 from quotas.search import improve_quotas
 from quotas.solver import Deadline
+from quotas.standby.judge import Candidate, Judge
+from quotas.standby.repair import keeps_limits, repaired
+from quotas.standby.steps import Room
+from simulation.daily.lists import Release
 from simulation.demand import Demand
-from simulation.hospital import Hospital, Table
-from simulation.schedule import Schedule
+from simulation.hospital import Table
 
 EXPECTED_LOAD_SHARE = 0.35
 """Of the time limit, for step 2. The search gains more from the rest than the solver would."""
 EXPECTED_LOAD_NODES = 2000
 """Enough to prove a week's table. Longer cycles stop early, at the same table on every run."""
+GLANCE_WEEKS = 3000
+"""Most tables are far from the limit on delay, which so few weeks show."""
 
 
 class QuotaPlanner:
-    def __init__(self, hospital: Hospital, rules: list[Rule], options: Options) -> None:
-        self._hospital, self._rules, self._options = hospital, rules, options
-        self._demand = Demand(options.demand)
-        self._places = hospital.places()
-        self._schedule, self._bounds = self._schedule_of(rules), self._bounds_of(rules)
+    def __init__(self, frame: Frame, limits: Limits, options: Options) -> None:
+        self._frame, self._limits, self._options = frame, limits, options
+        self._hospital, self._demand = frame.hospital, Demand(options.demand)
+        self._fair = frame.first(
+            lambda bounds: fair_table(self._hospital, bounds, self._demand, options.max_wait_days)
+        )
 
-    def plan(self, deadline: Deadline, *, search: bool = True) -> Plan:
-        table = self._first_table(self._rules)
-        if table is None:
-            rules = minimal_conflict(self._rules, lambda some: self._first_table(some) is not None)
-            raise LimitConflict(Policy.QUOTAS, rules)
+    def plan(
+        self, deadline: Deadline, *, search: bool = True, close_to: Candidate | None = None
+    ) -> Plan:
+        origin = close_to.table if close_to else None
+        table = self._fair if origin is None else self._fitted(origin, deadline)
+        amounts, bounds, bound = table.sum(axis=1), self._with_lists(table), None
+        if origin is None:
+            first = table_with(amounts, bounds)
+            assert first is not None
+            nodes = EXPECTED_LOAD_NODES // self._frame.schedule.weeks
+            step_two = replace(deadline.share(EXPECTED_LOAD_SHARE if search else 0.95), nodes=nodes)
+            table, bound = self._levelled(first, bounds, step_two)
         if search:
-            nodes = EXPECTED_LOAD_NODES // self._schedule.weeks
-            step_two = replace(deadline.share(EXPECTED_LOAD_SHARE), nodes=nodes)
-            table, bound = self._levelled(table, step_two)
-            table = self._searched(table, deadline.share(0.95))
-        else:
-            table, bound = self._levelled(table, deadline.share(0.95))
-        hospital, places = self._hospital, replace(self._places, icu=table)
-        warnings = long_waits(hospital, table, self._demand, self._options.max_wait_days)
-        verdict = judged(quota_objective(hospital, places), bound)
-        return Plan(Policy.QUOTAS, self._schedule, places, *verdict, warnings=tuple(warnings))
+            table = self._searched(table, bounds, deadline.share(0.9), origin)
+            table = self._in_time(table, deadline, origin, grow=self._delay_is_tightened())
+        plan = self._frame.plan(table, (), self._options)
+        if bound is None or not np.array_equal(table.sum(axis=1), amounts):
+            return plan
+        _, status, gap = judged(plan.objective, bound)
+        return replace(plan, status=status, gap=gap)
 
-    def _schedule_of(self, rules: list[Rule]) -> Schedule:
-        """The present one. Only a pin makes a ward block, whose places no quota can use."""
-        return present_schedule(self._hospital, Policy.QUOTAS, limits_of(rules))
+    def mended(self, given: Candidate, deadline: Deadline) -> Plan:
+        table = self._in_time(self._fitted(given.table, deadline), deadline, given.table, grow=True)
+        return self._frame.plan(table, (), self._options)
 
-    def _bounds_of(self, rules: list[Rule]) -> PlaceBounds:
-        bounds = PlaceBounds.of(self._hospital, limits_of(rules))
-        usable = self._hospital.places(self._schedule_of(rules)).icu
-        return replace(bounds, upper=np.minimum(bounds.upper, usable))
+    def _fitted(self, table: Table, deadline: Deadline) -> Table:
+        fewest = self._fair.sum(axis=1)
+        return with_fewest_changes(self._frame, table, fewest, self._options, deadline)
 
-    def _first_table(self, rules: list[Rule]) -> Table | None:
-        bounds = self._bounds_of(rules)
-        return fair_table(self._hospital, bounds, self._demand, self._options.max_wait_days)
+    def _with_lists(self, table: Table) -> PlaceBounds:
+        """The frame's bounds, narrowed to the theatre lists that so many places allow."""
+        lists, bounds, amounts = self._frame.lists, self._frame.bounds, table.sum(axis=1)
+        allowed = lists.closest(amounts, bounds, self._options.max_list_change)
+        if table is not self._fair:
+            allowed = np.maximum(allowed, lists.worst(table))
+        return lists.within(amounts, bounds, allowed)
 
-    def _levelled(self, first: Table, deadline: Deadline) -> tuple[Table, float]:
+    def _levelled(
+        self, first: Table, bounds: PlaceBounds, deadline: Deadline
+    ) -> tuple[Table, float]:
         """The table with the lowest expected peaks, and a lower bound on those."""
-        hospital, bounds, peaks = self._hospital, self._bounds, Peaks.of(self._hospital)
+        hospital, peaks = self._hospital, Peaks.of(self._hospital)
         start = levelled_table(hospital, peaks, bounds, first, deadline.share(0.4))
         solved, answer = solved_table(
             hospital, peaks, bounds, start, self._options.solver, deadline
         )
-        valid = [table for table in (start, solved, first) if self._is_valid(table, first)]
+        valid = [table for table in (start, solved, first) if self._is_valid(table, first, bounds)]
         return min(valid, key=self._objective), max(answer.bound, peaks.rough_bound(hospital))
 
-    def _searched(self, start: Table, deadline: Deadline) -> Table:
+    def _searched(
+        self, start: Table, bounds: PlaceBounds, deadline: Deadline, origin: Table | None
+    ) -> Table:
         table = improve_quotas(
             self._hospital,
             start,
-            lowest=self._bounds.lower,
-            highest=self._bounds.upper,
-            daily_total=self._bounds.daily,
+            lowest=bounds.lower,
+            highest=bounds.upper,
+            daily_total=bounds.daily,
             demand=self._demand,
             seed=self._options.seed,
-            time_limit=deadline.seconds_left,
-            progress=lambda _: deadline.tick(),
+            effort=deadline.effort(),
+            close_to=origin,
         )
-        return table if self._is_valid(table, start) else start
+        return table if self._is_valid(table, start, bounds) else start
 
-    def _is_valid(self, table: Table, first: Table) -> bool:
-        faults = quota_faults(self._hospital, self._rules, self._schedule, table)
-        return np.array_equal(table.sum(axis=1), first.sum(axis=1)) and not any(faults)
+    def _delay_is_tightened(self) -> bool:
+        """Only then may a table get more places than its limit on the wait asks for."""
+        tighter = self._options.max_delay_days < Options.max_delay_days
+        return tighter or bool(self._limits.max_delay_days)
+
+    def _in_time(
+        self, table: Table, deadline: Deadline, origin: Table | None, *, grow: bool
+    ) -> Table:
+        """The table, changed a little if that brings every delay within its limit."""
+        options, effort = self._options, deadline.effort()
+        if not grow and options.max_wait_days > options.max_delay_days:
+            return table
+        judge = Judge(self._hospital, self._limits, options, Release(options.release), effort)
+        best = Candidate(table)
+        if not keeps_limits(judge, best, GLANCE_WEEKS, 1) and not keeps_limits(judge, best):
+            amounts = table.sum(axis=1)
+            most = self._frame.bounds.upper.sum(axis=1) if grow else amounts
+            room = Room(self._frame, options.max_list_change, amounts, most)
+            best, keeps = repaired(judge, room, best, 0, table if origin is None else origin)
+            table = best.table if keeps else table
+        return table
+
+    def _is_valid(self, table: Table, first: Table, bounds: PlaceBounds) -> bool:
+        faults = quota_faults(self._hospital, self._frame.rules, self._frame.schedule, table)
+        same_places = np.array_equal(table.sum(axis=1), first.sum(axis=1))
+        return same_places and bounds.hold(table) and not any(faults)
 
     def _objective(self, table: Table) -> float:
-        return round(quota_objective(self._hospital, replace(self._places, icu=table)), 9)
+        places = replace(self._hospital.places(), icu=table)
+        return round(quota_objective(self._hospital, places), 9)

@@ -6,9 +6,8 @@ decides on the most promising. Samples are drawn afresh throughout, so that no t
 to one sample's luck.
 """
 
-import time
-from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
@@ -34,6 +33,8 @@ QUIET_GAIN = 1e-4
 """Among equally good tables, every new sample favours another by about this much."""
 # One unit of ward peak above the ceiling must cost more than any ICU gain that it could buy.
 WARD_PENALTY = 10.0
+CHANGE_TOLL = 0.005
+"""Close to a given table, a cell changes only to lower the peak by this share."""
 
 
 def improve_quotas(
@@ -45,17 +46,17 @@ def improve_quotas(
     daily_total: NDArray[np.number] | None = None,
     demand: Demand = Demand.OBSERVED,
     seed: int = 0,
-    time_limit: float = float("inf"),
-    progress: Callable[[float], None] | None = None,
+    effort: Effort | None = None,
+    close_to: Table | None = None,
 ) -> Table:
     """A table with each specialty's places of `start`, on days that give a lower ICU peak.
 
     It stays between `lowest` and `highest`, within each day's places and within `daily_total`,
     if `start` does. Its random numbers are not those that `simulate` draws from the same seed.
-    The `time_limit`, in seconds, is only a safety net: the search ends by the work it has done.
+    The deadline of `effort` is only a safety net: the search ends by the work it has done. A cell
+    comes to differ from `close_to` only for a clear gain.
     """
-    budget = WORK_PER_CYCLE_WEEK * hospital.schedule.weeks
-    effort = Effort(budget, time.monotonic() + time_limit, progress)
+    effort = replace(effort or Effort(), budget=WORK_PER_CYCLE_WEEK * hospital.schedule.weeks)
     places = hospital.places().total
     leeway = Leeway(
         lowest=np.zeros_like(start) if lowest is None else lowest,
@@ -64,7 +65,7 @@ def improve_quotas(
     )
     if not leeway.steps(start):
         return start
-    search = _Search(hospital, start, leeway, Demand(demand), seed, effort)
+    search = _Search(hospital, start, leeway, Demand(demand), seed, effort, close_to)
     with suppress(OutOfTime):
         search.run()
     return search.best
@@ -79,18 +80,22 @@ class _Search:
         demand: Demand,
         seed: int,
         effort: Effort,
+        close_to: Table | None,
     ) -> None:
         self.best = start
         """Always a table that the wards' simulation has confirmed, or the start."""
         self._hospital, self._leeway, self._demand = hospital, leeway, demand
-        self._effort = effort
+        self._effort, self._close_to, self._toll = effort, close_to, 0.0
         self._seeds = (fresh_seed(seed, Stream.SEARCH, index) for index in count(1))
         self._rng = generator(seed, Stream.SEARCH)
         self._wards = WardGuard(hospital, start, demand, next(self._seeds))
 
     def run(self) -> None:
         table = start = self.best
-        if len(self._leeway.steps(table)) <= MOST_STEPS_TO_EXPLORE:
+        if self._close_to is not None:
+            with self._sample(SMALL_WEEKS) as sample:
+                self._toll = CHANGE_TOLL * Trial(sample, table).peak
+        elif len(self._leeway.steps(table)) <= MOST_STEPS_TO_EXPLORE:
             table = self._winner(self._explore(table))
             self._keep(table)
         quiet = 0
@@ -176,7 +181,8 @@ class _Search:
         return change
 
     def _penalty(self, table: Table) -> float:
-        return WARD_PENALTY * self._wards.excess(table)
+        changed = np.count_nonzero(table != self._close_to) if self._toll else 0
+        return WARD_PENALTY * self._wards.excess(table) + self._toll * changed
 
     def _sample(self, weeks: int) -> Sample:
         places = self.best.sum(axis=1).tolist()

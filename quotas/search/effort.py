@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from threading import Event
 
 REPORT_SECONDS = 0.2
 WORK_PER_CALL = 20_000
@@ -22,6 +23,8 @@ class Effort:
     budget: float = math.inf
     deadline: float = math.inf
     progress: Callable[[float], None] | None = None
+    struck: Event = field(default_factory=Event)
+    """Set when the deadline ends the search."""
     _work: int = field(default=0, init=False)
     _next_report: float = field(default=-math.inf, init=False)
 
@@ -35,6 +38,7 @@ class Effort:
         self._work += entries + calls * WORK_PER_CALL
         now = time.monotonic()
         if now > self.deadline:
+            self.struck.set()
             raise OutOfTime
         if self.progress and now > self._next_report:
             self._next_report = now + REPORT_SECONDS

@@ -37,6 +37,8 @@ def solve(problem: pulp.LpProblem, folder: Path, deadline: Deadline, *, warm: bo
         command += ["-maxNodes", str(deadline.nodes)]
     command += ["-solve", "-solution", "solution.txt"]
     in_time, log = run(command, folder, deadline)
+    if re.search("Stopped on time|Exiting on maximum time", log):
+        deadline.struck.set()
     if not in_time:
         return Answer(bound=lower_bound(log))
     if not (solution := folder / "solution.txt").exists():
@@ -44,7 +46,10 @@ def solve(problem: pulp.LpProblem, folder: Path, deadline: Deadline, *, warm: bo
     status, values, *_, solution_status = cbc.readsol_MPS(str(solution), problem, *names)
     if status == pulp.LpStatusInfeasible:
         # Preprocessing that runs out of time also reports "infeasible".
-        return Answer(infeasible=deadline.seconds_left > 0.2 * seconds)
+        if deadline.seconds_left <= 0.2 * seconds:
+            deadline.struck.set()
+            return Answer()
+        return Answer(infeasible=True)
     # At the time limit `status` says "Optimal" for anything, so only this one counts.
     if solution_status not in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible):
         return Answer(bound=lower_bound(log))

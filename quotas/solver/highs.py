@@ -30,6 +30,8 @@ def solve(problem: pulp.LpProblem, folder: Path, deadline: Deadline, *, warm: bo
     if not in_time:
         return Answer()
     answer = json.loads((folder / "answer.json").read_text())
+    if answer["timed_out"]:
+        deadline.struck.set()
     if answer["values"] is not None:
         for variable, value in zip(variables, answer["values"], strict=True):
             variable.varValue = value

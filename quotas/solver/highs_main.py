@@ -33,6 +33,7 @@ def main(end: float, gap: float, nodes: float) -> None:
     answer = {
         "values": list(highs.getSolution().col_value) if solved else None,
         "infeasible": status == highspy.HighsModelStatus.kInfeasible,
+        "timed_out": status == highspy.HighsModelStatus.kTimeLimit,
         "bound": bound,
     }
     Path("answer.json").write_text(json.dumps(answer))

@@ -1,11 +1,15 @@
 """Solvers run as processes of their own, so that they can always be stopped."""
 
+import math
 import subprocess
 import sys
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from threading import Event
+
+from quotas.search.effort import Effort
 
 GUARD = Path(__file__).with_name("guard.py")
 TICK_SECONDS = 0.2
@@ -23,10 +27,19 @@ class Deadline:
     tick: Callable[[], None] = lambda: None
     nodes: int | None = None
     """Ends a solver sooner, at a point that does not depend on the machine's speed."""
+    struck: Event = field(default_factory=Event)
+    """Set once the clock has cut any step short. All steps' deadlines share it."""
 
     @property
     def seconds_left(self) -> float:
-        return max(self.at - time.monotonic(), 0.0)
+        """Whoever is told that none are left gives up some work."""
+        if (left := self.at - time.monotonic()) <= 0:
+            self.struck.set()
+        return max(left, 0.0)
+
+    def effort(self, budget: float = math.inf) -> Effort:
+        """For a search that ends by its work, with this deadline as the safety net."""
+        return Effort(budget, self.at, lambda _: self.tick(), self.struck)
 
     def share(self, fraction: float) -> "Deadline":
         """The deadline of a step that may take this part of the time left."""

@@ -6,6 +6,7 @@ import pytest
 
 from quotas import Options, optimise
 from quotas.search import improve_quotas
+from quotas.search.effort import Effort
 from simulation import Places, Weights, simulate
 from tests.support.histories import reference_hospital
 from tests.support.small_hospitals import at_random, by_hand, specialty
@@ -96,7 +97,7 @@ def test_a_start_that_itself_sets_the_wards_ceiling_is_not_given_up_for_a_worse_
 
 
 def test_without_time_the_start_is_kept():
-    assert improve_quotas(THREE_DAYS, ALL_ON_MONDAY, time_limit=0) is ALL_ON_MONDAY
+    assert improve_quotas(THREE_DAYS, ALL_ON_MONDAY, effort=Effort(deadline=0)) is ALL_ON_MONDAY
 
 
 def test_without_any_weight_no_place_moves():
@@ -109,7 +110,7 @@ def test_progress_can_cancel_the_search():
         raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        improve_quotas(THREE_DAYS, ALL_ON_MONDAY, progress=cancel)
+        improve_quotas(THREE_DAYS, ALL_ON_MONDAY, effort=Effort(progress=cancel))
 
 
 @pytest.mark.parametrize(

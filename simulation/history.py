@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from simulation.cases import icu_requests
 from simulation.cycles import Cycles, days_since
 from simulation.hospital import Stays
 
@@ -55,10 +56,6 @@ class Record:
             unrequested_stays=known_stays(performed[elective & icu & ~planned]),
             unrequested_cases=np.bincount(days[elective & icu & ~planned] % 7, minlength=7),
         )
-
-
-def icu_requests(cases: pd.DataFrame) -> pd.Series:
-    return cases.reindex(columns=["icu_requested"])["icu_requested"].astype("boolean")
 
 
 def needs_bed(cases: pd.DataFrame) -> NDArray[np.bool_]:

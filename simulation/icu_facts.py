@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from simulation.bed_risk import DAYS_PER_YEAR
-from simulation.history import icu_requests, needs_bed
+from simulation.cases import icu_requests
+from simulation.history import needs_bed
 from simulation.hospital import Hospital, OnRecord
 from simulation.logged import IcuStays, covered_days, day_numbers, sort_log
 from simulation.messages import InputError, Message
@@ -98,18 +99,19 @@ def bed_warnings(hospital: Hospital) -> Iterator[Message]:
             if (icu.beds, icu.reserve) != (1, Unit.reserve):
                 raise InputError(fault)
             yield Message("%(fault)s Until then, it counts as 0.", fault=fault)
-        if (
-            icu.planned_beds is not None
-            and (needed := mean_beds(hospital, icu)) >= icu.planned_beds
-        ):
+        if is_too_small(hospital, icu):
             yield Message(
                 "%(icu)s is too small for its patients: they fill %(needed).1f beds on average, "
                 "and planned patients may fill only %(open)d. Check the beds, the reserve and the "
                 "ICU log.",
                 icu=icu.name,
-                needed=needed,
-                open=icu.planned_beds,
+                needed=mean_beds(hospital, icu),
+                open=icu.planned_beds or 0,
             )
+
+
+def is_too_small(hospital: Hospital, icu: Unit) -> bool:
+    return icu.planned_beds is not None and mean_beds(hospital, icu) >= icu.planned_beds
 
 
 def mean_beds(hospital: Hospital, icu: Unit) -> float:

@@ -66,7 +66,7 @@ class Judge:
             np.array([*each[:3], *[each[3]] * len(self._total)]) for each in (FLOORS, PENALTIES)
         )
         delays = delay_limits(hospital, limits, options).values()
-        self._limits = np.log([math.inf, math.inf, math.inf, *delays] + self._floors)
+        self._limits = np.log(self._floors + np.array([math.inf, math.inf, math.inf, *delays]))
         self._peak_weight = PEAK_WEIGHTS[0]
         if release == Release.STANDBY:
             self._limits[SHORT_NOTICE] = math.log(options.max_short_notice + FLOORS[SHORT_NOTICE])

@@ -19,7 +19,7 @@ from quotas.standby.steps import Room
 from simulation.daily.lists import Release
 from simulation.demand import Demand
 from simulation.hospital import Table
-from simulation.icu_facts import mean_beds
+from simulation.icu_facts import is_too_small, mean_beds
 
 WORK = 4.0e6
 """In simulated weeks of a hospital of the usual size."""
@@ -46,7 +46,9 @@ class StandbyPlanner:
     def plan(
         self, deadline: Deadline, *, search: bool = True, close_to: Candidate | None = None
     ) -> Plan:
-        """Without `search`, it is the best start, repaired."""
+        """Without `search`, or where no plan can serve all patients, it is the best start."""
+        if any(is_too_small(self._hospital, icu) for icu in self._hospital.icus):
+            search = False
         origin = close_to.table if close_to else None
         tables = self._tables() if origin is None else [self._fitted(origin, deadline)]
         levels = [close_to.levels] if close_to and close_to.levels else self._levels()

@@ -7,11 +7,13 @@ samples. Every sample is new, so that no plan gets fitted to one sample's luck.
 
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
+from functools import reduce
 
 import numpy as np
 
 from quotas.peaks import Floats
 from quotas.search.effort import Effort, OutOfTime
+from quotas.standby.bundles import Prospects
 from quotas.standby.judge import Candidate, Judge
 from quotas.standby.steps import Room, Step
 from simulation.demand import Stream, generator
@@ -24,8 +26,9 @@ HOPELESS = 0.12
 """A step that once cost this share is not probed again."""
 MEMORY = 0.6
 """The weight of a step's earlier probes."""
-CAUTION = 0.3
-DRAFTS, SWEEPS = 240, 4
+FINALS_REMEMBERED = 5
+IDLE_TOLL = 0.06
+"""For as many places as patients, so that nobody is guaranteed places that stay empty."""
 QUIET_ROUNDS, QUIET_GAIN = 3, 0.002
 
 
@@ -43,6 +46,7 @@ class Search:
         self._judge, self._room, self._effort = judge, room, effort
         self._origin, self._toll = origin, toll
         self._rng = generator(seed, Stream.STANDBY_SEARCH)
+        self._finals = 0
         self._effects: dict[Hashable, tuple[Floats, float]] = {}
         """By step, its mean effect on the figures, and the weight of that."""
 
@@ -51,32 +55,41 @@ class Search:
         best, quiet = starts[len(starts) // 2], 0
         with suppress(OutOfTime):
             self._judge.compare_with_today(self._judge.patients(FINAL_WEEKS))
-            best, figures, _ = self._winner(starts, holder=False)
+            best, figures, _ = self._winner(starts)
             while improve and quiet < QUIET_ROUNDS and self._effort.spent < 1:
                 bundles = self._bundles(best, figures, *self._probed(best, figures))
-                best, figures, gain = self._winner([best, *bundles], holder=True)
+                best, figures, gain = self._winner([best, *bundles], figures)
                 quiet = quiet + 1 if gain < QUIET_GAIN else 0
         return best
 
     def _winner(
-        self, candidates: Sequence[Candidate], *, holder: bool
+        self, candidates: Sequence[Candidate], known: Floats | None = None
     ) -> tuple[Candidate, Floats, float]:
-        """The best, its figures, and its gain over the first. A `holder` is sure of the final."""
+        """The best, its figures, and its gain over the first.
+
+        The first is sure of the final if its figures are `known` from earlier rounds. Those then
+        take out most of the new sample's luck, which all candidates share.
+        """
         judge = self._judge
         if len(candidates) > FINALISTS + 1:
             merits = self._merits(candidates, judge.figures(judge.patients(HEAT_WEEKS), candidates))
-            merits[0] = -np.inf if holder else merits[0]
+            merits[0] = merits[0] if known is None else -np.inf
             candidates = [candidates[i] for i in np.argsort(merits, kind="stable")[: FINALISTS + 1]]
-        figures = judge.figures(judge.patients(FINAL_WEEKS), candidates, CAUTION)
+        figures = judge.figures(judge.patients(FINAL_WEEKS), candidates)
+        self._finals = min(self._finals + 1, FINALS_REMEMBERED)
+        if known is not None:
+            figures += (known - figures[0]) * (1 - 1 / self._finals)
         merits = self._merits(candidates, figures)
         best = int(merits.argmin())
         return candidates[best], figures[best], float(merits[0] - merits[best])
 
     def _merits(self, candidates: Sequence[Candidate], figures: Floats) -> Floats:
-        if self._origin is None:
-            return self._judge.merit(figures)
-        changed = np.array([(each.table != self._origin).sum() for each in candidates])
-        return np.asarray(self._judge.merit(figures) + self._toll * changed)
+        return np.asarray(self._judge.merit(figures) + list(map(self._tolls, candidates)))
+
+    def _tolls(self, candidate: Candidate) -> float:
+        places = IDLE_TOLL * candidate.table.sum() / self._room.frame.patients.sum()
+        changed = 0 if self._origin is None else np.count_nonzero(candidate.table != self._origin)
+        return float(places + self._toll * changed)
 
     def _probed(self, best: Candidate, figures: Floats) -> tuple[list[Step], Floats]:
         """The steps whose effects are known, and those by (step, figure)."""
@@ -109,50 +122,15 @@ class Search:
     def _bundles(
         self, best: Candidate, figures: Floats, steps: list[Step], effects: Floats
     ) -> list[Candidate]:
-        """Some good choices of at most one step for each specialty and ICU.
-
-        Many drafts choose side by side. Each has its own doubt of a step's measured gain, and its
-        own fear of steps that crowd the same day, which do not add up.
-        """
-        rng, stay = self._rng, len(steps)
-        effects = np.vstack([effects, 0 * figures])
-        shifts = np.array([*(step.places for step in steps), 0 * best.table[0]])
-        subjects = np.array([step.subject for step in steps])
-        options = [
-            np.append(np.flatnonzero(subjects == each), stay) for each in np.unique(subjects)
-        ]
-        tolls = self._merits(
-            [*(s.taken(best) for s in steps), best], np.tile(figures, (stay + 1, 1))
+        if not steps:
+            return []
+        use = np.minimum(self._room.frame.patients / np.maximum(best.table.sum(axis=1), 1), 1)
+        prospects = Prospects(
+            steps,
+            effects,
+            tolls=np.array([self._tolls(step.taken(best)) for step in steps]) - self._tolls(best),
+            use=np.pad(use, (0, len(best.levels))),
+            room_left=self._room.bounds.daily - best.table.sum(axis=0),
         )
-        doubts = rng.uniform(0, 0.012, (DRAFTS, 1)) + rng.normal(0, 0.004, (DRAFTS, stay + 1))
-        doubts[:, stay] = 0
-        crowding = np.exp(rng.uniform(-7, -4, (DRAFTS, 1))) / (shifts.shape[1] // 7)
-        room_left = self._room.bounds.daily - best.table.sum(axis=0)
-        chosen = np.full((DRAFTS, len(options)), stay)
-        for sweep in range(SWEEPS):
-            for subject in rng.permutation(len(options)):
-                own, others = options[subject], np.delete(chosen, subject, axis=1)
-                shift = shifts[others].sum(axis=1)[:, None] + shifts[own]
-                merits = self._judge.merit(
-                    figures + effects[others].sum(axis=1)[:, None] + effects[own]
-                )
-                merits += tolls[own] + doubts[:, own] + crowding * (shift**2).sum(axis=2)
-                # A full day may overflow at first, so that two specialties can swap.
-                merits += 0.004 * 8**sweep * np.maximum(shift - room_left, 0).sum(axis=2)
-                chosen[:, subject] = own[merits.argmin(axis=1)]
-        chosen = np.unique(chosen[(shifts[chosen].sum(axis=1) <= room_left).all(axis=1)], axis=0)
-        chosen = chosen[(chosen != stay).any(axis=1)]
-        hoped = self._judge.merit(figures + effects[chosen].sum(axis=1)) + tolls[chosen].sum(axis=1)
-        sizes = (chosen != stay).sum(axis=1)
-        # The best of every size, then the second best of every size, and so on.
-        ranks = [
-            ((sizes == size) & (hoped < hope)).sum()
-            for size, hope in zip(sizes, hoped, strict=True)
-        ]
-        bundles = []
-        for draft in chosen[np.lexsort((hoped, ranks))[:BUNDLES]]:
-            bundle = best
-            for index in draft[draft != stay]:
-                bundle = steps[index].taken(bundle)
-            bundles.append(bundle)
-        return bundles
+        bundles = prospects.bundles(lambda e: self._judge.merit(figures + e), self._rng, BUNDLES)
+        return [reduce(lambda plan, step: step.taken(plan), bundle, best) for bundle in bundles]

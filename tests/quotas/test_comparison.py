@@ -17,6 +17,7 @@ from quotas import (
     merge,
     policies_to_run,
 )
+from quotas.plan import USUAL_POLICIES
 from quotas.result import PolicyResult, Result
 from simulation.messages import InputError
 from simulation.settings import ICU_STAFFING, HospitalSettings, SpecialtySettings, Unit
@@ -25,7 +26,7 @@ SERVICES = (Service(5, 2.4, 0.4, 2.5, 5.0), Service(5, 2.2, 0.2, 2.0, 4.0))
 SMALL = generate(SERVICES, weeks=1, years=1, seed=0, rooms=2)
 FILES = SMALL.cases, SMALL.schedule
 FIRST, SECOND = SMALL.schedule.specialties
-SETTINGS = HospitalSettings(units=(Unit("ICU", True, ICU_STAFFING, 4),))
+SETTINGS = HospitalSettings(units=(Unit("ICU", True, ICU_STAFFING, 7),))
 OPTIONS = Options(weeks=2000, seed=3)
 AMPLE = {FIRST: [2, 1, 1, 1, 2, 0, 0], SECOND: [1, 1, 1, 1, 0, 0, 0]}
 
@@ -47,7 +48,7 @@ def untimed(result):
 def test_the_result_is_plain_json_of_the_documented_shape(result):
     assert json.loads(json.dumps(result, allow_nan=False)) == result
     assert result.keys() == Result.__annotations__.keys()
-    assert list(result["policies"]) == list(Policy)
+    assert list(result["policies"]) == list(USUAL_POLICIES)
     assert result["policies"]["quotas"].keys() == PolicyResult.__annotations__.keys()
     assert result["policies"]["quotas"]["bed_risk"]["ICU"]["share_of_days_above_beds"] > 0
 
@@ -58,15 +59,28 @@ def test_changes_are_against_the_current_schedule(result):
     assert quotas["change"] == pytest.approx(quotas["mean"] / current["mean"] - 1)
 
 
-def test_quotas_are_recommended_with_their_gain_and_their_cost(result):
+def test_without_beds_quotas_are_recommended_with_their_gain_and_their_cost():
+    result = compare(*FILES, options=replace(OPTIONS, policies=("quotas", "block-types")))
     quotas, advice = result["policies"]["quotas"], result["recommendation"]
-    assert advice["policy"] == "quotas"
+    assert (advice["policy"], advice["by"]) == ("quotas", "peak")
     assert f"by {-100 * quotas['peak']['icu']['change']:.1f}%" in texts(advice["sentences"])
-    assert f"wait {quotas['pooled_wait_days']:.1f} days" in texts(advice["sentences"])
+    assert f"by {quotas['daily']['pooled_delay_days']:.1f} days" in texts(advice["sentences"])
+
+
+def test_with_beds_the_plan_that_cancels_fewest_is_recommended(result):
+    advice, plans = result["recommendation"], result["policies"]
+    keeping = {name: plan["daily"] for name, plan in plans.items() if not plan["broken_limits"]}
+    best = min(keeping, key=lambda name: keeping[name]["cancelled"])
+    assert (advice["policy"], advice["by"]) == (best, "cancelled") != ("current", "cancelled")
+    assert f"cancels {keeping[best]['cancelled_per_year']:.0f} op" in texts(advice["sentences"])
+    assert result["daily_cap"]["pooled_delay_days"] <= keeping[best]["pooled_delay_days"] + 0.005
+    assert "without surgery are missing" in texts(result["reality"]["assumptions"])
 
 
 def test_pieces_that_travel_as_json_merge_into_the_same_figures(result):
-    pieces = [compare_policy(policy, *FILES, SETTINGS, options=OPTIONS) for policy in Policy]
+    pieces = [
+        compare_policy(policy, *FILES, SETTINGS, options=OPTIONS) for policy in USUAL_POLICIES
+    ]
     assert untimed(merge(json.loads(json.dumps(pieces)))) == untimed(result)
 
 

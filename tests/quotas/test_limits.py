@@ -9,6 +9,7 @@ import pytest
 from quotas import LimitConflict, Limits, Options, PinnedBlock, PlaceLimit, Policy, optimise
 from quotas.check import block_objective, block_patients
 from quotas.limits.rules import limits_of
+from quotas.plan import USUAL_POLICIES
 from simulation.messages import InputError
 from simulation.schedule import Block, Schedule
 from tests.support.small_hospitals import at_random, by_hand, specialty
@@ -99,7 +100,7 @@ def check_random_limits(seed, policy, solver="cbc"):
     return plan
 
 
-@pytest.mark.parametrize("policy", list(Policy)[1:])
+@pytest.mark.parametrize("policy", USUAL_POLICIES[1:])
 def test_random_limits_are_either_met_or_named(policy):
     answers = [check_random_limits(seed, policy) for seed in range(1, 7)]
     assert not all(isinstance(answer, LimitConflict) for answer in answers)
@@ -137,7 +138,7 @@ def test_a_new_schedule_under_limits_is_the_best_of_all_that_meet_them(seed):
         )
 
 
-@pytest.mark.parametrize("policy", list(Policy)[1:])
+@pytest.mark.parametrize("policy", USUAL_POLICIES[1:])
 def test_a_conflict_names_the_guilty_limits_and_no_other(policy):
     guilty = Limits(places=(PlaceLimit("A", (2,), minimum=2),), daily_icu_total={2: 1})
     bystanders = (PlaceLimit("B", (4,), maximum=4), PlaceLimit("A", (0, 1), maximum=6))

@@ -39,7 +39,7 @@ def test_places_avoid_the_nights_that_another_specialty_fills():
 @pytest.mark.parametrize("seed", range(5))
 def test_step_two_finds_the_best_of_all_tables(seed):
     hospital = at_random(seed, days=3)
-    plan, places = quotas(hospital), hospital.places()
+    plan, places = quotas(hospital, max_list_change=10), hospital.places()
     rows = [
         [row for row in product(*(range(most + 1) for most in total)) if sum(row) == amount]
         for total, amount in zip(places.total, plan.places.icu.sum(axis=1), strict=True)

@@ -37,9 +37,9 @@ def compare(
     icu_log: pd.DataFrame | None = None,
 ) -> Result:
     """Optimise and simulate the policies of `options`, on all cores."""
-    options = _in_full(options, settings, icu_log)
+    options = with_standby(options, settings, icu_log)
     basis = Basis.of(cases, schedule, settings, limits, options, icu_log)
-    tasks = [partial(_piece, basis, policy) for policy in policies_to_run(options)]
+    tasks = [partial(piece_of, basis, policy) for policy in policies_to_run(options)]
     return merge(side_by_side(tasks, progress))
 
 
@@ -62,7 +62,7 @@ def evaluate(
     options = replace(options, policies=(Policy.CURRENT, Policy.QUOTAS))
     basis = Basis.of(cases, schedule, settings, limits, options, icu_log)
     plan = given_plan(basis.hospital, quotas, limits, levels)
-    tasks = [partial(_piece, basis, Policy.CURRENT), partial(basis.simulated, plan)]
+    tasks = [partial(piece_of, basis, Policy.CURRENT), partial(basis.simulated, plan)]
     return merge(side_by_side(tasks, progress))
 
 
@@ -72,11 +72,13 @@ def policies_to_run(
     icu_log: pd.DataFrame | None = None,
 ) -> tuple[Policy, ...]:
     """Those asked for and the baseline. The slowest come first, so that the cores end together."""
-    asked = _in_full(options, settings, icu_log).policies
+    asked = with_standby(options, settings, icu_log).policies
     return tuple(p for p in reversed(Policy) if p in asked or p == Policy.CURRENT)
 
 
-def _in_full(options: Options, settings: HospitalSettings, icu_log: pd.DataFrame | None) -> Options:
+def with_standby(
+    options: Options, settings: HospitalSettings, icu_log: pd.DataFrame | None
+) -> Options:
     """With `standby`, if it joins the usual policies."""
     beds = any(unit.is_icu and unit.beds is not None for unit in settings.units)
     if options.add_standby and options.policies == USUAL_POLICIES and beds and icu_log is not None:
@@ -96,12 +98,12 @@ def compare_policy(
     icu_log: pd.DataFrame | None = None,
 ) -> Piece:
     """One policy's share of `compare`, as JSON, for `merge` on any machine."""
-    options = _in_full(options, settings, icu_log)
+    options = with_standby(options, settings, icu_log)
     basis = Basis.of(cases, schedule, settings, limits, options, icu_log)
-    return _piece(basis, Policy(policy), progress)
+    return piece_of(basis, Policy(policy), progress)
 
 
-def _piece(basis: Basis, policy: Policy, progress: Progress) -> Piece:
+def piece_of(basis: Basis, policy: Policy, progress: Progress) -> Piece:
     """That of `current` also holds what every result is set beside."""
     if policy != Policy.CURRENT:
         return basis.optimised(policy, progress)

@@ -12,7 +12,7 @@ from simulation.example_log import as_known_at, invent_icu_log
 from simulation.schedule import Block, Schedule
 from simulation.settings import DEFAULT_ICU, ICU_STAFFING, HospitalSettings, Unit
 
-ICU_BEDS = 32
+ICU_BEDS = 29
 NO_ICU_BED = "No ICU bed"
 OTHER_REASONS = ("Patient not fit", "Patient's wish", "No theatre time")
 # Of the elective ICU patients: those who came without a request, and requests that came to nothing.

@@ -2,6 +2,9 @@ from datetime import date
 
 import pandas as pd
 
+from quotas import Options, Policy
+from quotas.daily import daily_figures
+from simulation import build_hospital
 from simulation.cases import performed_electives
 from simulation.example import ICU_BEDS, example_hospital
 
@@ -38,3 +41,11 @@ def test_requests_differ_from_admissions_both_ways():
     cases = performed_electives(example_hospital(weeks=26).cases)
     asked, came = cases["icu_requested"], cases["icu_patient"]
     assert 0 < (came & ~asked).sum() < (asked & ~came).sum() < 0.2 * asked.sum()
+
+
+def test_its_icu_is_tight_enough_to_cancel_about_one_operation_in_ten():
+    example = example_hospital()
+    parts = example.cases, example.schedule, example.settings
+    hospital = build_hospital(*parts, icu_log=example.icu_log)
+    today = daily_figures(hospital, hospital.places(), Options(weeks=4000), policy=Policy.CURRENT)
+    assert 0.08 < today["cancelled"] < 0.12

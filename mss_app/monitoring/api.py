@@ -95,7 +95,10 @@ class UseSerializer(Shape):
     booked = serializers.IntegerField(help_text="Performed ones included.")
     performed = serializers.IntegerField()
     from_pool = serializers.IntegerField()
-    over_quota = serializers.IntegerField()
+    over_quota = serializers.IntegerField(help_text="Bookings without a place.")
+    on_standby = serializers.IntegerField(help_text="Bookings on standby places.")
+    on_opened = serializers.IntegerField(help_text="Bookings on places that the ICU opened.")
+    still_open = serializers.IntegerField(help_text="Not booked, on days that are not over.")
     unused = serializers.IntegerField(help_text="On days that are over.")
     never_booked = serializers.IntegerField(help_text="Planned ICU patients without a booking.")
     mean_icu_nights = serializers.FloatField(allow_null=True)
@@ -136,6 +139,34 @@ def _use(each: SpecialtyFigures, whole: Figures) -> dict[str, Any]:
         "assumed_icu_nights": each.stay.assumed_nights,
         "cancelled_bookings": {why: n for (pk, why), n in cancelled if pk == each.specialty.pk},
     }
+
+
+class AgainstPlanSerializer(Shape):
+    figure = serializers.CharField(
+        source="name",
+        help_text="`requests_per_week`, or the shares `cancelled`, `short_notice` and "
+        "`offers_accepted`.",
+    )
+    planned = serializers.FloatField(help_text="As the plan was simulated, or assumed.")
+    real = serializers.FloatField(allow_null=True)
+    verdict = serializers.ChoiceField(["higher", "lower", "as_planned", "too_few"])
+
+
+class AgainstPlan(Endpoint):
+    @operation(
+        "getPlanAgainstReality",
+        Scope.READ,
+        tag="Monitoring",
+        query=UseQuery,
+        returns={200: page_of(AgainstPlanSerializer)},
+        refusals=NO_PLAN,
+    )
+    def get(self, request: Request) -> Response:
+        """Hold requests, cancellations and standby offers against the plan."""
+        found = figures(Period(self.query["from"], self.query["to"])).against_plan
+        return self.page(
+            found.figures if found else [], lambda each: AgainstPlanSerializer(each).data
+        )
 
 
 class SpreadSerializer(Shape):
@@ -181,5 +212,6 @@ class Workload(Endpoint):
 urlpatterns = [
     path("forecast/", Forecast.as_view(), name="forecast"),
     path("monitoring/", Monitoring.as_view(), name="monitoring"),
+    path("monitoring/plan/", AgainstPlan.as_view(), name="against_plan"),
     path("monitoring/workload/", Workload.as_view(), name="workload"),
 ]

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from django.db.models import Count
 
 from mss_app.bookings.actions.reasons import reason_in
+from mss_app.bookings.calendar.matching import ByDay
 from mss_app.bookings.models import Booking, CancelReason, Status
 from mss_app.history.models import Case
-from mss_app.monitoring.matching import ByDay
 from mss_app.monitoring.period import Period
 
 

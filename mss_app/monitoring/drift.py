@@ -8,9 +8,9 @@ from typing import Literal
 from django.utils.translation import gettext as _
 
 from mss_app.bookings.calendar.days import load_calendar
+from mss_app.bookings.calendar.matching import unmatched
 from mss_app.hospital import clock
 from mss_app.hospital.models import Specialty
-from mss_app.monitoring.matching import unmatched
 from mss_app.monitoring.period import Period
 from mss_app.monitoring.use import Use, daily_use
 from mss_app.plans.in_force import plan_in_force
@@ -57,23 +57,27 @@ def drifts() -> list[Drift]:
     period = Period.weeks_before(today, 4 * count)
     found = []
     for specialty, days in daily_use(
-        load_calendar(*period.ends), unmatched(period).patients
+        load_calendar(*period.ends), unmatched(*period.ends).patients
     ).items():
         uses = list(days.values())
         spans = [Use.total(uses[start:][: SPAN.days]) for start in range(0, len(uses), SPAN.days)]
         weekly = plan.assumptions.get(str(specialty.pk), {}).get("icu_patients_per_week")
-        if way := direction(spans, weekly * 4 * count if weekly else None):
+        if way := direction(spans, weekly * 4 * count if weekly else None, bool(plan.standby)):
             total = Use.total(spans)
             found.append(Drift(specialty, way, total.patients, total.quota, 4 * count))
     return [each for each in found if not each.specialty.retired]
 
 
-def direction(spans: Sequence[Use], assumed: float | None) -> Literal["more", "less"] | None:
+def direction(
+    spans: Sequence[Use], assumed: float | None, standby: bool = False
+) -> Literal["more", "less"] | None:
     total = Use.total(spans)
     if abs(total.patients - total.quota) < LEAST_DIFFERENCE:
         return None
     if all(span.patients > span.quota for span in spans):
-        return "more" if total.patients > MUCH_MORE * total.quota else None
+        # A standby plan is meant to guarantee fewer places than there are patients.
+        planned = max(total.quota, assumed or 0) if standby else total.quota
+        return "more" if total.patients > MUCH_MORE * planned else None
     as_planned = assumed is not None and total.patients >= LESS_THAN_ASSUMED * assumed
     if all(span.patients <= MUCH_LESS * span.quota for span in spans) and not as_planned:
         return "less"

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from mss_app.bookings.calendar.days import load_calendar
+from mss_app.bookings.calendar.matching import unmatched
 from mss_app.hospital.models import Specialty
+from mss_app.monitoring.against_plan import AgainstPlan, against_plan
 from mss_app.monitoring.cancellations import Cancellations, cancellations
-from mss_app.monitoring.matching import unmatched
 from mss_app.monitoring.period import Period, start_of_quotas
 from mss_app.monitoring.stays import Stay, stays
 from mss_app.monitoring.use import Use, daily_use
@@ -31,6 +32,7 @@ class Figures:
     weeks: dict[date, Use]
     """All specialties together, by Monday. Empty if no plan was in force."""
     cancellations: Cancellations
+    against_plan: AgainstPlan | None
 
     @property
     def total(self) -> Use:
@@ -48,7 +50,8 @@ def usual_period(today: date) -> Period:
 
 def figures(period: Period) -> Figures:
     """Raises `NoPlan` until a plan is published."""
-    use = daily_use(load_calendar(*period.ends), unmatched(period).patients)
+    calendar = load_calendar(*period.ends)
+    use = daily_use(calendar, unmatched(*period.ends).patients)
     weeks = defaultdict(list)
     for days in use.values():
         for day, each in days.items():
@@ -62,4 +65,5 @@ def figures(period: Period) -> Figures:
         ],
         {monday: Use.total(parts) for monday, parts in weeks.items()},
         cancellations(period),
+        against_plan(period, use, calendar.today),
     )

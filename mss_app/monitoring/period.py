@@ -30,6 +30,9 @@ class Period:
     def ends(self) -> tuple[date, date]:
         return self.first, self.last
 
+    def covers(self, day: date) -> bool:
+        return self.first <= day <= self.last
+
     def within(self, other: "Period | None") -> "Period | None":
         if other is None or other.last < self.first or self.last < other.first:
             return None

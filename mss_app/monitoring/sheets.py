@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext
 
 from mss_app.bookings.models import CancelReason
+from mss_app.monitoring.against_plan import AgainstPlan, Figure
 from mss_app.monitoring.before_after import PeriodFigures
 from mss_app.monitoring.figures import Figures
 from mss_app.monitoring.use import Use
@@ -30,11 +31,32 @@ USE_COLUMNS = {
     "from_pool": gettext_lazy("From the pool"),
     "over_quota": gettext_lazy("Over quota"),
     "never_booked": gettext_lazy("Never booked"),
+    "share": gettext_lazy("Quota used in per cent"),
+    "on_standby": gettext_lazy("On standby"),
+    "on_opened": gettext_lazy("Opened by the ICU"),
+    "still_open": gettext_lazy("Still open"),
+    "places": gettext_lazy("Places in all"),
 }
+"""A download has them all. They would not fit a page, which has two tables that share a sum."""
+SOURCES = {
+    "quota": "",
+    "received": "+",
+    "handed_over": "−",
+    "released": "−",
+    "from_pool": "+",
+    "on_standby": "+",
+    "on_opened": "+",
+    "over_quota": "+",
+    "places": "=",
+}
+OUTCOMES = {"booked": "", "unused": "+", "still_open": "+", "places": "="}
+OUTCOMES |= dict.fromkeys(("performed", "never_booked", "share"), "")
+WEEKLY = dict.fromkeys(("quota", "booked", "over_quota", "unused", "never_booked", "share"), "")
+ALL = dict.fromkeys(USE_COLUMNS, "")
 
 
-class Percent(float):
-    """35.0 for 35%."""
+class OneDecimal(float):
+    """Such as 35.0 for 35%."""
 
 
 @dataclass(frozen=True)
@@ -56,13 +78,51 @@ class Sheet:
         return Table(self.title, self.columns, rows, totals, self.style)
 
 
-def use_sheet(figures: Figures) -> Sheet:
+def use_sheet(figures: Figures, columns: Mapping[str, str] = ALL, title: str = "") -> Sheet:
+    """`columns` gives the sign that stands before each heading."""
     uses: dict[Value, Use] = {each.specialty.name: each.use for each in figures.specialties}
-    return _uses(_("Use of the quotas"), _("Specialty"), uses)
+    return _uses(title or _("Use of the quotas"), _("Specialty"), uses, columns)
 
 
-def weeks_sheet(figures: Figures) -> Sheet:
-    return _uses(_("Use by week"), _("Week from"), dict(figures.weeks.items()))
+def weeks_sheet(figures: Figures, columns: Mapping[str, str] = ALL) -> Sheet:
+    return _uses(_("Use by week"), _("Week from"), dict(figures.weeks.items()), columns)
+
+
+def use_tables(figures: Figures) -> list[Table]:
+    """Ways of coming by a place that nobody took are left out."""
+    total, always = figures.total, ("quota", "over_quota", "places")
+    sources = {
+        name: sign for name, sign in SOURCES.items() if name in always or getattr(total, name)
+    }
+    return [
+        use_sheet(figures, sources, _("Where the places came from")).table,
+        use_sheet(figures, OUTCOMES, _("What became of them")).table,
+    ]
+
+
+def plan_sheet(found: AgainstPlan | None) -> Sheet:
+    labels = {
+        "requests_per_week": _("Requests for an ICU bed a week"),
+        "cancelled": _("Cancelled for want of an ICU bed, in per cent"),
+        "short_notice": _("Operated on a standby place, in per cent"),
+        "offers_accepted": _("Standby offers accepted, in per cent"),
+    }
+    verdicts = {
+        "higher": _("Higher than planned"),
+        "lower": _("Lower than planned"),
+        "as_planned": _("Within chance"),
+        "too_few": _("Too few to tell"),
+    }
+
+    def line(each: Figure) -> list[Value]:
+        scale = 1 if each.name == "requests_per_week" else 100
+        both = (n and OneDecimal(round(scale * n, 1)) for n in (each.planned, each.real))
+        return [labels[each.name], *both, verdicts[each.verdict]]
+
+    columns = [_("Figure"), _("Simulated or assumed"), _("Really"), _("Difference")]
+    return Sheet(
+        _("The plan against reality"), columns, [*map(line, found.figures)] if found else []
+    )
 
 
 def stays_sheet(figures: Figures) -> Sheet:
@@ -156,13 +216,13 @@ def headlines(before: PeriodFigures, after: PeriodFigures) -> list[tuple[str, ..
     ]
 
 
-def _uses(title: str, heading: str, uses: Mapping[Value, Use]) -> Sheet:
+def _uses(title: str, heading: str, uses: Mapping[Value, Use], columns: Mapping[str, str]) -> Sheet:
     def line(head: Value, use: Use) -> list[Value]:
-        return [head, *(getattr(use, name) for name in USE_COLUMNS), _percent(use.share)]
+        return [head, *(_percent(use.share) if n == "share" else getattr(use, n) for n in columns)]
 
     return Sheet(
         title,
-        [heading, *map(str, USE_COLUMNS.values()), _("Quota used in per cent")],
+        [heading, *(f"{sign}\xa0{USE_COLUMNS[name]}".strip() for name, sign in columns.items())],
         [line(head, use) for head, use in uses.items()],
         line(_("Total"), Use.total(uses.values())),
         "whole-names",
@@ -195,8 +255,8 @@ def _rounded(value: float | None) -> float | None:
     return None if value is None else round(value, 2)
 
 
-def _percent(share: float | None) -> Percent | None:
-    return None if share is None else Percent(round(100 * share, 1))
+def _percent(share: float | None) -> OneDecimal | None:
+    return None if share is None else OneDecimal(round(100 * share, 1))
 
 
 def _text(value: Value) -> str:
@@ -205,6 +265,6 @@ def _text(value: Value) -> str:
             return value
         case date():
             return date_format(value, pgettext("date format", "j M Y"))
-        case Percent():
+        case OneDecimal():
             return words.number(value, 1)
     return words.number(value, 2 if isinstance(value, float) else 0)

@@ -33,13 +33,14 @@ def overview(request: PageRequest) -> HttpResponse:
     except NoPlan:
         return render(request, "monitoring/overview.html", {"no_plan": True})
     use, stays = sheets.use_sheet(found), sheets.stays_sheet(found)
-    cancellations = sheets.cancellation_sheets(found)
-    if file := _download(request, [use, sheets.weeks_sheet(found), stays, *cancellations]):
+    cancellations, plan = sheets.cancellation_sheets(found), sheets.plan_sheet(found.against_plan)
+    if file := _download(request, [use, sheets.weeks_sheet(found), stays, *cancellations, plan]):
         return file
     context = {
         "form": form,
         "figures": found,
-        "use": use.table,
+        "use": sheets.use_tables(found),
+        "against_plan": plan.table,
         "weekly": charts.weekly_use(found),
         "stays": stays.table,
         "cancellations": [sheet.table for sheet in cancellations if sheet.rows],

@@ -1,7 +1,5 @@
 """Join census, experience, bookings and beds."""
 
-from collections.abc import Sequence
-from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
@@ -13,7 +11,7 @@ from mss_app.bookings.outlook.experience import Learnt, data_version, experience
 from mss_app.bookings.outlook.open_places import PAST, Places
 from mss_app.census.state import IcuState, closed_beds, states
 from mss_app.hospital import clock
-from simulation.forecast import DayAhead, Patient, State, forecast
+from simulation.forecast import DayAhead, State, forecast
 
 DAYS = 14
 FURTHEST = timedelta(weeks=8)
@@ -52,15 +50,19 @@ def _outlook(state: IcuState, learnt: Learnt, places: Places, last: date) -> Out
         learnt.experience, start, [*coming, *places.takers()], today, last, booked_from=booked_from
     )
     closed = closed_beds(state.icu, today, last)
-    days = {day.date: _day(day, state, closed[day.date], places) for day in ahead}
-    for day, (free, waiting) in _stated(state, places, coming, last).items():
-        days[day] = replace(days[day], put_off=float(waiting > free), no_bed=float(waiting >= free))
-    return Outlook(state, days)
+    return Outlook(state, {day.date: _day(day, state, closed[day.date], places) for day in ahead})
 
 
 def _day(day: DayAhead, state: IcuState, closed: int, places: Places) -> OutlookDay:
     beds = None if state.beds is None else max(0, state.beds - closed)
-    chances = (None, None, None) if beds is None else _chances(day, beds, state.reserve)
+    above = put_off = no_bed = None
+    if beds is not None:
+        above = day.occupancy.above(beds)
+        put_off = day.chance_of_putting_off(beds - state.reserve)
+        no_bed = day.chance_of_putting_off(beds - state.reserve, one_more=True)
+    # Where the board knows the free beds, there is nothing to guess.
+    if (spare := places.spare_beds(day.date, state.stale)) is not None:
+        put_off, no_bed = float(spare < 0), float(spare <= 0)
     return OutlookDay(
         day.date,
         beds,
@@ -68,26 +70,8 @@ def _day(day: DayAhead, state: IcuState, closed: int, places: Places) -> Outlook
         places.open_on(day.date),
         day.occupancy.mean,
         *day.occupancy.band(),
-        *chances,
+        above,
+        put_off,
+        no_bed,
         committed=day.staying.mean + day.booked,
     )
-
-
-def _chances(day: DayAhead, beds: int, reserve: int) -> tuple[float, float, float]:
-    return (
-        day.occupancy.above(beds),
-        day.chance_of_putting_off(beds - reserve),
-        day.chance_of_putting_off(beds - reserve, one_more=True),
-    )
-
-
-def _stated(
-    state: IcuState, places: Places, coming: Sequence[Patient], last: date
-) -> dict[date, tuple[int, int]]:
-    """The free beds, and who needs one, on days for which the ICU has said."""
-    found = {}
-    if state.free is not None and not state.stale:
-        zone = ZoneInfo(places.calendar.rules.setup.time_zone)
-        if state.as_of and state.as_of.astimezone(zone).date() == state.today:
-            found[state.today] = state.free, sum(each.came == state.today for each in coming)
-    return found

@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 
 from mss_app.bookings.calendar.days import Calendar
 from mss_app.bookings.calendar.places import SpecialtyDay
-from mss_app.bookings.models import Booking
+from mss_app.bookings.models import Booking, Source
 from mss_app.hospital.models import Unit
 from simulation.forecast import Patient
 
@@ -31,18 +31,31 @@ class Places:
     def booked_on(self, day: date) -> int:
         return sum(each.booked for each in self.on(day))
 
+    def spare_beds(self, day: date, stale: bool) -> int | None:
+        """By the census or the ICU's word. Below 0 if patients who are yet to come have none."""
+        state = self.calendar.days.get(day)
+        icu = state.icus.get(self.icu.pk) if state else None
+        if state is None or icu is None or icu.beds is None:
+            return None
+        control = state.controls.get(self.icu.pk)
+        # On other days, the calendar knows only how many beds are not closed.
+        if not (control and control.beds is not None) and (day > self.calendar.today or stale):
+            return None
+        performed = sum(each.performed for each in icu.places.values())
+        return max(icu.beds + icu.opened, performed) - icu.booked
+
     def open_on(self, day: date) -> int:
         places = self.on(day)
         if day >= self.calendar.today and not any(each.free for each in places):
             return 0
-        return max(0, sum(each.quota - each.booked for each in places))
+        return max(0, sum(each.quota - each.counted for each in places))
 
     def takers(self) -> Iterator[Patient]:
         for day in self.calendar.days:
             if day < self.calendar.today or not (count := self.open_on(day)):
                 continue
             unused = {
-                each.specialty.name: max(0, each.quota - each.booked) for each in self.on(day)
+                each.specialty.name: max(0, each.quota - each.counted) for each in self.on(day)
             }
             filling = self._chance_of_filling((day - self.calendar.today).days)
             chance = filling * count / sum(unused.values())
@@ -65,5 +78,6 @@ class Places:
         recent = Booking.objects.active().filter(
             day__gte=today - PAST, day__lt=today, specialty__icu=self.icu
         )
+        recent = recent.exclude(source__in=(Source.STANDBY, Source.OPENED))
         rows = recent.values_list("day", "placed_at")
         return [(day - placed.astimezone(zone).date()).days for day, placed in rows]

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
+from mss_app.bookings.calendar.matching import booking_rows, case_rows, match, unmatched
 from mss_app.bookings.calendar.rules import Rules
 from mss_app.bookings.models import Booking, Status
-from mss_app.bookings.outlook.matching import unreported
 from mss_app.census.models import Source, Stay
 from mss_app.census.state import IcuState
 from mss_app.history.models import Case
@@ -60,10 +60,21 @@ def without_census(state: IcuState, first: date, last: date, rules: Rules) -> It
         leaves = None if nights is None else day + timedelta(days=min(nights, 999))
         if leaves is None or leaves > state.today:
             yield Patient(day, specialty=rules.specialties[pk].name, leaves=leaves)
-    for each in unreported(first, last):
-        if rules.specialties[each.specialty_id].icu_id == state.icu.pk:
+    bookings = Booking.objects.active().filter(day__range=(first, last), specialty__icu=state.icu)
+    # A case that leaves its stay open does not say that the booked bed was not needed.
+    untold = Case.objects.performed().filter(
+        surgery_date__range=(first, last), icu_patient=False, icu_nights=None
+    )
+    still_booked = {row.pk for row in match(booking_rows(bookings), case_rows(untold))}
+    unreported = unmatched(first, last).bookings
+    for each in bookings.order_by("status"):
+        if each.pk in still_booked:
+            yield _patient(each, rules)
+        elif unreported[each.specialty_id, each.day]:
+            unreported[each.specialty_id, each.day] -= 1
             yield _patient(each, rules)
 
 
 def _patient(booking: Booking, rules: Rules) -> Patient:
-    return Patient(booking.day, specialty=rules.specialties[booking.specialty_id].name)
+    name = rules.specialties[booking.specialty_id].name
+    return Patient(booking.day, specialty=name, nights=booking.expected_nights)

@@ -3,6 +3,7 @@ from datetime import UTC, datetime, time
 import pytest
 
 from mss_app.accounts.actors import SYSTEM
+from mss_app.bookings.actions.board import enter_free_beds
 from mss_app.bookings.models import Booking
 from mss_app.bookings.outlook import outlooks
 from mss_app.census.actions.beds import close_beds, enter_count
@@ -150,6 +151,18 @@ class TestWithACount:
         page = as_manager.get(PAGE).text
         assert "1 patient has been put off today" in page
         assert GREEN not in page
+
+    def test_expected_nights_replace_the_specialtys_stays(self, icu, records):
+        enter_count(icu, 0, 0, by=SYSTEM)
+        records.booking("1", 1, expected_nights=1)
+        assert expected(4) == [0, 1, 0, 0]
+
+    def test_free_beds_that_the_icu_has_entered_overrule_the_guess(self, icu, records, as_manager):
+        enter_count(icu, 0, 0, by=SYSTEM)
+        records.booking("1", 0)
+        enter_free_beds(icu, records.day(0), 0, by=SYSTEM)
+        assert days()[0].put_off == 1
+        assert GREEN not in as_manager.get(PAGE).text
 
     def test_closed_beds_raise_the_risk_of_their_days(self, icu, records):
         enter_count(icu, 0, 0, by=SYSTEM)

@@ -24,15 +24,24 @@ are `application/problem+json`, with a stable `code`.
 each token.
 """
 
+TAGS = (
+    "Quotas",
+    "Bookings",
+    "Waiting list",
+    "Morning board",
+    "Census",
+    "History",
+    "Hospital",
+    "Plans",
+    "Runs",
+    "Monitoring",
+)
 
 SETTINGS = {
     "TITLE": "ICU Quotas",
     "VERSION": __version__,
     "DESCRIPTION": INTRODUCTION.strip(),
-    "TAGS": [
-        {"name": name}
-        for name in ("Quotas", "Bookings", "History", "Hospital", "Plans", "Runs", "Monitoring")
-    ],
+    "TAGS": [{"name": name} for name in TAGS],
     "SERVE_INCLUDE_SCHEMA": False,
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "/static/img/logo.svg",

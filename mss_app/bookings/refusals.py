@@ -30,6 +30,10 @@ class NotFound(Refusal):
 class AmbiguousCase(Refusal):
     code = "ambiguous_case"
 
+    def __init__(self) -> None:
+        message = Message("Several specialties have booked this case. Name the specialty.")
+        super().__init__(message, field="specialty")
+
 
 class DateInPast(Refusal):
     code = "date_in_past"

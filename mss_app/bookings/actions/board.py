@@ -19,10 +19,10 @@ from mss_app.bookings.actions.locked_steps import (
     store_order,
     tell,
 )
-from mss_app.bookings.actions.putting_off import cancel_for, tell_of_no_bed
+from mss_app.bookings.actions.putting_off import cancel_for, tell_of_day, tell_of_no_bed
 from mss_app.bookings.actions.serving import serve_waiting_lists
 from mss_app.bookings.calendar.board import in_order
-from mss_app.bookings.calendar.days import load_calendar, load_day
+from mss_app.bookings.calendar.days import load_day
 from mss_app.bookings.calendar.rules import Rules
 from mss_app.bookings.models import Booking, CancelReason, DayControl, Decision, Notice, Stop
 from mss_app.bookings.refusals import NeedsConfirmation
@@ -50,7 +50,7 @@ def decide(
     seen: date | None = None,
     confirmed: bool = False,
 ) -> Booking:
-    """ "No bed" cancels the booking, and either of the others brings it back."""
+    """Having no bed cancels the booking, and either of the others brings it back."""
     _require_icu(by)
     booking, rules = reloaded(booking, by), Rules.load()
     checks.check_seen(booking, seen)
@@ -65,7 +65,7 @@ def decide(
         _ask_twice(booking, decision)
     before = describe(booking)
     if decision == Decision.NO_BED:
-        cancel_for(booking, CancelReason.NO_ICU_BED, rules.today, by)
+        cancel_for(booking, CancelReason.NO_ICU_BED, rules, by)
         tell_of_no_bed(booking)
     else:
         forget_decision(booking)
@@ -209,17 +209,6 @@ def _apply(
     audit.record(
         by, audit.Area.BOOKINGS, message, before=change.get("before"), after=change.get("after")
     )
-    if news and rules.plans:
-        _tell_specialties(control, news, rules)
+    if news:
+        tell_of_day(control, news, rules)
     serve_waiting_lists([control.day], rules)
-
-
-def _tell_specialties(control: DayControl, news: Notice.About, rules: Rules) -> None:
-    """Only the last word about a day stands."""
-    day = load_calendar(control.day, control.day, rules=rules).days.get(control.day)
-    rows = day.icus[control.icu_id].places if day and control.icu_id in day.icus else {}
-    about = (Notice.About.STOPPED, Notice.About.RESUMED, Notice.About.OPENED)
-    Notice.objects.filter(about__in=about, first=control.day, specialty__in=rows).delete()
-    for pk, row in rows.items():
-        if row.free or row.unused or row.waiting:
-            tell(news, pk, control.day)

@@ -6,7 +6,6 @@ from mss_app.bookings.calendar import queries
 from mss_app.bookings.models import Booking, Status
 from mss_app.bookings.refusals import AmbiguousCase, NotFound
 from mss_app.hospital.models import Specialty
-from simulation.messages import Message
 
 
 def find_booking(
@@ -35,8 +34,5 @@ def bookings_of(
 def only_active(bookings: list[Booking]) -> Booking | None:
     active = [each for each in bookings if each.status != Status.CANCELLED]
     if len(active) > 1:
-        raise AmbiguousCase(
-            Message("Several specialties have booked this case. Name the specialty."),
-            field="specialty",
-        )
+        raise AmbiguousCase
     return active[0] if active else None

@@ -23,10 +23,11 @@ from mss_app.bookings.actions.performing import set_performed
 from mss_app.bookings.actions.placing import QuotaFull, find_place, new_booking, put_on
 from mss_app.bookings.actions.putting_off import cancel_for, leave_for_want_of_a_bed
 from mss_app.bookings.actions.serving import serve_waiting_lists, standby_days
+from mss_app.bookings.actions.waiting import stop_waiting
 from mss_app.bookings.calendar.history import BOOKED
 from mss_app.bookings.calendar.rules import Rules
 from mss_app.bookings.models import Booking, CancelReason, Details, Notice, Status
-from mss_app.bookings.refusals import AlreadyBooked
+from mss_app.bookings.refusals import AlreadyBooked, NotFound
 from mss_app.hospital.models import Specialty
 from mss_app.refusals import Refusal
 from simulation.messages import Message
@@ -36,6 +37,7 @@ __all__ = [
     "QuotaFull",
     "book",
     "cancel",
+    "cancel_case",
     "find_booking",
     "move",
     "next_operation",
@@ -159,10 +161,29 @@ def cancel(
     checks.check_seen(booking, seen)
     checks.check_open(booking)
     before, rules = describe(booking), Rules.load()
-    cancel_for(booking, reason, rules.today, by)
+    cancel_for(booking, reason, rules, by)
     save(booking, Message("Cancelled a booking"), before, by)
     serve_waiting_lists(end_waiting(booking) | {booking.day}, rules)
     return booking
+
+
+@transaction.atomic
+def cancel_case(
+    case_id: str,
+    reason: str = CancelReason.OTHER,
+    *,
+    by: Actor,
+    operation: int = 1,
+    specialty: Specialty | None = None,
+    seen: date | None = None,
+) -> None:
+    """Whether it is booked or only waits."""
+    lock_places()
+    found = bookings_of(checks.clean_case_id(case_id), operation, by, specialty)
+    if booking := only_active(found):
+        cancel(booking, reason, by=by, seen=seen)
+    elif not stop_waiting(case_id, by=by, operation=operation, specialty=specialty) and not found:
+        raise NotFound
 
 
 def _place(
@@ -180,7 +201,7 @@ def _place(
     before = describe(booking) if booking.pk else {}
     freed: set[date] = set()
     if for_want_of_a_bed and day != booking.day:
-        leave_for_want_of_a_bed(booking, rules.today, by)
+        leave_for_want_of_a_bed(booking, rules, by)
     if specialty and specialty.pk != booking.specialty_id:
         freed = _take_over(booking, specialty, rules.today)
     booking.set_details(details or {})

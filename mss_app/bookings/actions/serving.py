@@ -71,7 +71,7 @@ def give_place(
     for entry in entries:
         booking.add_details(entry.details)
     if booking.pk and any(each.for_want_of_a_bed for each in entries):
-        leave_for_want_of_a_bed(booking, rules.today, by)
+        leave_for_want_of_a_bed(booking, rules, by)
     freed = put_on(booking, day, source)
     save(booking, message, before, by)
     return booking, freed

@@ -105,7 +105,7 @@ def _ends_the_wait(entry: Operation, case: Case) -> bool:
 def _settle(booking: Booking, case: Case, rules: Rules) -> set[date]:
     before = describe(booking)
     if case.cancelled:
-        cancel_for(booking, reason_in(case.cancel_reason), rules.today, SYSTEM)
+        cancel_for(booking, reason_in(case.cancel_reason), rules, SYSTEM)
         save(booking, SETTLED, before, SYSTEM)
         return end_waiting(booking) | {booking.day}
     if case.surgery_date != booking.day:

@@ -11,7 +11,7 @@ from mss_app.bookings.actions.serving import serve_waiting_lists, standby_days
 from mss_app.bookings.calendar.days import load_day
 from mss_app.bookings.calendar.rules import Rules
 from mss_app.bookings.models import Details, Offer, WaitingEntry
-from mss_app.bookings.refusals import AlreadyBooked, NoPlacesThatDay, PlaceIsFree
+from mss_app.bookings.refusals import AlreadyBooked, AmbiguousCase, NoPlacesThatDay, PlaceIsFree
 from mss_app.hospital.models import Specialty
 from mss_app.refusals import Stale
 from simulation.messages import Message
@@ -61,11 +61,47 @@ def join_waiting_list(
 
 @transaction.atomic
 def leave_waiting_list(entry: WaitingEntry, *, by: Actor) -> None:
-    """An offer that it had as a waiting case passes on."""
     checks.check_books_for(by, entry.specialty)
     lock_places()
     if not WaitingEntry.objects.filter(pk=entry.pk).delete()[0]:
         raise Stale(NO_LONGER_WAITING)
+    _leave(entry, by)
+
+
+@transaction.atomic
+def stop_waiting(
+    case_id: str,
+    *,
+    by: Actor,
+    operation: int = 1,
+    specialty: Specialty | None = None,
+    day: date | None = None,
+) -> bool:
+    """For that day, or for all. Returns whether it was waiting."""
+    lock_places()
+    entries = [
+        each for each in entries_of(case_id, operation, by, specialty) if day in (None, each.day)
+    ]
+    if len({each.specialty_id for each in entries}) > 1:
+        raise AmbiguousCase
+    WaitingEntry.objects.filter(pk__in=[each.pk for each in entries]).delete()
+    for entry in entries:
+        _leave(entry, by)
+    return bool(entries)
+
+
+def entries_of(
+    case_id: str, operation: int, by: Actor, specialty: Specialty | None = None
+) -> list[WaitingEntry]:
+    entries = WaitingEntry.objects.visible_to(by).filter(
+        case_id=checks.clean_case_id(case_id), operation=operation
+    )
+    return [each for each in entries if specialty is None or specialty.pk == each.specialty_id]
+
+
+def _leave(entry: WaitingEntry, by: Actor) -> None:
+    """It is deleted already. An offer that it had as a waiting case passes on."""
+    checks.check_books_for(by, entry.specialty)
     offers = Offer.objects.open().filter(entry.same_operation)
     if booking_of(entry) or WaitingEntry.objects.filter(entry.same_operation).exists():
         offers = offers.filter(day=entry.day, kind=Offer.Kind.WAITING)

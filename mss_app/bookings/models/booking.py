@@ -1,5 +1,5 @@
 from datetime import date
-from typing import Any, Self, TypedDict
+from typing import Any, Self, TypedDict, TypeVar
 
 from django.db import models
 from django.db.models import Q
@@ -125,15 +125,20 @@ class DetailedOperation(Operation):
                 setattr(self, name, value)
 
 
-class BookingQuerySet(models.QuerySet["Booking"]):
-    def active(self) -> Self:
-        """Those that hold a place."""
-        return self.exclude(status=Status.CANCELLED)
+Row = TypeVar("Row", bound=Operation)
 
+
+class OperationQuerySet(models.QuerySet[Row]):
     def visible_to(self, actor: Actor) -> Self:
         if actor.specialty_ids is None:
             return self
         return self.filter(specialty__in=actor.specialty_ids)
+
+
+class BookingQuerySet(OperationQuerySet["Booking"]):
+    def active(self) -> Self:
+        """Those that hold a place."""
+        return self.exclude(status=Status.CANCELLED)
 
 
 class Booking(DetailedOperation):

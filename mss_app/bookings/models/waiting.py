@@ -3,8 +3,11 @@ from typing import Self
 from django.db import models
 from django.db.models import Q
 
-from mss_app.accounts.actors import Actor
-from mss_app.bookings.models.booking import DetailedOperation, Operation
+from mss_app.bookings.models.booking import DetailedOperation, Operation, OperationQuerySet
+
+
+class WaitingQuerySet(OperationQuerySet["WaitingEntry"]):
+    pass
 
 
 class WaitingEntry(DetailedOperation):
@@ -12,6 +15,8 @@ class WaitingEntry(DetailedOperation):
 
     # Its present day has no bed, so leaving that day counts as being put off.
     for_want_of_a_bed = models.BooleanField(default=False)
+
+    objects = WaitingQuerySet.as_manager()
 
     class Meta:
         ordering = ["pk"]
@@ -21,14 +26,9 @@ class WaitingEntry(DetailedOperation):
         return f"Waiting entry {self.pk}"
 
 
-class OfferQuerySet(models.QuerySet["Offer"]):
+class OfferQuerySet(OperationQuerySet["Offer"]):
     def open(self) -> Self:
         return self.filter(status=Offer.Status.OPEN)
-
-    def visible_to(self, actor: Actor) -> Self:
-        if actor.specialty_ids is None:
-            return self
-        return self.filter(specialty__in=actor.specialty_ids)
 
 
 class Offer(Operation):

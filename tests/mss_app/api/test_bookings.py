@@ -4,7 +4,7 @@ import pytest
 
 from mss_app.accounts.actors import SYSTEM
 from mss_app.accounts.models import AuditEntry
-from mss_app.bookings.actions.priority import enter_free_beds
+from mss_app.bookings.actions.board import enter_free_beds
 from mss_app.bookings.models import Booking
 from tests.support.api import Api, problem
 from tests.support.hospital import make_plan
@@ -193,3 +193,121 @@ def test_a_bad_booking_names_its_field(api, day):
     assert problem(api.book("A" * 101, "Cardiac", day)) == (400, "invalid", "case_id")
     assert problem(api.book("A", "Cardiac", monday(-1))) == (409, "date_in_past")
     assert not Booking.objects.exists()
+
+
+def test_details_are_optional_and_stay_until_they_are_changed(api, day):
+    details = {"latest_date": str(day + DAY), "expected_nights": 0, "short_notice": True}
+    assert details.items() <= api.book("1", "Cardiac", day, **details).json().items()
+    moved = api.book("1", "Cardiac", day + 2 * DAY).json()
+    assert (details | {"time_critical": True}).items() <= moved.items()
+    assert [each["code"] for each in moved["warnings"]] == ["after_latest_date"]
+    changed = api.call("PATCH", "bookings/1/", {"latest_date": None}).json()
+    assert (changed["time_critical"], changed["short_notice"], changed["warnings"]) == (
+        False,
+        True,
+        [],
+    )
+    refused = api.book("2", "Cardiac", day, expected_nights=-1)
+    assert problem(refused) == (400, "invalid", "expected_nights")
+
+
+def test_a_move_for_want_of_a_bed_counts_and_leaves_no_place_behind(api, day):
+    api.book("1", "Cardiac", day)
+    for _ in range(2):
+        moved = api.book("1", "Cardiac", day + DAY, for_want_of_a_bed=True)
+        assert moved.json()["times_put_off"] == 1
+    assert counts(api, "Cardiac", day) == (2, 0, 0)
+
+
+def test_a_cancellation_that_names_a_day_spares_a_booking_that_has_moved(api, day):
+    api.book("1", "Cardiac", day + DAY)
+    assert problem(api.call("DELETE", f"bookings/1/?date={day}")) == (412, "stale")
+    assert api.call("DELETE", f"bookings/1/?date={day + DAY}").status_code == 204
+
+
+def test_a_twin_number_is_a_warning_for_those_who_may_see_both(api, day, specialties):
+    def codes(response):
+        return [each["code"] for each in response.json()["warnings"]]
+
+    general = Api("book", specialty=specialties["General"])
+    assert codes(api.book("Ä1", "Cardiac", day)) == []
+    assert codes(general.book("Ä1", "General", day)) == []
+    assert codes(api.get("bookings/Ä1/?specialty=General")) == ["other_specialty"]
+    assert codes(api.book("ä1", "Cardiac", day)) == ["other_letter_case"]
+
+
+def wait(api, case_id, day, **more):
+    return api.call(
+        "PUT", f"waiting-list/{case_id}/", {"specialty": "General", "date": day, **more}
+    )
+
+
+def test_a_case_waits_once_and_gets_the_place_that_comes_free(api, day):
+    assert problem(wait(api, "2", day)) == (409, "place_is_free")
+    assert problem(wait(api, "2", day + 5 * DAY)) == (409, "no_places_that_day")
+    api.book("1", "General", day)
+    first, again = wait(api, "2", day, expected_nights=3), wait(api, "2", day)
+    assert (first.status_code, again.status_code) == (201, 200)
+    assert api.rows(f"waiting-list/?to={day}") == [first.json()] == [again.json()]
+    assert Api("read").rows(f"waiting-list/?to={day}")[0]["case_id"] is None
+    api.call("DELETE", "bookings/1/")
+    assert api.get("bookings/2/").json()["expected_nights"] == 3
+
+
+@pytest.mark.parametrize("route", ["bookings", "waiting-list"])
+def test_a_waiting_case_can_be_deleted(api, day, route, specialties):
+    api.book("1", "General", day)
+    wait(api, "2", day)
+    Api("book", specialty=specialties["Cardiac"]).call("DELETE", f"{route}/2/")
+    assert len(api.rows(f"waiting-list/?to={day}")) == 1
+    assert api.call("DELETE", f"{route}/2/").status_code == 204
+    api.call("DELETE", "bookings/1/")
+    assert counts(api, "General", day) == (1, 0, 1)
+
+
+def test_an_offer_is_answered_once(api, day, specialties):
+    api.book("1", "General", day)
+    later = api.book("2", "General", day + 2 * DAY).json()
+    # Whoever has been granted a bed is asked, however far away the day is.
+    api.call("PUT", f"board/decisions/{later['id']}/", {"decision": "go"})
+    wait(api, "2", day)
+    api.call("DELETE", "bookings/1/")
+    (offer,) = api.rows(f"offers/?to={day}&status=open")
+    assert (offer["case_id"], offer["instead_of"]) == ("2", later["date"])
+    path = f"offers/{offer['id']}/"
+    other = Api("book", specialty=specialties["Cardiac"])
+    assert problem(other.call("PATCH", path, {"status": "accepted"})) == (404, "not_found")
+    for _ in range(2):
+        assert api.call("PATCH", path, {"status": "accepted"}).json()["status"] == "accepted"
+    assert problem(api.call("PATCH", path, {"status": "declined"})) == (409, "offer_closed")
+    assert api.get("bookings/2/").json()["date"] == str(day)
+
+
+def test_the_icu_decides_and_a_granted_bed_goes_only_when_that_is_confirmed(api, day):
+    icu, path = Api("census"), f"board/decisions/{api.book('1', 'Cardiac', day).json()['id']}/"
+    assert icu.call("PUT", path, {"decision": "go"}).json()["case_id"] is None
+    assert api.get("bookings/1/").json()["decision"] == "go"
+    assert problem(icu.call("PUT", path, {"decision": "no_bed"})) == (409, "needs_confirmation")
+    refused = icu.call("PUT", path, {"decision": "no_bed", "confirmed": True}).json()
+    assert (refused["status"], refused["cancel_reason"]) == ("cancelled", "no_icu_bed")
+    (board,) = api.rows(f"board/?date={day}")
+    assert (board["stopped"], board["patients"][0]["rank"]) == ("no_bed", None)
+    assert api.rows(f"priority-list/?date={day}") == []
+    assert api.book("1", "Cardiac", day + DAY).json()["times_put_off"] == 1
+
+
+def test_a_stopped_day_is_full_and_opened_places_come_on_top(api, day, specialties):
+    assert (
+        api.call("PATCH", "board/", {"date": day, "stopped": True}).json()["stopped"] == "ordered"
+    )
+    refused = api.book("1", "Cardiac", day)
+    assert problem(refused) == (409, "quota_full")
+    assert refused.json()["next_free_dates"][0] == str(day + DAY)
+    api.call("PATCH", "board/", {"date": day, "opened_places": 1})
+    assert counts(api, "Cardiac", day) == (2, 0, 3)
+    assert api.book("1", "Urology", day).json()["place"] == "opened"
+    own = Api("census", specialty=specialties["Cardiac"])
+    assert problem(own.call("PATCH", "board/", {"date": day, "stopped": True})) == (
+        403,
+        "forbidden",
+    )

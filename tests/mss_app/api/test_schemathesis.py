@@ -37,6 +37,7 @@ def schema(history, published):
 def with_known_names(value):
     """Random names would all be turned away at the door."""
     known = {"specialty": "Cardiac", "room": "OR 1", "starts_on": str(monday(1))}
+    known["date"] = known["starts_on"]
     if isinstance(value, dict):
         return {key: known.get(key) or with_known_names(inner) for key, inner in value.items()}
     return list(map(with_known_names, value)) if isinstance(value, list) else value

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from mss_app.bookings.views import booking, calendars, day, placing, priority, quota_changes
+from mss_app.bookings.views import board, booking, calendars, day, offers, placing, quota_changes
 
 app_name = "bookings"
 urlpatterns = [
@@ -17,14 +17,24 @@ urlpatterns = [
     path("mine/bookings/<int:pk>/number/", booking.reference, name="reference"),
     path("mine/bookings/<int:pk>/keep/", booking.keep, name="keep"),
     path("mine/bookings/<int:pk>/use-pool/", booking.use_pool, name="use_pool"),
+    path("mine/bookings/<int:pk>/restore/", booking.restore, name="restore"),
+    path("mine/bookings/<int:pk>/swap/", booking.swap, name="swap"),
+    path("mine/bookings/<int:pk>/details/", booking.change_details, name="details"),
+    path("mine/offers/<int:pk>/accept/", offers.answer, {"accept": True}, name="accept_offer"),
+    path("mine/offers/<int:pk>/decline/", offers.answer, {"accept": False}, name="decline_offer"),
     path("mine/waiting/<int:pk>/remove/", day.stop_waiting, name="stop_waiting"),
     path("mine/transfers/<int:pk>/take-back/", day.take_back, name="take_back"),
     path("week/", calendars.week, name="week"),
     path("exceptions/", quota_changes.overview, name="exceptions"),
     path("exceptions/new/", quota_changes.add, name="add_exception"),
     path("exceptions/<int:pk>/withdraw/", quota_changes.withdraw, name="withdraw_exception"),
+    path("exceptions/<int:pk>/move-places/", quota_changes.move_places, name="move_places"),
     path("exceptions/decisions/", quota_changes.decisions, name="misfits"),
-    path("priority/", priority.lists, name="priority"),
-    path("priority/beds/<int:pk>/", priority.free_beds, name="free_beds"),
-    path("priority/<int:pk>/rank/<int:rank>/", priority.set_rank, name="set_rank"),
+    path("priority/", board.show, name="priority"),
+    path("priority/beds/<int:pk>/", board.free_beds, name="free_beds"),
+    path("priority/day/<int:pk>/", board.control_day, name="control_day"),
+    path("priority/grant/", board.grant_beds, name="grant_beds"),
+    path("priority/<int:pk>/decide/", board.decide, name="decide"),
+    path("priority/<int:pk>/rank/<int:rank>/", board.set_rank, name="set_rank"),
+    path("pulse/", board.take_pulse, name="pulse"),
 ]

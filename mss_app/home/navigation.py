@@ -28,7 +28,7 @@ MENU = {
         MenuItem(_("My quotas"), "bookings:mine", (Role.COORDINATOR,)),
         MenuItem(_("All quotas"), "bookings:week", EVERYONE),
         MenuItem(
-            _("Priority list"), "bookings:priority", (Role.MANAGER, Role.ICU, Role.COORDINATOR)
+            _("Morning board"), "bookings:priority", (Role.MANAGER, Role.ICU, Role.COORDINATOR)
         ),
         MenuItem(_("Census"), "census:overview", (Role.MANAGER, Role.ICU)),
         MenuItem(_("ICU forecast"), "monitoring:forecast", EVERYONE),

@@ -39,9 +39,12 @@
   // A refresh that brings nothing new must not cost the reader their scroll position or selection.
   const words = (element) => element.textContent.replace(/\s+/g, " ");
   document.addEventListener("htmx:oobBeforeSwap", ({ detail }) => {
+    if (!document.getElementById("as-of")) return;
+    // A part that takes input names what it depends on, and is only replaced when that changes.
+    const state = (element) => element.dataset.state ?? words(element);
+    const fresh = detail.fragment.firstElementChild;
     const byItself = !detail.target.querySelector(".htmx-request");
-    const isRefreshed = document.getElementById("as-of");
-    if (isRefreshed && byItself && words(detail.target) === words(detail.fragment)) detail.shouldSwap = false;
+    if (byItself && state(detail.target) === state(fresh)) detail.shouldSwap = false;
     for (const { id } of detail.target.querySelectorAll("details[id][open]")) {
       detail.fragment.querySelector(`#${id}`)?.setAttribute("open", "");
     }

@@ -35,7 +35,7 @@ KINDS = {
     Kind.CLOSED_ROOM: KindOfException(
         _("Close a room"),
         _("Its specialty keeps as many places as its other rooms can take that day."),
-        ("room", "weekdays"),
+        ("room", "weekdays", "moves_places"),
     ),
     Kind.CLOSED_DAY: KindOfException(
         _("Close a day"), _("No planned ICU patients in any specialty."), ("weekdays",)
@@ -84,6 +84,9 @@ class ExceptionForm(forms.Form):
         required=False,
         widget=forms.CheckboxSelectMultiple,
     )
+    moves_places = forms.BooleanField(
+        label=_("Move the lost places to the specialty's other days"), required=False
+    )
     note = forms.CharField(
         label=_("Note (optional)"),
         help_text=_("Everybody who uses ICU Quotas can read it."),
@@ -115,4 +118,6 @@ class ExceptionForm(forms.Form):
     def exception(self) -> QuotaException:
         values = dict(self.cleaned_data)
         values["last"] = values["last"] or values["first"]
+        if values.pop("moves_places", False):
+            values["moves_places_from"] = values["first"]
         return QuotaException(kind=self.kind, **values)

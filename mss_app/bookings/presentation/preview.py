@@ -5,6 +5,7 @@ from datetime import date
 from functools import cached_property
 
 from mss_app.bookings.actions.quota_changes import Effect
+from mss_app.bookings.calendar.backlog import Backlog
 from mss_app.bookings.models import Booking
 from mss_app.hospital.models import Specialty
 
@@ -38,6 +39,14 @@ class Preview:
     @cached_property
     def misfits(self) -> list[Booking]:
         return self.effect.misfits
+
+    @cached_property
+    def over_quota(self) -> list[Booking]:
+        return [each for each in self.effect.over_quota if each not in self.misfits]
+
+    @cached_property
+    def backlog(self) -> list[Backlog]:
+        return [each for each in self.effect.backlog if each.short]
 
     @cached_property
     def by_specialty(self) -> dict[Specialty, Change]:

@@ -7,6 +7,7 @@ from mss_app.accounts.actors import Actor
 from mss_app.bookings.calendar.days import Day, load_calendar
 from mss_app.bookings.calendar.places import SpecialtyDay
 from mss_app.bookings.calendar.rules import Rules
+from mss_app.bookings.presentation.agenda import is_tight
 from mss_app.hospital.models import Specialty, Unit
 from simulation.cycles import monday_of
 
@@ -18,6 +19,11 @@ class Row:
     specialty: Specialty
     cells: list[SpecialtyDay]
     may_book: bool
+    tight: list[bool]
+
+    @property
+    def columns(self) -> list[tuple[SpecialtyDay, bool]]:
+        return list(zip(self.cells, self.tight, strict=True))
 
     @property
     def quota(self) -> int:
@@ -37,6 +43,8 @@ class WeekTable:
     rows: list[Row]
     pools: dict[Unit, list[int]]
     """Each ICU has its own."""
+    extras: dict[Unit, list[int]]
+    """Free standby and opened places, of the ICUs that have any."""
 
     @property
     def sunday(self) -> date:
@@ -58,7 +66,7 @@ def week_table(actor: Actor, day: date | None = None) -> WeekTable | None:
         return None
     if day:
         return _table(actor, monday_of(day), rules)
-    monday = monday_of(max(rules.today, rules.plans[-1].plan.starts_on))
+    monday = monday_of(max(rules.today, rules.plans[-1].plan.first_day))
     table = _table(actor, monday, rules)
     is_over = table.days[-1].date < rules.today
     return _table(actor, monday + WEEK, rules) if is_over else table
@@ -68,9 +76,16 @@ def _table(actor: Actor, monday: date, rules: Rules) -> WeekTable:
     calendar = load_calendar(monday, monday + TO_SUNDAY, rules=rules)
     days = [day for day in calendar.days.values() if not day.is_idle_weekend]
     rows = [
-        Row(each, [day.places[each.pk] for day in days], actor.may_book_for(each.pk))
+        Row(
+            each,
+            [day.places[each.pk] for day in days],
+            actor.may_book_for(each.pk),
+            [is_tight(day.places[each.pk], day.icu_of(each.pk)) for day in days],
+        )
         for each in calendar.specialties
     ]
     icus = Unit.objects.filter(pk__in={row.specialty.icu_id for row in rows})
     pools = {icu: [day.icus[icu.pk].pool for day in days] for icu in icus}
-    return WeekTable(monday, rules.today, days, rows, pools)
+    extras = {icu: [day.icus[icu.pk].extra_free for day in days] for icu in icus}
+    extras = {icu: places for icu, places in extras.items() if any(places)}
+    return WeekTable(monday, rules.today, days, rows, pools, extras)

@@ -3,6 +3,7 @@
 from datetime import date
 
 from django import template
+from django.utils import timezone
 from django.utils.dates import WEEKDAYS_ABBR
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
@@ -10,12 +11,15 @@ from django.utils.translation import ngettext, pgettext
 
 from mss_app.accounts.actors import Actor
 from mss_app.bookings.actions.notices import wording
-from mss_app.bookings.models import Booking, Kind, QuotaException
+from mss_app.bookings.calendar.days import Day
+from mss_app.bookings.models import Booking, Decision, Kind, QuotaException, Status
+from mss_app.bookings.presentation.pulse import pulse
 from mss_app.refusals import spelled
 
 register = template.Library()
 register.filter(spelled)
 register.filter(wording)
+register.filter("local_day", timezone.localdate)
 
 
 @register.filter
@@ -63,3 +67,30 @@ def in_words(exception: QuotaException) -> str:
 @register.filter
 def may_see(actor: Actor, booking: Booking) -> bool:
     return actor.may_see_cases_of(booking.specialty_id)
+
+
+@register.filter
+def verdict(booking: Booking) -> str:
+    """A `Decision`, `performed`, or nothing yet."""
+    if booking.status == Status.PERFORMED:
+        return Status.PERFORMED
+    return Decision.NO_BED if booking.found_no_bed else booking.decision
+
+
+@register.filter
+def is_overbooked(day: Day) -> bool:
+    return sum(row.counted for row in day.places.values()) > day.quota
+
+
+@register.filter
+def chance(share: float) -> str:
+    """Whole per cent. Only what is known is 0 or 100."""
+    percent = round(100 * share)
+    if 0 < share < 1:
+        percent = min(max(percent, 1), 99)
+    return _("%(percent)d%%") % {"percent": percent}
+
+
+@register.inclusion_tag("bookings/parts/pulse.html")
+def refresh_on_change() -> dict[str, str]:
+    return {"pulse": pulse()}

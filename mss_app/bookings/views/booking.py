@@ -1,5 +1,6 @@
 """One booking, and what can be recorded about it."""
 
+from copy import copy
 from datetime import date, timedelta
 from typing import Any
 
@@ -10,26 +11,44 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from mss_app.accounts.access import PageRequest, managers_only
-from mss_app.bookings.actions import scheduling
+from mss_app.bookings.actions import corrections, scheduling
 from mss_app.bookings.actions.misfits import (
     is_misfit,
     keep_from_pool,
     keep_over_quota,
     pool_has_place_for,
 )
+from mss_app.bookings.actions.performing import set_performed
 from mss_app.bookings.calendar.days import next_free_dates
+from mss_app.bookings.calendar.history import history
 from mss_app.bookings.calendar.rules import Rules
-from mss_app.bookings.forms.booking import CancelForm, FindForm, KeepForm, MoveForm, ReferenceForm
+from mss_app.bookings.calendar.warnings import warnings_for
+from mss_app.bookings.forms.booking import (
+    CancelForm,
+    DetailsForm,
+    FindForm,
+    KeepForm,
+    MoveForm,
+    ReferenceForm,
+    SwapForm,
+)
 from mss_app.bookings.models import Booking, Status, WaitingEntry
+from mss_app.bookings.presentation.inbox import open_offers
+from mss_app.bookings.presentation.put_off import put_off
+from mss_app.bookings.presentation.risks import outlook_of, with_risks
 from mss_app.bookings.views.shared import (
     back_to_calendar,
     own_booking,
     own_specialties,
+    seen,
     those_who_book,
+    warn_about,
 )
+from mss_app.hospital import clock
 from mss_app.pages.forms import refusals_as_messages, refusals_into
 
 MOST_FOUND = 50
+SWAP_WITHIN = timedelta(weeks=8)
 
 
 @those_who_book
@@ -44,8 +63,12 @@ def cancel(request: PageRequest, pk: int) -> HttpResponse:
     booking, form = own_booking(request, pk), CancelForm(request.POST, prefix="cancel")
     if form.is_valid():
         with refusals_into(form):
-            scheduling.cancel(booking, form.cleaned_data["reason"], by=request.actor)
-            return _done(request, booking, _("The booking is cancelled."))
+            cancelled = scheduling.cancel(booking, by=request.actor, **form.cleaned_data)
+            messages.success(request, _("The booking is cancelled."))
+            # Its page has the next free dates, and the way to undo this.
+            if "then" not in request.GET:
+                return redirect("bookings:booking", cancelled.pk)
+            return back_to_calendar(request, booking.specialty, booking.day)
     return _page(request, booking, cancel_form=form, failed=form)
 
 
@@ -54,7 +77,7 @@ def cancel(request: PageRequest, pk: int) -> HttpResponse:
 def performed(request: PageRequest, pk: int) -> HttpResponse:
     booking, undo = own_booking(request, pk), "undo" in request.POST
     with refusals_as_messages(request):
-        scheduling.set_performed(booking, not undo, by=request.actor)
+        set_performed(booking, not undo, by=request.actor, seen=seen(request))
         done = _("The booking is open again.") if undo else _("It is recorded as performed.")
         return _done(request, booking, done)
     return redirect("bookings:booking", pk)
@@ -71,9 +94,50 @@ def reference(request: PageRequest, pk: int) -> HttpResponse:
             case = Booking(case_id=case_id, specialty=booking.specialty)
             operation = scheduling.next_operation(case)
         with refusals_into(form):
-            scheduling.replace_reference(booking, case_id, by=request.actor, operation=operation)
+            booking = corrections.replace_reference(
+                booking, case_id, by=request.actor, operation=operation
+            )
+            warn_about(request, booking)
             return _done(request, booking, _("The case number is saved."))
     return _page(request, booking, reference_form=form, failed=form)
+
+
+@those_who_book
+@require_POST
+def restore(request: PageRequest, pk: int) -> HttpResponse:
+    booking = own_booking(request, pk)
+    with refusals_as_messages(request):
+        corrections.restore(booking, by=request.actor, seen=seen(request))
+        return _done(request, booking, _("The booking has its place again."))
+    return redirect("bookings:booking", pk)
+
+
+@those_who_book
+@require_POST
+def swap(request: PageRequest, pk: int) -> HttpResponse:
+    booking = own_booking(request, pk)
+    form = SwapForm(request.POST, _swappable(booking, clock.today()))
+    if form.is_valid():
+        shown = copy(booking)
+        shown.day = form.cleaned_data["seen"] or booking.day
+        with refusals_into(form):
+            other = form.others[form.cleaned_data["other"]]
+            for each in corrections.swap(shown, other, by=request.actor):
+                warn_about(request, each)
+            return _done(request, booking, _("The two patients have swapped their days."))
+    return _page(request, booking, swap_form=form, failed=form)
+
+
+@those_who_book
+@require_POST
+def change_details(request: PageRequest, pk: int) -> HttpResponse:
+    booking, form = own_booking(request, pk), DetailsForm(request.POST)
+    if form.is_valid():
+        with refusals_into(form):
+            corrections.change_details(booking, form.details(), by=request.actor)
+            messages.success(request, _("The details are saved."))
+            return redirect("bookings:booking", pk)
+    return _page(request, booking, details_form=form, failed=form)
 
 
 @managers_only
@@ -124,20 +188,41 @@ def _free_dates_near(booking: Booking, rules: Rules) -> list[date]:
     return [day for day in free if day != booking.day][:5]
 
 
+def _swappable(booking: Booking, today: date) -> list[Booking]:
+    others = Booking.objects.filter(
+        specialty=booking.specialty,
+        status=Status.BOOKED,
+        day__range=(max(today, booking.day - SWAP_WITHIN), booking.day + SWAP_WITHIN),
+    )
+    return list(others.exclude(day=booking.day).order_by("day", "placed_at"))
+
+
 def _page(request: PageRequest, booking: Booking, **forms: Any) -> HttpResponse:
     rules = Rules.load()
+    refused = put_off([booking], rules, dates=5).get(booking.pk)
     context: dict[str, Any] = {
         "booking": booking,
         "specialty": booking.specialty,
         "has_come": booking.day <= rules.today,
         "waits_for": WaitingEntry.objects.filter(booking.same_operation).order_by("day"),
+        "offers": open_offers(booking.same_operation),
+        "put_off": refused,
+        "warnings": warnings_for(booking, request.actor),
+        "history": history(booking)[::-1],
         "form": MoveForm(),
         "cancel_form": CancelForm(prefix="cancel"),
+        "details_form": DetailsForm(initial=dict(booking.details)),
         "reference_form": ReferenceForm(),
         "keep_form": KeepForm(prefix="keep"),
     }
+    free = refused.free_dates if refused else []
     if booking.status == Status.BOOKED and rules.plans:
-        context["free_dates"] = _free_dates_near(booking, rules)
+        free = _free_dates_near(booking, rules)
         context["is_misfit"] = is_misfit(booking, rules)
         context["pool_would_do"] = context["is_misfit"] and pool_has_place_for(booking, rules)
+        if booking.day >= rules.today:
+            context["swap_form"] = SwapForm(None, _swappable(booking, rules.today))
+    if free:
+        context["outlook"] = outlook_of(booking.specialty, free[-1])
+        context["free_dates"] = with_risks(free, context["outlook"])
     return render(request, "bookings/booking.html", context | forms)

@@ -8,6 +8,7 @@ from django.db.models import Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
 from mss_app.accounts.access import PageRequest
@@ -17,6 +18,8 @@ from mss_app.bookings.calendar.rules import Rules
 from mss_app.bookings.forms.booking import BookForm, GiveForm
 from mss_app.bookings.models import Booking, Transfer, WaitingEntry
 from mss_app.bookings.presentation.agenda import waiting_line
+from mss_app.bookings.presentation.inbox import open_offers
+from mss_app.bookings.presentation.risks import outlook_of
 from mss_app.bookings.views.shared import (
     asked_date,
     day_url,
@@ -51,15 +54,25 @@ def _state(specialty: Specialty, day: date) -> dict[str, Any]:
     if state is None:
         return {}
     gifts = Transfer.objects.filter(Q(giver=specialty) | Q(receiver=specialty), day=day)
+    places, icu = state.places[specialty.pk], state.icu_of(specialty.pk)
+    outlook = outlook_of(specialty, day) if day >= rules.today else None
     return {
         "day": state,
+        "icu": icu,
+        "outlook": outlook,
+        "ahead": outlook and outlook.days.get(day),
+        "offers": open_offers(Q(specialty=specialty, day=day)),
+        "takes_waiting": state.takes_waiting(specialty),
         "is_over": day < rules.today,
-        "places": state.places[specialty.pk],
+        "places": places,
         "bookings": Booking.objects.filter(specialty=specialty, day=day).order_by(
             "cancel_reason", "placed_at"
         ),
         "line": waiting_line(state, specialty),
-        "transfers": gifts.select_related("giver", "receiver"),
+        "transfers": [
+            (each, each.giver == specialty and day >= rules.today and transfers.unused_of(each))
+            for each in gifts.select_related("giver", "receiver")
+        ],
         "form": BookForm(initial={"date": day}),
     }
 
@@ -71,8 +84,11 @@ def take_back(request: PageRequest, pk: int) -> HttpResponse:
     if transfer is None:
         return _gone(request, transfers.ALREADY_TAKEN_BACK)
     with refusals_as_messages(request):
-        transfers.take_back(transfer, by=request.actor)
-        messages.success(request, _("The places are yours again."))
+        count = transfers.take_back(transfer, by=request.actor)
+        done = ngettext(
+            "%(count)d place is yours again.", "%(count)d places are yours again.", count
+        )
+        messages.success(request, done % {"count": count})
     return redirect(day_url(transfer.giver_id, transfer.day))
 
 

@@ -14,8 +14,9 @@ from mss_app.bookings.actions import scheduling
 from mss_app.bookings.actions.waiting import join_waiting_list
 from mss_app.bookings.calendar.days import load_calendar, next_free_dates
 from mss_app.bookings.forms.booking import BookForm, MoveForm, PlaceForm
-from mss_app.bookings.models import Booking, Operation
+from mss_app.bookings.models import Booking
 from mss_app.bookings.presentation.agenda import waiting_line
+from mss_app.bookings.presentation.risks import outlook_of, with_risks
 from mss_app.bookings.refusals import AlreadyBooked
 from mss_app.bookings.views.shared import (
     asked_date,
@@ -23,6 +24,7 @@ from mss_app.bookings.views.shared import (
     own_booking,
     own_specialties,
     those_who_book,
+    warn_about,
 )
 from mss_app.hospital.models import Specialty
 from mss_app.pages.forms import refusals_into
@@ -39,10 +41,12 @@ def book(request: PageRequest, pk: int) -> HttpResponse:
     if form.is_valid():
         data = form.cleaned_data
         names = {"provisional": data["provisional"], "operation": data["operation"] or 1}
-        wanted = Booking(case_id=data["case_id"], specialty=specialty, **names)
+        wanted = Booking(case_id=data["case_id"], specialty=specialty, **names, **form.details())
 
         def place(**override: Any) -> Booking:
-            return scheduling.book(wanted.case_id, specialty, data["date"], **names, **override)
+            return scheduling.book(
+                wanted.case_id, specialty, data["date"], details=wanted.details, **names, **override
+            )
 
         if done := _ask_for_place(request, form, wanted, place, context):
             return done
@@ -61,7 +65,8 @@ def move(request: PageRequest, pk: int) -> HttpResponse:
         day, no_bed = form.cleaned_data["date"], form.cleaned_data["for_want_of_a_bed"]
 
         def place(**override: Any) -> Booking:
-            return scheduling.move(booking, day, for_want_of_a_bed=no_bed, **override)
+            seen = form.cleaned_data["seen"]
+            return scheduling.move(booking, day, for_want_of_a_bed=no_bed, seen=seen, **override)
 
         if done := _ask_for_place(request, form, booking, place, context):
             return done
@@ -71,7 +76,7 @@ def move(request: PageRequest, pk: int) -> HttpResponse:
 def _ask_for_place(
     request: PageRequest,
     form: PlaceForm,
-    wanted: Operation,
+    wanted: Booking,
     place: Callable[..., Booking],
     context: Context,
 ) -> HttpResponse | None:
@@ -81,10 +86,12 @@ def _ask_for_place(
         try:
             if form.wants_to_wait:
                 done = _wait(request, form, wanted)
-            elif place(by=request.actor, over_quota=form.overrides, reason=reason).over_quota:
-                done = _("The operation is booked over quota for %(day)s.")
             else:
+                booking = place(by=request.actor, over_quota=form.overrides, reason=reason)
+                warn_about(request, booking)
                 done = _("The ICU place is booked for %(day)s.")
+                if booking.over_quota:
+                    done = _("The operation is booked over quota for %(day)s.")
         except scheduling.QuotaFull:
             context["offer"] = _offer(form, wanted.specialty)
             return None
@@ -101,7 +108,7 @@ def _ask_for_place(
     return None
 
 
-def _wait(request: PageRequest, form: PlaceForm, wanted: Operation) -> str:
+def _wait(request: PageRequest, form: PlaceForm, wanted: Booking) -> str:
     join_waiting_list(
         wanted.case_id,
         wanted.specialty,
@@ -109,6 +116,8 @@ def _wait(request: PageRequest, form: PlaceForm, wanted: Operation) -> str:
         by=request.actor,
         operation=wanted.operation,
         provisional=wanted.provisional,
+        details=wanted.details,
+        for_want_of_a_bed=form.cleaned_data.get("for_want_of_a_bed", False),
     )
     return _("The case is on the waiting list for %(day)s. You will be told if it gets a place.")
 
@@ -119,8 +128,14 @@ def _offer(form: PlaceForm, specialty: Specialty) -> Context | None:
         state = load_calendar(day, day).day(day)
     except Refusal:
         return None
+    free = next_free_dates(specialty, day + timedelta(days=1))
+    outlook = outlook_of(specialty, free[-1]) if free else None
     return {
         "day": state,
-        "free_dates": next_free_dates(specialty, day + timedelta(days=1)),
+        "stopped": state.icu_of(specialty.pk).stopped,
+        "no_beds": state.icu_of(specialty.pk).beds_left == 0,
+        "takes_waiting": state.takes_waiting(specialty),
+        "free_dates": with_risks(free, outlook),
+        "outlook": outlook,
         "line": waiting_line(state, specialty),
     }

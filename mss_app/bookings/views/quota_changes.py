@@ -78,6 +78,19 @@ def withdraw(request: PageRequest, pk: int) -> HttpResponse:
 
 
 @managers_only
+def move_places(request: PageRequest, pk: int) -> HttpResponse:
+    exception = get_object_or_404(QuotaException, pk=pk, kind=Kind.CLOSED_ROOM)
+    with refusals_as_messages(request):
+        if request.method == "POST":
+            effect = quota_changes.move_places(exception, by=request.actor)
+            return _applied(request, effect, _("The places are moved."))
+        preview = Preview(quota_changes.effect_of_moving(exception))
+        context = {"exception": exception, "preview": preview}
+        return render(request, "bookings/move_places.html", context)
+    return redirect("bookings:exceptions")
+
+
+@managers_only
 @require_safe
 def decisions(request: PageRequest) -> HttpResponse:
     return render(request, "bookings/misfits.html", {"misfits": misfits()})

@@ -2,6 +2,7 @@
 
 from datetime import date, timedelta
 
+from django.contrib import messages
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
@@ -9,9 +10,12 @@ from django.urls import reverse
 
 from mss_app.accounts.access import PageRequest, allow
 from mss_app.accounts.models import Role
+from mss_app.bookings.calendar.warnings import warnings_for
+from mss_app.bookings.forms.booking import SeenForm
 from mss_app.bookings.models import Booking
 from mss_app.hospital import clock
 from mss_app.hospital.models import Specialty
+from mss_app.refusals import translate
 from simulation.cycles import YEARS, monday_of
 
 SHOWN_AHEAD = timedelta(weeks=6)
@@ -30,8 +34,8 @@ def asked_date(request: PageRequest) -> date | None:
 
 
 def own_specialties(request: PageRequest) -> QuerySet[Specialty]:
-    own = request.actor.specialty_ids
-    return Specialty.objects.all() if own is None else Specialty.objects.filter(pk__in=own)
+    own, every = request.actor.specialty_ids, Specialty.objects.select_related("icu")
+    return every if own is None else every.filter(pk__in=own)
 
 
 def own_booking(request: PageRequest, pk: int) -> Booking:
@@ -51,3 +55,14 @@ def back_to_calendar(request: PageRequest, specialty: Specialty, day: date) -> H
     today = clock.today()
     query = {} if today <= day < monday_of(today) + SHOWN_AHEAD else {"date": day.isoformat()}
     return redirect(reverse("bookings:specialty", args=[specialty.pk], query=query))
+
+
+def seen(request: PageRequest) -> date | None:
+    """For buttons that have no form of their own."""
+    form = SeenForm(request.POST)
+    return form.cleaned_data["seen"] if form.is_valid() else None
+
+
+def warn_about(request: PageRequest, booking: Booking) -> None:
+    for warning in warnings_for(booking, request.actor):
+        messages.warning(request, translate(warning))

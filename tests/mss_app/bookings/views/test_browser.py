@@ -1,29 +1,14 @@
 """The daily paths, as people take them."""
 
-from datetime import timedelta
-
 import pytest
 from playwright.sync_api import expect
 
-from mss_app.bookings.actions import scheduling
 from mss_app.bookings.models import Booking, Kind
-from mss_app.history.models import Case
-from tests.support.bookings import FRI, MANAGER, MON, SUN, THU, TODAY, add, book, booked, places
+from tests.support.booking_pages import follow, press, see
+from tests.support.bookings import FRI, MON, SUN, THU, TODAY, add, book, booked, places
 from tests.support.browser import PHONE, assert_accessible, log_in
 
 pytestmark = pytest.mark.usefixtures("transactional_db", "plan")
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def follow(page, name):
-    page.get_by_role("main").get_by_role("link", name=name).first.click()
-
-
-def see(page, text):
-    expect(page.get_by_role("main")).to_contain_text(text)
 
 
 def ask_for(page, case_id, day):
@@ -79,6 +64,7 @@ def test_a_full_day_offers_dates_and_a_waiting_list_that_pays_off(page, coordina
     follow(page, "first")
     page.get_by_label("Reason").select_option("medical")
     press(page, "Cancel the booking")
+    follow(page, "The coming weeks")
     see(page, "Cardiac got a place from the waiting list on Thursday 14 March 2024. third")
     assert booked() == {"second": FRI, "third": THU}
     press(page, "Mark as read")
@@ -131,35 +117,3 @@ def test_a_manager_previews_a_shortage_applies_it_and_decides(page, manager):
     press(page, "Keep over quota")
     see(page, "All bookings fit")
     assert Booking.objects.get().over_quota
-
-
-def test_the_icu_lead_orders_the_list_draws_the_line_and_prints_it(page, icu_lead):
-    first, _second, _third = (book(case_id, TODAY) for case_id in ("A1", "B2", "C3"))
-    page.set_viewport_size(PHONE)
-    Case.objects.create(
-        specialty=first.specialty,
-        surgery_date=TODAY - timedelta(9),
-        icu_patient=True,
-        icu_nights=2,
-        ward_nights=3,
-    )
-    log_in(page, icu_lead)
-    expect(page.get_by_role("img", name="Expected ICU patients")).to_have_attribute(
-        "data-state", "drawn"
-    )
-    page.get_by_label("Free beds").fill("2")
-    press(page, "Draw the line")
-    rows = page.locator(".priority tbody tr")
-    expect(rows).to_contain_text(["A1", "B2", "2 beds are free", "C3"])
-    up = rows.filter(has_text="C3").get_by_label("Move up")
-    up.click()
-    expect(rows).to_contain_text(["A1", "C3", "2 beds are free", "B2"])
-    expect(up).to_be_focused()
-    assert_accessible(page)
-
-    scheduling.cancel(first, by=MANAGER)
-    page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
-    expect(rows).to_contain_text(["C3", "B2", "a bed for everybody"])
-    page.emulate_media(media="print")
-    expect(page.get_by_role("button")).to_have_count(0)
-    expect(rows.first).to_be_visible()

@@ -3,15 +3,15 @@ from datetime import timedelta
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
-from django.urls import reverse
 from pytest_django.asserts import assertContains, assertNotContains
 
 from mss_app.accounts.models import Role
 from mss_app.bookings.actions.transfers import give_places
 from mss_app.bookings.actions.waiting import join_waiting_list
-from mss_app.bookings.models import Booking, Kind, QuotaException, Transfer, WaitingEntry
+from mss_app.bookings.models import Booking, Kind, Offer, QuotaException, Transfer, WaitingEntry
 from mss_app.hospital.models import Room, Specialty, Unit
 from tests.mss_app.access.bookings import ROUTES
+from tests.support.booking_pages import url
 from tests.support.bookings import (
     FRI,
     MANAGER,
@@ -31,25 +31,6 @@ from tests.support.bookings import (
 from tests.support.hospital import client_of, make_user
 
 LOOKING = ("mine", "week", "priority", "exceptions", "misfits", "add_exception", "find")
-
-
-def url(name, *rows, **query):
-    return reverse(f"bookings:{name}", args=[getattr(e, "pk", e) for e in rows], query=query)
-
-
-@pytest.fixture
-def me(plan, coordinator):
-    return client_of(coordinator)
-
-
-@pytest.fixture
-def boss(plan, manager):
-    return client_of(manager)
-
-
-@pytest.fixture
-def cardiac(specialties):
-    return specialties["Cardiac"]
 
 
 def test_before_any_plan_every_page_opens_and_says_so(clock, cardiac, as_manager):
@@ -175,7 +156,9 @@ def test_another_specialtys_rows_get_the_same_answer_as_rows_that_do_not_exist(m
     general = specialty("General")
     booking = book("1", MON, "General")
     rows = dict.fromkeys(("booking", "move", "cancel", "performed", "reference"), booking)
-    rows["use_pool"] = booking
+    rows |= dict.fromkeys(("use_pool", "restore", "swap", "details"), booking)
+    offer = Offer.objects.create(specialty=general, day=TUE, deadline=booking.created_at)
+    rows |= dict.fromkeys(("accept_offer", "decline_offer"), offer)
     rows |= dict.fromkeys(("specialty", "day", "book"), general)
     rows["stop_waiting"] = join_waiting_list("2", general, MON, by=MANAGER)
     rows["take_back"] = give_places(general, None, WED, by=MANAGER)
@@ -207,10 +190,14 @@ def test_names_and_numbers_that_look_like_html_stay_text(boss, cardiac):
 def test_odd_input_never_breaks_a_page(boss, cardiac, odd):
     booking, closure = book("1", TODAY), add(Kind.CLOSED_DAY, TUE)
     fields = "date free_date first last places percent beds operation receiver reason case_id"
+    fields += " seen day decision booking latest_date expected_nights swap-other swap-seen"
     data = dict.fromkeys(fields.split(), odd)
     rows = {"specialty": [cardiac], "day": [cardiac], "book": [cardiac], "free_beds": [cardiac.icu]}
     rows |= {
         "withdraw_exception": [closure],
+        "control_day": [cardiac.icu],
+        "grant_beds": [],
+        "pulse": [],
         "set_rank": [booking, 10**20],
         "read_news": [1, 10**20],
     }
@@ -229,6 +216,7 @@ def test_more_bookings_cost_no_more_queries(boss, name):
         for each in names:
             Booking.objects.create(case_id=each, specialty=specialty(each), day=TODAY)
             add(Kind.CHANGED_QUOTA, TODAY, specialty=specialty(each), places=0)
+        boss.get(url(name))  # the first look at a case number is recorded
         with CaptureQueriesContext(connection) as queries:
             boss.get(url(name))
         return len(queries)

@@ -95,6 +95,7 @@ MIDDLEWARE = [
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "mss_app.operations.proxy.client_address_middleware",
     "mss_app.operations.proxy.public_address_middleware",
+    "mss_app.operations.proxy.whole_body_middleware",
     "mss_app.operations.errors.deadline_middleware",
     "mss_app.operations.access.access_log_middleware",
     "mss_app.people.sessions.no_store_middleware",

@@ -5,7 +5,7 @@ from django.db import OperationalError, connection, transaction
 
 from mss_app.data_folder import folder_has_room, is_disk_full
 
-REMEMBERED_SECONDS = 30
+REMEMBERED_SECONDS = 10
 
 
 def note_full_disk() -> None:

@@ -1,4 +1,4 @@
-"""Behind the hospital's proxies: find the client, and the address that it asked for."""
+"""Behind the hospital's proxies: the client, the address that it asked for, and all it sent."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -36,6 +36,22 @@ def public_address_middleware(
                 request.META["HTTP_HOST"] = public
             vars(request)["_current_scheme_host"] = settings.PUBLIC_URL  # for build_absolute_uri
         return get_response(request)
+
+    return middleware
+
+
+def whole_body_middleware(
+    get_response: Callable[[HttpRequest], HttpResponse],
+) -> Callable[[HttpRequest], HttpResponse]:
+    """A proxy that cannot finish sending a large body reports us as down, and drops our refusal."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        if settings.PROXY_COUNT and response.status_code >= 300:
+            with suppress(OSError):
+                while request.read(2**16):
+                    pass
+        return response
 
     return middleware
 

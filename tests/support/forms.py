@@ -24,11 +24,15 @@ class _Entries(HTMLParser):
                 self.found.setdefault(name, []).append(value or "on")
 
 
+def entries_of(html):
+    entries = _Entries()
+    entries.feed(html)
+    return entries.found
+
+
 def submit(client, page, **changes):
     """Post all that the page's inputs hold, with some changes, to the page's own address."""
-    entries = _Entries()
-    entries.feed(page.text)
-    return client.post(page.request["PATH_INFO"], entries.found | changes)
+    return client.post(page.request["PATH_INFO"], entries_of(page.text) | changes)
 
 
 def edit(client, url, **changes):

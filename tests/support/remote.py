@@ -62,11 +62,11 @@ class Remote:
         self.cookies |= response.cookies.get_dict()
         return response
 
-    def submit(self, path, *, to=None, files=None, **fields):
+    def submit(self, path, *, files=None, **fields):
         page = self.request("GET", path).text
         token = re.search(r'name="csrfmiddlewaretoken" value="(\w+)"', page)[1]
         return self.request(
-            "POST", to or path, files=files, data={"csrfmiddlewaretoken": token, **fields}
+            "POST", path, files=files, data={"csrfmiddlewaretoken": token, **fields}
         )
 
     def call(self, method, path, body=None, headers=None):

@@ -3,6 +3,7 @@
 import re
 from datetime import date, timedelta
 
+from tests.support.forms import entries_of
 from tests.support.processes import wait_until
 from tests.support.remote import POLL_SECONDS
 from tests.support.traffic import SPECIALTY
@@ -28,9 +29,11 @@ def upload_names(remote, installation, first=date(2023, 1, 2)):
     file = (f"{NAME}.csv", "\n".join([header, *rows, skipped]).encode())
     review = remote.submit("/data/upload/", files={"history": file}).headers["Location"]
 
-    def shows(pattern):
-        return lambda: re.search(pattern, remote.request("GET", review).text)
+    def page_with(words):
+        return wait_until(
+            lambda: words in (text := remote.request("GET", review).text) and text,
+            pause=POLL_SECONDS,
+        )
 
-    revision = wait_until(shows(r'name="revision" value="(\d+)"'), pause=POLL_SECONDS)[1]
-    remote.submit(review, to=f"{review}import/", revision=revision)
-    wait_until(shows("The import is complete"), pause=POLL_SECONDS)
+    remote.request("POST", review, data=entries_of(page_with('name="import"')) | {"import": ""})
+    page_with("The import is complete")

@@ -22,6 +22,7 @@ from mss_app.jobs import queue
 from mss_app.jobs.broker import broker_answers, wake_workers
 from mss_app.jobs.lanes import SHORT_JOBS_AT_ONCE
 from mss_app.jobs.models import Job, Presence
+from mss_app.jobs.patience import PROBE_SECONDS, patience
 from mss_app.jobs.periodic import run_due
 from mss_app.jobs.registry import load_declarations
 from mss_app.jobs.work import DATABASE_AWAY, Work, under_way
@@ -67,6 +68,7 @@ class Worker:
     def start_periodic(self) -> None:
         self._repeat(run_due, settings.JOB_LEASE_SECONDS / 2)
 
+    @patience(PROBE_SECONDS)
     def stop(self) -> None:
         """Hand the running jobs back, so that the next worker takes them up at once."""
         self._stopping.set()

@@ -13,6 +13,7 @@ from mss_app.operations.request_counts import tally
 access_log = logging.getLogger("mss_app.access")
 
 METHODS = {"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"}
+POLLED = {"bookings:pulse"}  # by every open page, every few seconds
 
 
 def access_log_middleware(
@@ -24,7 +25,9 @@ def access_log_middleware(
         seconds, status = time.monotonic() - start, response.status_code
         client, route = request.META.get("REMOTE_ADDR") or "-", route_of(request)
         method = request.method if request.method in METHODS else "OTHER"
-        access_log.info("%s %s %s %d %d ms", client, method, route, status, 1000 * seconds)
+        match = request.resolver_match
+        if not (match and match.view_name in POLLED and status < 300):
+            access_log.info("%s %s %s %d %d ms", client, method, route, status, 1000 * seconds)
         if settings.METRICS_TOKEN:
             tally.count(route, method, status, seconds)
         return response

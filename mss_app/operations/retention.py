@@ -15,11 +15,6 @@ from mss_app.hospital.clock import today
 from mss_app.hospital.models import Setup
 from simulation.messages import Message
 
-UNDECLARED = {
-    "bookings.Booking": Expiry("day"),
-    "bookings.WaitingEntry": Expiry("day"),
-}
-
 
 def number_fields(model: type[Model]) -> list[str]:
     texts = (field for field in model._meta.fields if isinstance(field, CharField | TextField))
@@ -29,7 +24,7 @@ def number_fields(model: type[Model]) -> list[str]:
 def expiries() -> dict[type[Model], Expiry]:
     """Fails on a model that holds case numbers and does not say when they expire."""
     return {
-        model: UNDECLARED.get(model._meta.label) or model.expiry  # type: ignore[attr-defined]
+        model: model.expiry  # type: ignore[attr-defined]
         for model in apps.get_models()
         if number_fields(model) or hasattr(model, "expiry")
     }
@@ -71,6 +66,6 @@ def _expire(model: type[Model], expiry: Expiry, first_kept: date) -> int:
         first_kept = datetime.combine(first_kept, time.min, ZoneInfo(Setup.load().time_zone))
     old = rows.filter(dated__lt=first_kept)
     if expiry.delete:
-        return old.delete()[0]
+        return int(old.delete()[0])
     blank = dict.fromkeys([*number_fields(model), *expiry.also], "")
-    return old.exclude(**blank).update(**blank)
+    return int(old.exclude(**blank).update(**blank))

@@ -10,7 +10,7 @@ from django.http import HttpRequest
 
 from mss_app.accounts import audit
 from mss_app.accounts.actors import Actor
-from mss_app.accounts.models import AuditEntry, Origin, User
+from mss_app.accounts.models import AuditEntry, Origin, Token, User
 from mss_app.people import lockout, second_factor
 from mss_app.people.sign_on.accounts import account_name, synchronise
 from mss_app.people.sign_on.identity import Identity, SignOnFailure
@@ -123,8 +123,7 @@ def record_refused_token(request: HttpRequest) -> None:
     """Once an hour in each process, since a program repeats its call for ever."""
     if cache.add(f"refused-token/{request.META.get('REMOTE_ADDR')}", True, timeout=3600):
         message = Message("Refused an API token that is unknown, expired or revoked")
-        by = Actor("", AuditEntry.Via.TOKEN)
-        audit.record(by, audit.Area.LOGINS, message, after=_details(request))
+        _record(request, "", message, via=AuditEntry.Via.TOKEN)
 
 
 def _fail(request: HttpRequest, name: str, reason: Message, recorded_as: str | None = None) -> None:
@@ -142,11 +141,15 @@ def _record(
     *,
     reason: Message | None = None,
     method: Message | None = None,
+    via: AuditEntry.Via = AuditEntry.Via.USER,
 ) -> None:
-    more = {Message("Reason"): reason, Message("Account"): method}
-    after = _details(request) | {label: value for label, value in more.items() if value}
-    audit.record(Actor(name, AuditEntry.Via.USER), audit.Area.LOGINS, what, after=after)
-
-
-def _details(request: HttpRequest) -> dict[Message, object]:
-    return {Message("Network address"): request.META.get("REMOTE_ADDR", "")}
+    if not (User.objects.exists() or Token.objects.exists()):
+        return  # an entry would keep a backup from being restored into this empty installation
+    address = request.META.get("REMOTE_ADDR", "")
+    details = {
+        Message("Network address"): address,
+        Message("Reason"): reason,
+        Message("Account"): method,
+    }
+    after = {label: value for label, value in details.items() if value}
+    audit.record(Actor(name, via), audit.Area.LOGINS, what, after=after)

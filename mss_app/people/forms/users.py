@@ -16,7 +16,7 @@ from mss_app.people.users import user_values
 DUTIES = {
     Role.MANAGER: _("Plans, publishes and sets everything up. Sees all case numbers."),
     Role.COORDINATOR: _("Books ICU places for their own specialties."),
-    Role.ICU: _("Enters free beds and orders the priority list. Sees all case numbers."),
+    Role.ICU: _("Keeps the census, and gives each patient a yes or no. Sees all case numbers."),
     Role.VIEWER: _("Sees quotas and counts, but no case numbers."),
 }
 

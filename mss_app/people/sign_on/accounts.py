@@ -36,7 +36,7 @@ def synchronise(identity: Identity) -> User | None:
     user = _existing(identity)
     values = {"role": identity.role or Role.VIEWER, "specialties": _specialties(identity)}
     if users.is_valid("email", identity.email) and identity.email:
-        values["email"] = identity.email  # type: ignore[assignment]
+        values["email"] = identity.email
     if user:
         users.apply_change(user, users.user_values(user) | values, by=SYSTEM)
         if identity.role is None:

@@ -1,8 +1,10 @@
 import gzip
+import re
 from datetime import timedelta
 
 import pytest
 from django.db.models import F
+from django.utils import timezone
 
 from mss_app.accounts.actors import SYSTEM
 from mss_app.accounts.models import AuditEntry, Sighting
@@ -17,6 +19,11 @@ from mss_app.operations.retention import expiries, remove_old_case_numbers
 from quotas import Options
 from tests.support.api import Api
 from tests.support.plans import monday
+
+
+def words_in_a_backup(folder):
+    save_backup(folder / "all")
+    return set(re.findall(r"[\w-]+", gzip.decompress((folder / "all").read_bytes()).decode()))
 
 
 def test_a_model_with_a_case_number_cannot_go_without_an_expiry(monkeypatch):
@@ -62,12 +69,26 @@ def test_old_numbers_are_nowhere_and_the_statistics_stay(
 
 
 @pytest.mark.django_db
-def test_monitoring_says_the_same_without_the_numbers(settings):
+def test_monitoring_says_the_same_without_the_numbers_which_no_table_holds(settings, tmp_path):
     create_demo_hospital(Options(policies=("current", "quotas"), weeks=200))
     api, path = Api(), f"monitoring/?from={monday(-26)}&to={today()}"
     before = api.rows(path)
     assert before
+    old = Case.objects.filter(surgery_date__lt=today() - timedelta(days=150)).exclude(case_id="")
+    numbers = set(old.values_list("case_id", flat=True))
+    assert numbers <= words_in_a_backup(tmp_path)
     settings.RETENTION_DAYS = 60
     remove_old_case_numbers()
     assert Booking.objects.filter(case_id="").count() > 300
     assert api.rows(path) == before
+    assert numbers & words_in_a_backup(tmp_path) == set()
+
+
+def test_a_sighting_goes_with_its_number_and_its_entry_stays(db, settings):
+    settings.RETENTION_DAYS = 30
+    for number, days in (("OLD", 32), ("NEW", 29)):
+        entry = AuditEntry.objects.create(at=timezone.now() - timedelta(days=days), message={})
+        entry.sightings.create(case_id=number)
+    remove_old_case_numbers()
+    assert Sighting.objects.get().case_id == "NEW"
+    assert AuditEntry.objects.filter(message={}).count() == 2

@@ -1,10 +1,15 @@
 """No session and no token outlives the rights that it was given under, unnoticed."""
 
+from importlib import import_module
+from types import SimpleNamespace
+
 import pytest
+from django.apps import apps
 from django.contrib.auth.base_user import AbstractBaseUser
+from django.db import connection
 
 from mss_app.accounts.actors import SYSTEM, Actor
-from mss_app.accounts.models import User
+from mss_app.accounts.models import Token, User
 from mss_app.people.tokens import create_token, revoke_token
 from mss_app.people.users import change_user
 from tests.support.hospital import client_of, make_user
@@ -50,3 +55,12 @@ def test_disabling_a_user_lists_the_tokens_that_they_have_seen(as_manager):
     assert [token.name for token in saved.context["tokens"]] == ["kept-copy"]
     assert "These tokens still work" in saved.text
     assert as_manager.get("/accounts/tokens/").text.count("No longer an OT manager") == 1
+
+
+def test_the_upgrade_finds_each_tokens_creator_in_the_audit_log(manager):
+    revoke_token(create_token("his", ["read"], by=SYSTEM)[0], by=SYSTEM)
+    create_token("his", ["read"], by=Actor.of_user(manager))
+    Token.objects.update(created_by="")
+    migration = import_module("mss_app.accounts.migrations.0002_sign_on_and_sightings")
+    migration.name_creators_of_tokens(apps, SimpleNamespace(connection=connection))
+    assert [token.created_by for token in Token.objects.order_by("pk")] == ["", "manager"]

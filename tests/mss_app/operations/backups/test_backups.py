@@ -38,10 +38,13 @@ def assert_refused(*arguments, because):
     assert all_rows() == before
 
 
-def test_all_comes_back_and_new_rows_get_new_ids(backup):
+def test_all_comes_back_and_new_rows_get_new_ids(backup, client):
     before = all_rows()
     empty_the_database()
-    run_due()  # an empty installation stays empty while its worker runs
+    # An empty installation stays empty while its worker runs, and while others knock too early.
+    run_due()
+    client.post("/accounts/login/", {"username": "early", "password": "early"})
+    client.get("/api/v1/quotas/", headers={"Authorization": "Bearer early"}, REMOTE_ADDR="10.0.0.9")
     call_command("restore", backup)
     assert all_rows() == before
     assert Room.objects.create(name="New").pk > before["hospital.Room"][-1]["id"]

@@ -23,8 +23,8 @@ from tests.support.services import Postgres, Redis
 
 WAITING_STUDY = """
 from mss_app.accounts.actors import SYSTEM
-from mss_app.runs.actions import start_waiting_study
-start_waiting_study(Run.objects.get(pk={run}), by=SYSTEM)
+from mss_app.runs.actions import start_study
+start_study(Run.objects.get(pk={run}), "waiting", by=SYSTEM)
 """
 
 

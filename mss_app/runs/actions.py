@@ -1,4 +1,4 @@
-"""Start and repeat runs."""
+"""Start and repeat runs and their studies."""
 
 from typing import Any
 
@@ -14,13 +14,18 @@ from mss_app.jobs.queue import enqueue
 from mss_app.locks import lock
 from mss_app.refusals import Refusal
 from mss_app.runs.models import Run
+from mss_app.runs.presentation.studies.names import TITLES
 from mss_app.runs.snapshot import inputs_of, take_snapshot
 from quotas import Limits, Options, stored
 from quotas.limits import NO_LIMITS
-from quotas.policy_run import Basis
+from quotas.studies import STUDIES
+from quotas.values import check_choice
 from simulation.messages import Message
 
-_FROZEN = ("cases_id", "schedule", "settings", "limits", "options", "ids", "fingerprints")
+_FROZEN = (
+    *("cases_id", "icu_log_id", "doubts", "schedule"),
+    *("settings", "limits", "options", "ids", "fingerprints"),
+)
 _MISSING = {
     "history": Message("There is no history yet. Load one first."),
     "schedule": Message("There is no schedule yet. Load or enter one first."),
@@ -48,7 +53,7 @@ def start_run(
 ) -> Run:
     """Queue a comparison on today's data. Data or limits that cannot work are refused at once.
 
-    With `curve`, the curve of waiting against peak follows when the comparison is done.
+    With `curve`, the waiting study follows when the comparison is done.
     """
     by.require(Role.MANAGER, Scope.PLAN)
     check_inputs()
@@ -60,7 +65,7 @@ def start_run(
         limits=stored.limits_to_json(limits),
         **take_snapshot(),
     )
-    Basis.of(*inputs_of(run))  # refuses here what would fail the job
+    _ = inputs_of(run).basis  # refuses here what would fail the job
     message = Message("Started run %(number)d", number=run.number)
     audit.record(by, audit.Area.PLANS, message)
     return run
@@ -70,7 +75,8 @@ def start_run(
 def repeat_run(earlier: Run, *, by: Actor) -> Run:
     """Queue a comparison with the very data, limits and seed of an earlier one."""
     by.require(Role.MANAGER, Scope.PLAN)
-    run = _queue(by, name=earlier.name, curve=earlier.studies.exists(), **_frozen(earlier))
+    curve = earlier.studies.filter(kind=Run.Kind.WAITING).exists()
+    run = _queue(by, name=earlier.name, curve=curve, **_frozen(earlier))
     message = Message(
         "Repeated run %(earlier)d as run %(number)d", earlier=earlier.number, number=run.number
     )
@@ -79,16 +85,26 @@ def repeat_run(earlier: Run, *, by: Actor) -> Run:
 
 
 @transaction.atomic
-def start_waiting_study(comparison: Run, *, by: Actor) -> Run:
-    """Queue the curve of waiting against peak for a comparison, unless it has one."""
+def start_study(run: Run, name: str, *, by: Actor) -> Run:
+    """Queue a study on a run's inputs, unless it has that one."""
     by.require(Role.MANAGER, Scope.PLAN)
-    lock(f"waiting study of run {comparison.pk}")
-    if study := comparison.studies.exclude(job__status__in=["failed", "cancelled"]).first():
+    check_choice(name, STUDIES, "study")
+    lock(f"studies of run {run.pk}")
+    earlier = run.studies.filter(kind=name).exclude(job__status__in=["failed", "cancelled"])
+    if study := earlier.first():
         return study
-    study = _queue(by, kind=Run.Kind.WAITING, comparison=comparison, **_frozen(comparison))
-    message = Message("Started the waiting curve of run %(number)d", number=comparison.number)
+    if name == Run.Kind.BEDS:
+        inputs_of(run).study(name)  # refuses an ICU without beds
+    study = _queue(by, kind=name, comparison=run, **_frozen(run))
+    message = Message(
+        "Started the study “%(name)s” of run %(number)d", name=TITLES[name], number=run.number
+    )
     audit.record(by, audit.Area.PLANS, message)
     return study
+
+
+def start_waiting_study(comparison: Run, *, by: Actor) -> Run:
+    return start_study(comparison, Run.Kind.WAITING, by=by)
 
 
 def _frozen(run: Run) -> dict[str, Any]:

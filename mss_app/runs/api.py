@@ -1,6 +1,7 @@
-"""REST: start, follow and cancel comparisons."""
+"""REST: start, follow and cancel runs."""
 
 from contextlib import nullcontext
+from dataclasses import replace
 from typing import Any
 
 from django.shortcuts import get_object_or_404
@@ -20,10 +21,10 @@ from mss_app.refusals import translate
 from mss_app.runs.actions import start_run
 from mss_app.runs.api_options import LimitsSerializer, OptionsSerializer
 from mss_app.runs.models import Run
-from quotas import Options
+from mss_app.runs.options import usual_options
 from quotas.limits import NO_LIMITS
 
-COMPARISONS = Run.objects.filter(kind=Run.Kind.COMPARISON).select_related("job")
+COMPARISONS = Run.comparisons()
 
 
 class RunRequest(OptionsSerializer):
@@ -70,15 +71,16 @@ class Runs(Endpoint):
         refusals={409: "`nothing_to_plan`: there is no history or no schedule yet."},
     )
     def post(self, request: Request) -> Response:
-        """Start a comparison.
+        """Start a run.
 
-        It uses the stored history, schedule and set-up. Without a body it compares all five
-        policies.
+        It uses the stored history, schedule and set-up. Without a body it compares five
+        policies, and `standby` too where there are beds and an ICU log.
         """
         body = self.body(RunRequest)
         name, limits = body.pop("name"), body.pop("limits", NO_LIMITS)
+        options = replace(usual_options(), **body, add_standby="policies" not in body)
         with about("limits") if limits != NO_LIMITS else nullcontext():
-            run = start_run(Options(**body), limits, by=self.actor, name=name)
+            run = start_run(options, limits, by=self.actor, name=name)
         location = request.build_absolute_uri(reverse("api:run", args=[run.pk]))
         return Response(_whole(run), 202, headers={"Location": location})
 

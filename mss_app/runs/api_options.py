@@ -15,7 +15,7 @@ from mss_app.hospital.names import rooms_by_name
 from mss_app.reading.spelling import ByName
 from quotas import Limits, Options, Policy
 from quotas.limits import PinnedBlock, PlaceLimit
-from quotas.options import DEMANDS, SOLVERS
+from quotas.options import DEMANDS, RELEASES, SOLVERS
 from quotas.values import BOUNDS
 from simulation.schedule import MAX_CYCLE_WEEKS, Part
 
@@ -66,6 +66,24 @@ class OptionsSerializer(SimulationSerializer):
     holdout = number("holdout", default=Options.holdout, help_text="Weeks kept for the replay.")
     time_limit = number("time_limit", default=Options.time_limit, help_text="Per optimisation.")
     solver = serializers.ChoiceField(SOLVERS, default=Options.solver)
+    max_delay_days = number(
+        "max_delay_days", default=Options.max_delay_days, help_text="On each specialty's mean."
+    )
+    max_short_notice = number(
+        "max_short_notice", default=Options.max_short_notice, help_text="A share of the patients."
+    )
+    max_list_change = number(
+        "max_list_change",
+        default=Options.max_list_change,
+        help_text="How far a day's theatre list may be from its usual size, as a share.",
+    )
+    release = serializers.ChoiceField(
+        RELEASES, required=False, help_text="For unused ICU places. Default: as the hospital books."
+    )
+    notice = number(
+        "notice", required=False, help_text="Working days ahead. Default: those of the pool."
+    )
+    short_notice_chance = number("short_notice_chance", default=Options.short_notice_chance)
 
 
 class PinnedBlockSerializer(StrictShape):
@@ -111,6 +129,11 @@ class RoomsPerDaySerializer(StrictShape):
     maximum = number("rooms_per_day")
 
 
+class DelaySerializer(StrictShape):
+    specialty = SpecialtyName()
+    maximum = number("max_delay_days")
+
+
 class LimitsSerializer(StrictShape):
     pinned_blocks = many(PinnedBlockSerializer(), default=list)
     places = many(
@@ -131,6 +154,9 @@ class LimitsSerializer(StrictShape):
         default=list,
         help_text="For a new schedule, in place of the rooms in use on that day.",
     )
+    max_delay_days = many(
+        DelaySerializer(), default=list, help_text="A specialty's own limit on its mean delay."
+    )
 
     def validate(self, attrs: dict[str, Any]) -> Limits:
         rooms = {each["specialty"].name: tuple(each["rooms"]) for each in attrs["rooms"]}
@@ -144,6 +170,7 @@ class LimitsSerializer(StrictShape):
             max_moved_blocks=attrs["max_moved_blocks"],
             max_blocks_per_day=_lowest(attrs["max_blocks_per_day"], _specialty_name),
             rooms_per_day=_lowest(attrs["rooms_per_day"], itemgetter("day")),
+            max_delay_days=_lowest(attrs["max_delay_days"], _specialty_name),
         )
 
 

@@ -2,6 +2,7 @@
 
 from mss_app.refusals import Refusal
 from mss_app.runs.models import Run
+from mss_app.runs.presentation.comparison import plans_of
 from quotas import Policy
 from quotas.result import PolicyResult
 from simulation.messages import Message
@@ -21,6 +22,6 @@ def chosen_plan(
         points = {str(index): plan for index, plan in enumerate(result["points"])}
         if str(point) in points:
             return Policy.QUOTAS, points[str(point)]
-    elif policy and policy in (plans := {Policy.CURRENT: result["baseline"], **result["policies"]}):
+    elif run.kind == Run.Kind.COMPARISON and policy in (plans := plans_of(result)):
         return Policy(policy), plans[policy]
     raise NoSuchPlan(Message("This run has no such plan. Choose one on its result page."))

@@ -1,75 +1,35 @@
 """Every kind of limit as rows of a form. templates/runs/parts/limits.html shows them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 from django import forms
 from django.http import QueryDict
-from django.utils.translation import gettext
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
 from mss_app.runs import limit_rows as rows
-from mss_app.runs.forms import bounded
 from quotas import Limits, PinnedBlock, PlaceLimit
 from simulation.schedule import Schedule
 
 MOST_ROWS = 200
 
 
-@dataclass(frozen=True)
-class Kind:
-    row: type[rows.LimitRow]
-    title: StrOrPromise
-    hint: StrOrPromise
-
-
-KINDS = {
-    "free": Kind(
-        rows.NoIcuPatients,
-        _("Days without ICU patients"),
-        _("Days on which a specialty operates on no ICU patient."),
-    ),
-    "places": Kind(
-        rows.PlacesRow,
-        _("Minimum, maximum or fixed quota"),
-        _("A specialty's ICU places on each chosen day. Enter the same number twice to fix them."),
-    ),
-    "total": Kind(
-        rows.DailyTotal,
-        _("Cap on the day's ICU total"),
-        _("The most ICU places of all specialties together."),
-    ),
-    "pins": Kind(
-        rows.Pin,
-        _("Pinned blocks"),
-        _("A pinned block never moves. You can fix its type too."),
-    ),
-    "rooms": Kind(
-        rows.Rooms,
-        _("Rooms that a specialty may use"),
-        _("A new schedule gives the specialty no other room."),
-    ),
-    "blocks": Kind(
-        rows.BlocksPerDay,
-        _("A specialty's blocks on one day"),
-        _("Without this, a new schedule never gives it more than on its fullest day today."),
-    ),
-    "open": Kind(
-        rows.RoomsPerDay,
-        _("Rooms open on a day"),
-        _("Without this, a new schedule uses no more rooms on a day than today."),
-    ),
+ON_PLACES: dict[str, type[rows.LimitRow]] = {
+    "free": rows.NoIcuPatients,
+    "places": rows.PlacesRow,
+    "total": rows.DailyTotal,
+    "delay": rows.Delay,
 }
-
-
-class MovesForm(forms.Form):
-    max_moved_blocks = bounded(
-        "max_moved_blocks",
-        _("Most blocks that a new schedule may move"),
-        _("Leave this empty for no limit."),
-    )
+ON_BLOCKS: dict[str, type[rows.LimitRow]] = {
+    "pins": rows.Pin,
+    "rooms": rows.Rooms,
+    "blocks": rows.BlocksPerDay,
+    "open": rows.RoomsPerDay,
+    "moves": rows.Moves,
+}
+KINDS = ON_PLACES | ON_BLOCKS
+"""By the prefix of their fields."""
 
 
 class LimitForms:
@@ -78,21 +38,18 @@ class LimitForms:
     def __init__(
         self, schedule: Schedule, data: QueryDict | None = None, initial: Limits | None = None
     ) -> None:
-        limits = initial or Limits()
-        self.moves = MovesForm(data, initial={"max_moved_blocks": limits.max_moved_blocks})
         self.formsets = {
-            prefix: _formset(kind.row)(
-                # A request that leaves a kind out has no limit of that kind.
-                data if data is None or f"{prefix}-TOTAL_FORMS" in data else _no_rows(prefix),
+            prefix: _formset(kind)(
+                None if data is None else _with_row_count(data, prefix),
                 prefix=prefix,
-                initial=None if data else kind.row.rows_of(limits),
+                initial=None if data else kind.rows_of(initial or Limits()),
                 form_kwargs={"schedule": schedule},
             )
             for prefix, kind in KINDS.items()
         }
 
     def is_valid(self) -> bool:
-        return all([self.moves.is_valid(), *(each.is_valid() for each in self.formsets.values())])
+        return all([each.is_valid() for each in self.formsets.values()])  # noqa: C419
 
     def limits(self) -> Limits:
         pins: list[PinnedBlock] = [pin for row in self._rows("pins") for pin in row["blocks"]]
@@ -110,40 +67,25 @@ class LimitForms:
             places=(*closed, *places),
             daily_icu_total=self._most_by_day("total"),
             rooms=rooms,
-            max_moved_blocks=self.moves.cleaned_data["max_moved_blocks"],
-            max_blocks_per_day={
-                row["specialty"]: row["most"] for row in self._loosest_first("blocks")
-            },
+            max_moved_blocks=min((row["most"] for row in self._rows("moves")), default=None),
+            max_blocks_per_day=self._most_by_specialty("blocks"),
             rooms_per_day=self._most_by_day("open"),
+            max_delay_days=self._most_by_specialty("delay"),
         )
 
-    def groups(self) -> Iterator[tuple[Kind, forms.BaseFormSet[Any], bool]]:
-        """Each kind with its rows, and whether any of them is filled in."""
-        for prefix, formset in self.formsets.items():
-            typed = formset.is_bound and any(row.has_changed() for row in formset)
-            yield KINDS[prefix], formset, bool(typed or formset.initial_form_count())
-
-    def in_use(self) -> bool:
-        moves = self.moves["max_moved_blocks"].value()
-        return moves not in (None, "") or any(used for _kind, _rows, used in self.groups())
+    def menu(self) -> Iterator[tuple[str, dict[str, StrOrPromise]]]:
+        for heading, kinds in ((_("ICU places"), ON_PLACES), (_("Blocks and rooms"), ON_BLOCKS)):
+            yield heading, {prefix: kind.title for prefix, kind in kinds.items()}
 
     def problems(self) -> Iterator[tuple[str, str]]:
         """For the error summary: the id of each field that is wrong, and what is wrong with it."""
-        yield from field_problems(self.moves)
-        for kind, formset, _used in self.groups():
-            for error in formset.non_form_errors() if formset.is_bound else ():
-                yield f"limits-{formset.prefix}", f"{kind.title}: {error}"
+        about = _("%(limit)s – %(problem)s")
+        for prefix, formset in self.formsets.items():
+            found = [("limits", str(error)) for error in formset.non_form_errors()]
             for row in formset:
-                if not row["DELETE"].value():
-                    for target, problem in field_problems(row):
-                        yield (
-                            target,
-                            gettext("%(limit)s – %(problem)s")
-                            % {
-                                "limit": kind.title,
-                                "problem": problem,
-                            },
-                        )
+                found += () if row["DELETE"].value() else field_problems(row)
+            for target, problem in found:
+                yield target, about % {"limit": KINDS[prefix].title, "problem": problem}
 
     def _rows(self, prefix: str) -> list[dict[str, Any]]:
         cleaned = (row.cleaned_data for row in self.formsets[prefix])
@@ -152,6 +94,9 @@ class LimitForms:
     def _loosest_first(self, prefix: str) -> list[dict[str, Any]]:
         """Where two rows limit the same thing, the tighter one comes last and stays."""
         return sorted(self._rows(prefix), key=lambda row: -row["most"])
+
+    def _most_by_specialty(self, prefix: str) -> dict[str, float]:
+        return {row["specialty"]: row["most"] for row in self._loosest_first(prefix)}
 
     def _most_by_day(self, prefix: str) -> dict[int, int]:
         return {day: row["most"] for row in self._loosest_first(prefix) for day in row["days"]}
@@ -165,9 +110,15 @@ def field_problems(form: forms.BaseForm) -> Iterator[tuple[str, str]]:
 
 def _formset(row: type[rows.LimitRow]) -> type[forms.BaseFormSet[Any]]:
     return forms.formset_factory(
-        row, can_delete=True, max_num=MOST_ROWS, absolute_max=MOST_ROWS, validate_max=True
+        row, extra=0, can_delete=True, max_num=MOST_ROWS, absolute_max=MOST_ROWS, validate_max=True
     )
 
 
-def _no_rows(prefix: str) -> dict[str, str]:
-    return {f"{prefix}-TOTAL_FORMS": "1", f"{prefix}-INITIAL_FORMS": "0"}
+def _with_row_count(data: QueryDict, prefix: str) -> QueryDict:
+    """A kind that the request leaves out has no row. Without scripts, `add` asks for another."""
+    data, total = data.copy(), f"{prefix}-TOTAL_FORMS"
+    count = str(data.get(total, "0"))
+    if data.get("add") == prefix and count.isdecimal() and len(count) < 4:
+        count = str(int(count) + 1)
+    data[total], data[f"{prefix}-INITIAL_FORMS"] = count, "0"
+    return data

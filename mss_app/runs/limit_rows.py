@@ -1,12 +1,14 @@
-"""One row of each kind of limit: its fields, and the rows that show given limits."""
+"""Each kind of limit as a sentence with fields in it, and the rows that show given limits."""
 
+import re
 from collections import defaultdict
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterator, Mapping
+from typing import Any, ClassVar
 
 from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from mss_app.runs.forms import bounded
 from mss_app.runs.presentation.parts import cycle_day, days_by_week, weekday
@@ -14,7 +16,6 @@ from quotas import Limits, PinnedBlock, PlaceLimit
 from simulation.schedule import Part, Schedule
 
 Rows = list[dict[str, Any]]
-UNCHOSEN = ("", _("Choose…"))
 BLOCK_TYPES = {"": None, "icu": True, "ward": False}
 
 
@@ -37,21 +38,38 @@ def _days() -> forms.TypedMultipleChoiceField:
 class LimitRow(forms.Form):
     """Fields with these names offer the schedule's specialties, rooms and days."""
 
+    title: ClassVar[StrOrPromise]
+    """What the menu offers."""
+    sentence: ClassVar[StrOrPromise]
+    """With a placeholder for each field."""
+    hint: ClassVar[StrOrPromise] = ""
+
     def __init__(self, *args: Any, schedule: Schedule, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.schedule = schedule
         rooms = [(room, room) for room in schedule.rooms]
         days = [(day, cycle_day(day, schedule.days)) for day in self.offered_days()]
         choices: dict[str, list[Any]] = {
-            "specialty": [UNCHOSEN, *((name, name) for name in schedule.specialties)],
-            "room": [UNCHOSEN, *rooms],
+            "specialty": [
+                ("", gettext("Specialty…")),
+                *((name, name) for name in schedule.specialties),
+            ],
+            "room": [("", gettext("Room…")), *rooms],
             "rooms": rooms,
-            "day": [UNCHOSEN, *days],
+            "day": [("", gettext("Day…")), *days],
             "days": [*self._every_week(), *days],
         }
         for name, field in self.fields.items():
             if name in choices and isinstance(field, forms.ChoiceField):
                 field.choices = choices[name]
+            field.widget.attrs["aria-label"] = field.label
+
+    def words_and_fields(self) -> Iterator[tuple[str, forms.BoundField | None]]:
+        """The sentence, as each run of words with the field that follows it."""
+        *parts, end = re.split(r"%\((\w+)\)s", str(self.sentence))
+        for words, name in zip(parts[::2], parts[1::2], strict=True):
+            yield words.strip(), self[name]
+        yield end.strip(), None
 
     def offered_days(self) -> list[int]:
         used = (block.day for block in self.schedule.blocks)
@@ -77,6 +95,9 @@ class LimitRow(forms.Form):
 
 
 class NoIcuPatients(LimitRow):
+    title = _("A specialty takes no ICU patients on some days")
+    sentence = _("%(specialty)s takes no ICU patients on %(days)s")
+
     specialty = _specialty()
     days = _days()
 
@@ -86,6 +107,12 @@ class NoIcuPatients(LimitRow):
 
 
 class PlacesRow(LimitRow):
+    title = _("A specialty has at least, or at most, so many ICU places")
+    sentence = _(
+        "%(specialty)s has at least %(minimum)s and at most %(maximum)s ICU places on %(days)s"
+    )
+    hint = _("One of the two numbers is enough. The same number twice fixes the quota.")
+
     specialty = _specialty()
     minimum = bounded("places", _("At least"))
     maximum = bounded("places", _("At most"))
@@ -106,6 +133,9 @@ class PlacesRow(LimitRow):
 
 
 class DailyTotal(LimitRow):
+    title = _("All specialties together have at most so many ICU places")
+    sentence = _("All specialties together have at most %(most)s ICU places on %(days)s")
+
     most = bounded("places", _("At most"), required=True)
     days = _days()
 
@@ -114,18 +144,35 @@ class DailyTotal(LimitRow):
         return _rows_by_number(limits.daily_icu_total)
 
 
+class Delay(LimitRow):
+    title = _("A specialty has its own limit on the delay")
+    sentence = _(
+        "The ICU patients of %(specialty)s are delayed by at most %(most)s days on average"
+    )
+
+    specialty = _specialty()
+    most = bounded("max_delay_days", _("At most"), required=True)
+
+    @staticmethod
+    def rows_of(limits: Limits) -> Rows:
+        return [{"specialty": name, "most": days} for name, days in limits.max_delay_days.items()]
+
+
 class Pin(LimitRow):
+    title = _("A block stays where it is")
+    sentence = _("The block in %(room)s on %(day)s %(part)s stays where it is, as %(type)s")
+
     room = forms.ChoiceField(label=_("Room"), widget=Select)
     day = forms.TypedChoiceField(label=_("Day"), coerce=int, widget=Select)
     part = forms.ChoiceField(
         label=_("Time"),
         required=False,
-        choices=[("", _("All day")), ("am", _("Morning")), ("pm", _("Afternoon"))],
+        choices=[("", _("all day")), ("am", _("morning")), ("pm", _("afternoon"))],
     )
     type = forms.ChoiceField(
         label=_("Block type"),
         required=False,
-        choices=[("", _("Either")), ("icu", _("ICU block")), ("ward", _("Ward block"))],
+        choices=[("", _("either type")), ("icu", _("ICU block")), ("ward", _("Ward block"))],
     )
 
     def clean(self) -> None:
@@ -153,6 +200,9 @@ class Pin(LimitRow):
 
 
 class Rooms(LimitRow):
+    title = _("A specialty uses only some rooms")
+    sentence = _("%(specialty)s uses only %(rooms)s")
+
     specialty = _specialty()
     rooms = forms.MultipleChoiceField(label=_("Rooms"), widget=Ticks)
 
@@ -162,6 +212,10 @@ class Rooms(LimitRow):
 
 
 class BlocksPerDay(LimitRow):
+    title = _("A specialty has at most so many blocks a day")
+    sentence = _("%(specialty)s has at most %(most)s blocks a day")
+    hint = _("Without this, a new schedule never gives it more than on its fullest day today.")
+
     specialty = _specialty()
     most = bounded("max_blocks_per_day", _("At most"), required=True)
 
@@ -171,6 +225,10 @@ class BlocksPerDay(LimitRow):
 
 
 class RoomsPerDay(LimitRow):
+    title = _("At most so many rooms are open")
+    sentence = _("At most %(most)s rooms are open on %(days)s")
+    hint = _("Without this, a new schedule uses no more rooms on a day than today.")
+
     most = bounded("rooms_per_day", _("At most"), required=True)
     days = _days()
 
@@ -181,6 +239,17 @@ class RoomsPerDay(LimitRow):
     @staticmethod
     def rows_of(limits: Limits) -> Rows:
         return _rows_by_number(limits.rooms_per_day)
+
+
+class Moves(LimitRow):
+    title = _("At most so many blocks move")
+    sentence = _("A new schedule moves at most %(most)s blocks")
+
+    most = bounded("max_moved_blocks", _("At most"), required=True)
+
+    @staticmethod
+    def rows_of(limits: Limits) -> Rows:
+        return [] if limits.max_moved_blocks is None else [{"most": limits.max_moved_blocks}]
 
 
 def _closes(limit: PlaceLimit) -> bool:

@@ -9,9 +9,9 @@ from mss_app.jobs.models import Job, JSONText
 
 
 class CaseSnapshot(models.Model):
-    """The history as some runs saw it, packed and without case numbers. Runs share one."""
+    """The history or the ICU log as some runs saw it, packed and without case numbers."""
 
-    # A digest of all that decided which cases these are, and what they are called.
+    # A digest of all that decided which rows these are, so that runs can share them.
     key = models.CharField(max_length=64, unique=True)
     data = models.BinaryField()
 
@@ -23,12 +23,17 @@ class Run(models.Model):
     """One computation, with all that is needed to repeat it. Its job holds status and result."""
 
     class Kind(models.TextChoices):
-        COMPARISON = "comparison", _("Comparison")
-        WAITING = "waiting", _("Waiting against peak")
+        COMPARISON = "comparison"
+        # The studies, by their names in `quotas.studies`.
+        WAITING = "waiting"
+        BEDS = "beds"
+        GAMMA = "gamma"
+        CENTRAL = "central"
+        GENERATED = "generated"
 
     job = models.OneToOneField(Job, models.PROTECT, related_name="run")
     kind = models.CharField(max_length=20, choices=Kind, default=Kind.COMPARISON)
-    # The comparison whose inputs a study shares, and on whose page it is shown.
+    # The comparison whose inputs a study shares.
     comparison = models.ForeignKey("self", models.CASCADE, "studies", null=True, blank=True)
     name = models.CharField(_("name"), max_length=100, blank=True)
     started_by = models.CharField(max_length=150, blank=True)
@@ -36,6 +41,9 @@ class Run(models.Model):
     product_version = models.CharField(max_length=40)
 
     cases = models.ForeignKey(CaseSnapshot, models.PROTECT, "runs")
+    icu_log = models.ForeignKey(CaseSnapshot, models.PROTECT, "+", null=True, blank=True)
+    # Stored messages about the data, such as ICU nights that an import left out.
+    doubts = models.JSONField(default=list, blank=True)
     # In the forms of `quotas.stored`, keys in their order. The seed is among the options.
     schedule = JSONText()
     settings = JSONText()
@@ -43,17 +51,18 @@ class Run(models.Model):
     options = JSONText()
     # {"specialties", "rooms", "units"}: each name of the snapshot with its id.
     ids = models.JSONField()
-    # {"history", "schedule", "settings"}: a digest of each, which renaming does not change.
+    # By the keys of `changes.INPUTS`: a digest of each, which renaming does not change.
     fingerprints = models.JSONField()
-    # The result's recommendation, so that the list of runs need not load whole results.
+    # From the result, so that the list of runs need not load it.
     recommendation = models.JSONField(null=True, blank=True)
+    summary = models.JSONField(null=True, blank=True)
 
     class Meta:
         ordering = ["-pk"]
         constraints = [
             models.CheckConstraint(
                 condition=models.Q(kind="comparison", comparison=None)
-                | models.Q(kind="waiting", comparison__isnull=False),
+                | (~models.Q(kind="comparison") & models.Q(comparison__isnull=False)),
                 name="a_study_has_its_comparison",
             )
         ]
@@ -67,7 +76,7 @@ class Run(models.Model):
 
     @cached_property
     def number(self) -> int:
-        """What users call a comparison. Ids would have gaps, since the curves take some."""
+        """What users call a comparison. Ids would have gaps, since the studies take some."""
         return Run.comparisons().filter(pk__lte=self.comparison_id or self.pk).count()
 
     @property

@@ -30,12 +30,13 @@ def todays_limits(run: Run) -> Limits:
             for name, allowed in limits.rooms.items()
             if name in specialties
         },
-        max_blocks_per_day={
-            specialties[name]: most
-            for name, most in limits.max_blocks_per_day.items()
-            if name in specialties
-        },
+        max_blocks_per_day=_renamed(limits.max_blocks_per_day, specialties),
+        max_delay_days=_renamed(limits.max_delay_days, specialties),
     )
+
+
+def _renamed(by_name: Mapping[str, float], names: Mapping[str, str]) -> dict[str, float]:
+    return {names[name]: most for name, most in by_name.items() if name in names}
 
 
 def _present_names(model: type[Specialty | Room], ids: Mapping[str, int]) -> dict[str, str]:

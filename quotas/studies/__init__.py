@@ -1,4 +1,4 @@
-"""Studies: what waiting buys, what γ does, and how far the findings carry.
+"""Studies: what waiting buys, what quotas are worth in beds, and how far the findings carry.
 
     study = make_study("waiting", cases, schedule)
     result = study.run()
@@ -11,9 +11,11 @@ from typing import Any
 
 import pandas as pd
 
+from quotas.comparison import with_standby
 from quotas.limits import NO_LIMITS, Limits
 from quotas.options import DEFAULT_OPTIONS, Options
 from quotas.policy_run import Basis
+from quotas.studies.beds import BedsStudy
 from quotas.studies.central import CentralStudy
 from quotas.studies.gamma import GammaStudy
 from quotas.studies.generated import GeneratedStudy
@@ -28,6 +30,7 @@ __all__ = ["STUDIES", "Study", "make_study"]
 
 STUDIES: dict[str, type[Study[Any]]] = {
     "waiting": WaitingStudy,
+    "beds": BedsStudy,
     "gamma": GammaStudy,
     "central": CentralStudy,
     "generated": GeneratedStudy,
@@ -42,7 +45,10 @@ def make_study(
     limits: Limits = NO_LIMITS,
     options: Options = DEFAULT_OPTIONS,
     values: Sequence[float] | None = None,
+    *,
+    icu_log: pd.DataFrame | None = None,
 ) -> Study[Any]:
-    """`values` replace the usual limits on the wait in `waiting`, and the weights in `gamma`."""
+    """`values` replace the usual limits in `waiting`, beds in `beds` and weights in `gamma`."""
     kind = STUDIES[check_choice(name, STUDIES, "study")]
-    return kind(Basis.of(cases, schedule, settings, limits, options), values or ())
+    options = with_standby(options, settings, icu_log) if kind is BedsStudy else options
+    return kind(Basis.of(cases, schedule, settings, limits, options, icu_log), values or ())

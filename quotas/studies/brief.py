@@ -1,7 +1,7 @@
 """Optimises a policy and simulates its ICUs alone, which is all that some studies need."""
 
 from quotas.optimiser import optimise
-from quotas.outcome import against, outcome_of, simulate_plan
+from quotas.outcome import against, simulated
 from quotas.plan import Plan, Policy
 from quotas.policy_run import OPTIMISING_SHARE, Basis
 from quotas.progress import Progress, between
@@ -16,11 +16,9 @@ def icu_piece(basis: Basis, policy: Policy, progress: Progress) -> tuple[Plan, P
     first, then = between(progress, 0, OPTIMISING_SHARE), between(progress, OPTIMISING_SHARE, 1)
     plan = optimise(hospital, policy, basis.limits, options, progress=first)
     step = Message("Simulating “%(policy)s”", policy=policy.label)
-    simulation = simulate_plan(
-        hospital, plan, options, wards=False, progress=lambda done: then(done, step)
-    )
+    outcome, _ = simulated(hospital, plan, options, lambda done: then(done, step), wards=False)
     warnings = [note(warning) for warning in (*hospital.warnings, *plan.warnings)]
-    return plan, {"outcome": outcome_of(hospital, simulation), "warnings": warnings}
+    return plan, {"outcome": outcome, "warnings": warnings}
 
 
 def brief(piece: Piece, current: Piece) -> Brief:
@@ -29,4 +27,5 @@ def brief(piece: Piece, current: Piece) -> Brief:
         "icu_peak": outcome["peak"]["icu"],
         "pooled_wait_days": outcome["pooled_wait_days"],
         "too_few_places": outcome["too_few_places"],
+        "pooled_delay_days": outcome["daily"]["pooled_delay_days"],
     }

@@ -1,8 +1,17 @@
 """The shapes of the studies as JSON, in the conventions of `quotas.result`."""
 
-from typing import Literal, TypedDict
+from typing import Literal, NotRequired, TypedDict
 
-from quotas.result import Note, OptionsJSON, PolicyResult, Setting, Statistics
+from quotas.result import (
+    DailyCap,
+    Note,
+    OptionsJSON,
+    PolicyResult,
+    Reality,
+    Result,
+    Setting,
+    Statistics,
+)
 
 
 class WaitingPoint(PolicyResult):
@@ -17,6 +26,37 @@ class WaitingResult(Setting):
     points: list[WaitingPoint]
     """By rising limit. Limits that allow the same places have the same plan."""
     warnings: list[Note]
+    reality: NotRequired[Reality]
+    daily_caps: NotRequired[list[DailyCap]]
+    """The simplest rival, for each cap that has no endless list."""
+
+
+class BedsFigures(TypedDict):
+    """As in `Daily`."""
+
+    cancelled: float
+    cancelled_per_year: float
+    unplanned_full: float
+    pooled_delay_days: float | None
+    endless: list[str]
+
+
+class BedsPoint(TypedDict):
+    beds: int
+    """Of all ICUs together."""
+    extra: int
+    """In each ICU, against today."""
+    policies: dict[str, BedsFigures]
+
+
+class BedsResult(Result):
+    """A comparison of the plans with quotas, and each of them with more or fewer beds."""
+
+    study: Literal["beds"]
+    points: list[BedsPoint]
+    worth_in_beds: dict[str, float | None]
+    """By policy: the further beds with which the current schedule would cancel as few."""
+    conclusion: Note
 
 
 class Brief(TypedDict):
@@ -25,6 +65,8 @@ class Brief(TypedDict):
     icu_peak: Statistics
     pooled_wait_days: float | None
     too_few_places: list[str]
+    pooled_delay_days: NotRequired[float | None]
+    """Of `Daily`. The central planner has none."""
 
 
 class GammaPoint(Brief):
@@ -106,4 +148,4 @@ class GeneratedResult(TypedDict):
     warnings: list[Note]
 
 
-StudyResult = WaitingResult | GammaResult | CentralResult | GeneratedResult
+StudyResult = WaitingResult | BedsResult | GammaResult | CentralResult | GeneratedResult

@@ -1,10 +1,11 @@
-"""Waiting against peak: the quota plan for a range of limits on the mean wait."""
+"""What waiting buys: the quota plan for a range of limits on the mean wait."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import groupby
 from typing import cast
 
+from quotas.comparison import piece_of
 from quotas.outcome import against
 from quotas.patients.amounts import fewest_places
 from quotas.plan import Policy
@@ -37,8 +38,8 @@ class WaitingStudy(Study[WaitingResult]):
             basis = replace(self.basis, options=replace(self.options, max_wait_days=days[0]))
             piece = basis.optimised(Policy.QUOTAS, progress)
         else:
-            piece = self.basis.optimised(Policy.CURRENT, progress)
-        return {**part, "result": piece["result"], "warnings": piece["warnings"]}
+            piece = piece_of(self.basis, Policy.CURRENT, progress)
+        return {**part, **piece}
 
     def merge(self, pieces: Sequence[Piece]) -> WaitingResult:
         current, *plans = sorted(pieces, key=lambda piece: piece["max_wait_days"])
@@ -52,5 +53,7 @@ class WaitingStudy(Study[WaitingResult]):
                 for plan in plans
                 for days in plan["max_wait_days"]
             ],
+            "reality": current["reality"],
+            "daily_caps": current["daily_caps"],
             "warnings": warnings_of([current, *plans]),
         }

@@ -53,21 +53,24 @@
       .observe(chart, { attributeFilter: ["data-state"] });
   }
 
-  function offerRows(button) {
-    const group = button.closest("[data-rows]");
-    const template = group.querySelector("template");
-    const total = group.querySelector("[name$=TOTAL_FORMS]");
-    button.hidden = false;
+  // Without this, the button asks the server for the row.
+  function offerRow(button) {
+    const { form, value: kind } = button;
+    const template = form.querySelector(`template[data-row=${kind}]`);
+    const total = form.elements[`${kind}-TOTAL_FORMS`];
+    const list = form.querySelector(".limits");
+    button.type = "button";
     button.addEventListener("click", () => {
-      template.insertAdjacentHTML("beforebegin", template.innerHTML.replace(
-        new RegExp(`\\b(id_)?${group.dataset.rows}-__prefix__`, "g"), `$1${group.dataset.rows}-${total.value}`));
+      list.insertAdjacentHTML("beforeend", template.innerHTML.replace(
+        new RegExp(`\\b(id_)?${kind}-__prefix__`, "g"), `$1${kind}-${total.value}`));
       total.value = Number(total.value) + 1;
-      template.previousElementSibling.querySelector("select, input").focus();
+      button.closest("details").open = false;
+      list.lastElementChild.querySelector("select, input").focus();
     });
   }
 
   function enhance() {
-    const helpers = { "[data-switch]": addSwitch, "[data-points]": linkPoints, "[data-add-row]": offerRows };
+    const helpers = { "[data-switch]": addSwitch, "[data-points]": linkPoints, "[data-add-row]": offerRow };
     for (const [selector, helper] of Object.entries(helpers)) {
       for (const element of all(`${selector}:not([data-enhanced])`)) {
         element.dataset.enhanced = "";
@@ -78,18 +81,22 @@
   document.addEventListener("DOMContentLoaded", enhance);
   document.addEventListener("htmx:afterSettle", enhance);
 
-  document.addEventListener("click", ({ target }) => {
-    const goal = target.closest(".jump a") && document.querySelector(target.hash);
+  // A link to a folded section opens it.
+  function unfold() {
+    const goal = document.getElementById(location.hash.slice(1));
     if (goal?.matches("details")) goal.open = true;
-  });
+  }
+  window.addEventListener("hashchange", unfold);
+  window.addEventListener("load", unfold);
 
-  // Paper cannot be clicked, and Plotly does not notice its width in time.
+  // Paper cannot be clicked, but gets only the sections that are open.
+  // Plotly does not notice its width in time.
   const PAPER_WIDTH = 680;
   let folded = [];
   const resize = (width) =>
     all("[data-state=drawn]").forEach((chart) => Plotly.relayout(chart, { width: width(chart) }));
   window.addEventListener("beforeprint", () => {
-    folded = all("details:not([open], .away)");
+    folded = all("details:not([open], .away, .fold)");
     folded.forEach((details) => (details.open = true));
     resize(() => PAPER_WIDTH);
   });

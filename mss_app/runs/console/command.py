@@ -1,8 +1,8 @@
 """From files to a result on standard output, with all else on standard error."""
 
 import json
-from collections.abc import Mapping
-from itertools import islice
+from collections.abc import Mapping, Sequence
+from itertools import chain, islice
 from pathlib import Path
 from typing import IO, Any, cast
 
@@ -12,13 +12,14 @@ from django.utils.timezone import now
 
 from mss_app.commands import ProductCommand
 from mss_app.history.terminal import skipped_lines
-from mss_app.reading import HistoryReading
+from mss_app.reading import HistoryReading, IcuLogReading
 from mss_app.runs.console import arguments
 from mss_app.runs.console.destination import check_destination, writing
 from mss_app.runs.console.files import HospitalFiles, about
 from mss_app.runs.console.terminal import Terminal
 from mss_app.runs.full_result import full_result
 from mss_app.runs.report import html_file
+from quotas.options import RELEASES
 from quotas.progress import Progress
 from simulation.messages import Message
 
@@ -27,6 +28,7 @@ SKIPPED_ROWS_SHOWN = 50
 
 class PlanningCommand(ProductCommand):
     given: Mapping[str, Any]
+    releases: Sequence[str] = RELEASES
 
     def compute(self, files: HospitalFiles, progress: Progress) -> Mapping[str, Any]:
         raise NotImplementedError
@@ -40,7 +42,7 @@ class PlanningCommand(ProductCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         arguments.add_files(parser)
-        arguments.add_options(parser)
+        arguments.add_options(parser, self.releases)
 
     def handle(self, *args: Any, **given: Any) -> None:
         self.given = given
@@ -65,23 +67,29 @@ class PlanningCommand(ProductCommand):
         with self.aside.progress() as progress:
             progress(0, Message("Reading the files"))
             files = HospitalFiles.read(self.given)
-            self._list_skipped(files.history)
+            self._list_skipped(files.history, "Rows skipped")
+            if files.icu_log:
+                self._list_skipped(files.icu_log, "Rows of the ICU log skipped")
             with about(self.given.get("quotas") or self.given["settings"]):
                 result = self.compute(files, progress)
-        return full_result(result, files.history, files.hospital, files.inputs.limits)
+        if not files.icu_log:
+            return full_result(result, files.history, files.inputs.basis)
+        result = {**result, "icu_log": files.icu_log.to_json()}
+        return full_result(result, files.history, files.inputs.basis, files.icu_log.warnings)
 
-    def _list_skipped(self, history: HistoryReading) -> None:
-        if skipped := history.skipped:
-            self.aside.line(f"Rows skipped: {len(skipped):,} of {history.rows:,}", "yellow")
-        for line in islice(skipped_lines(history.findings), SKIPPED_ROWS_SHOWN):
+    def _list_skipped(self, reading: HistoryReading | IcuLogReading, title: str) -> None:
+        if skipped := reading.skipped:
+            self.aside.line(f"{title}: {len(skipped):,} of {reading.rows:,}", "yellow")
+        for line in islice(skipped_lines(reading.findings), SKIPPED_ROWS_SHOWN):
             self.aside.line(f"  {line}")
         if len(skipped) > SKIPPED_ROWS_SHOWN:
             self.aside.line("  `icu-quotas inspect` lists the others too.")
 
     def _input_paths(self) -> list[str]:
         given = self.given
+        lists = (given[name] or () for name in ("history", "movements", "icu_log"))
         single = (given["schedule"], given["settings"], given.get("quotas"))
-        return [*given["history"], *(given["movements"] or ()), *filter(None, single)]
+        return [*chain(*lists), *filter(None, single)]
 
     def _write_report(self, result: Any, path: Path) -> None:
         template, context = self.report(result)

@@ -2,45 +2,78 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from mss_app.history.terminal import mapping_of
 from mss_app.reading import (
     HistoryReading,
+    IcuLogReading,
     ReadingMapping,
     read_history,
+    read_icu_log,
     read_schedule,
 )
 from mss_app.runs.console.arguments import options_of
-from mss_app.runs.snapshot import Inputs
+from mss_app.runs.inputs import Inputs
 from quotas import SettingsFile, read_settings
-from quotas.policy_run import Basis
-from simulation.hospital import Hospital
+from simulation.logged import log_fault
 from simulation.messages import InputError, Message
+from simulation.settings import DEFAULT_ICU, HospitalSettings, Unit
 
 
 @dataclass(frozen=True)
 class HospitalFiles:
     inputs: Inputs
-    hospital: Hospital
     history: HistoryReading
+    icu_log: IcuLogReading | None
     mapping: ReadingMapping
 
     @classmethod
     def read(cls, given: Mapping[str, Any]) -> Self:
-        path = given["settings"]
-        settings = SettingsFile() if path is None else read_settings(path)
+        path, log_paths = given["settings"], given["icu_log"] or []
+        file = SettingsFile() if path is None else read_settings(path)
         mapping = mapping_of(given)
         history = read_history(given["history"], movements=given["movements"], mapping=mapping)
         schedule = read_schedule(
             given["schedule"], mapping, known=history.specialties, findings=history.findings
         )
-        limits = settings.limits(schedule)
-        inputs = Inputs(history.cases, schedule, settings.hospital, limits, options_of(given))
+        log = read_icu_log(log_paths, mapping=mapping, keep_bookings=False) if log_paths else None
+        with about(*log_paths):
+            if log and (fault := log_fault(log.stays, history.cases)):
+                raise InputError(fault)
+        inputs = Inputs(
+            history.cases,
+            schedule,
+            _with_beds(file.hospital, given["beds"], given["reserve"]),
+            file.limits(schedule),
+            options_of(given, file.options),
+            log.stays if log else history.icu_log,
+        )
         with about(*given["history"], given["schedule"], path):
-            hospital = Basis.of(*inputs).hospital
-        return cls(inputs, hospital, history, mapping)
+            _ = inputs.basis
+        return cls(inputs, history, log, mapping)
+
+
+def _with_beds(
+    settings: HospitalSettings, beds: int | None, reserve: int | None
+) -> HospitalSettings:
+    if beds is None and reserve is None:
+        return settings
+    icus = [unit for unit in settings.units if unit.is_icu]
+    if len(icus) > 1:
+        raise InputError(
+            Message(
+                "--beds and --reserve are for a hospital with one ICU, and yours has %(count)d. "
+                "Give each its beds and reserve in the settings file.",
+                count=len(icus),
+            )
+        )
+    icu = icus[0] if icus else Unit(DEFAULT_ICU, True, settings.icu_staffing)
+    icu = replace(icu, beds=beds or icu.beds, reserve=icu.reserve if reserve is None else reserve)
+    if icu.beds is None:
+        raise InputError(Message("A reserve needs the number of beds. Add --beds."))
+    return replace(settings, units=(icu, *(unit for unit in settings.units if not unit.is_icu)))
 
 
 @contextmanager

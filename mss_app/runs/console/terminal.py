@@ -17,7 +17,15 @@ from quotas.progress import Progress
 from simulation.messages import Message
 
 WIDTH_OF_A_FILE = 120
-STYLES = {"good": "green", "bad": "red", "muted": "dim", "shade-0": "dim", "sum": "bold"}
+WIDEST_NAME = 32
+STYLES = {
+    "good": "green",
+    "warn": "yellow",
+    "bad": "red",
+    "muted": "dim",
+    "shade-0": "dim",
+    "sum": "bold",
+}
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _PLAIN = str.maketrans("−–“”·", '--""-')
 
@@ -48,9 +56,16 @@ class Terminal:
         drawn = RichTable(
             box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True
         )
+        names = max((self._cell(row.head).cell_len for row in table.rows), default=0)
         for index, name in enumerate(table.columns):
             left = index == 0 or table.style == "words"
-            drawn.add_column(self._text(name), justify="left" if left else "right", overflow="fold")
+            drawn.add_column(
+                self._text(name),
+                justify="left" if left else "right",
+                overflow="fold",
+                # The headings of the figures give way before the names do.
+                min_width=min(names, WIDEST_NAME) if index == 0 else None,
+            )
         for row in table.rows:
             drawn.add_row(*self._cells(row), style="bold" if row.style == "marked" else "")
         if table.totals:

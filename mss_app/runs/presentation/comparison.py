@@ -3,20 +3,25 @@
 from django.utils.translation import gettext as _
 
 from mss_app.pages.charts import SERIES, Figure, chart_text, figure
+from mss_app.runs.presentation import figures
 from mss_app.runs.presentation.chart_parts import axis, wrapped
 from mss_app.runs.presentation.parts import Cell, Exhibit, Row, Table, row
 from mss_app.runs.presentation.words import (
     NO_FIGURE,
     PEAKS,
     STAFF_PEAKS,
+    difference,
     number,
     percent,
+    policy_gist,
     policy_name,
+    short_number,
+    whole_percent,
 )
 from quotas import Policy
-from quotas.result import Outcome, PolicyResult, Result, Statistics
+from quotas.result import Outcome, PolicyResult, Result, Setting, Statistics
 
-POLICY_COLOURS: dict[str, str] = {policy: SERIES[index] for index, policy in enumerate(Policy)}
+POLICY_COLOURS: dict[str, str] = dict(zip(Policy, SERIES, strict=True))
 Plans = dict[str, PolicyResult]
 
 
@@ -27,11 +32,18 @@ def plans_of(result: Result) -> Plans:
 
 def sound(plans: Plans) -> Plans:
     """Only a plan with enough places may have its peak shown beside the others."""
-    return {policy: plan for policy, plan in plans.items() if not plan["too_few_places"]}
+    return {policy: plan for policy, plan in plans.items() if not figures.endless(plan)}
 
 
 def policy_cell(policy: str) -> Cell:
-    return Cell(policy_name(policy), note=Policy(policy).paper_name)
+    return Cell(policy_name(policy))
+
+
+def paper_cell(policy: str) -> Cell:
+    """For the tables that stand beside the paper's."""
+    short = Policy(policy).paper_name
+    note = _("%(abbreviation)s in the paper") % {"abbreviation": short} if short else ""
+    return Cell(policy_name(policy), note=note)
 
 
 def change_cell(change: float | None) -> Cell:
@@ -39,37 +51,65 @@ def change_cell(change: float | None) -> Cell:
     return Cell(percent(change, signed=True), tone)
 
 
-def outcome_columns() -> list[str]:
-    return [_("ICU peak"), _("Change"), _("Beds, busiest day"), _("Wait, days")]
+def outcome_columns(setting: Setting, today: Outcome) -> list[str]:
+    if figures.counts_beds(setting, today):
+        gains = [_("Cancelled a year"), _("Emergencies a year that find the ICU full")]
+    else:
+        gains = [_("Staff needed at the peak"), _("Patients on the fullest day")]
+    notice = [_("At short notice")] if "daily" in today else []
+    return [*gains, figures.delay_heading(today), *notice]
 
 
-def outcome_cells(plan: Outcome, *, today: bool = False) -> list[str | Cell]:
-    if plan["too_few_places"]:
-        return [NO_FIGURE, Cell(_("too few places"), "bad"), NO_FIGURE, Cell(_("endless"), "bad")]
-    icu, beds = plan["peak"]["icu"], plan["peak_beds_change"]
-    fewer = "" if today or beds is None else f"({number(beds, 1, signed=True)})"
-    return [
-        number(icu["mean"], 1),
-        NO_FIGURE if today else change_cell(icu["change"]),
-        Cell(number(plan["peak_beds"], 1), note=fewer),
-        number(plan["pooled_wait_days"], 1),
-    ]
+def outcome_cells(setting: Setting, plan: Outcome, today: Outcome) -> list[str | Cell]:
+    if figures.endless(plan):
+        rest = [NO_FIGURE] * ("daily" in plan)
+        return [Cell(_("too few places"), "bad"), NO_FIGURE, Cell(_("endless"), "bad"), *rest]
+
+    def beside(before: float, after: float, decimals: int) -> Cell:
+        if plan is today or figures.endless(today):
+            return Cell(number(after, decimals))
+        change = difference(before, after, decimals)
+        return Cell(number(after, decimals), "bad" * change.startswith("+"), f"({change})")
+
+    peak = NO_FIGURE if plan is today else change_cell(plan["peak"]["icu"]["change"])
+    delay = number(figures.delay(plan), 1)
+    if "daily" not in plan:
+        return [peak, beside(today["peak_beds"], plan["peak_beds"], 1), delay]
+    before, after = today["daily"], plan["daily"]
+    gains = [peak, beside(before["peak_beds"], after["peak_beds"], 1)]
+    if figures.counts_beds(setting, plan):
+        gains = [
+            beside(before["cancelled_per_year"], after["cancelled_per_year"], 0),
+            beside(before["unplanned_full_per_year"], after["unplanned_full_per_year"], 0),
+        ]
+    return [*gains, delay, whole_percent(after["short_notice"])]
 
 
-def overview(result: Result) -> Table:
+def limits_cell(plan: Outcome) -> Cell:
+    if count := len(plan.get("broken_limits", ())):
+        return Cell(_("breaks %(count)d") % {"count": count}, "bad")
+    return Cell(_("kept"))
+
+
+def overview(result: Result, *, gists: bool = True) -> Table:
+    plans = plans_of(result)
+    today = plans[Policy.CURRENT]
+    judged = "broken_limits" in today
+
     def line(policy: str, plan: PolicyResult) -> Row:
-        head, style = policy_cell(policy), ""
-        if policy == result["recommendation"]["policy"]:
-            note = " · ".join(filter(None, [head.note, _("recommended")]))
-            head, style = Cell(head.text, note=note), "marked"
+        recommended = policy == result["recommendation"]["policy"]
+        notes = [_("recommended") * recommended, policy_gist(policy) * gists]
         moved = sum(move["size"] for move in plan["moved_blocks"])
-        cells = outcome_cells(plan, today=policy == Policy.CURRENT)
-        return row(head, [*cells, number(moved, 1 if moved % 1 else 0)], style, choice=policy)
+        cells = [*outcome_cells(result, plan, today), short_number(moved)]
+        if judged:
+            cells.append(NO_FIGURE if plan is today else limits_cell(plan))
+        head = Cell(policy_name(policy), note=" · ".join(filter(None, notes)))
+        return row(head, cells, "marked" * recommended, choice=policy)
 
     return Table(
-        _("The plans side by side"),
-        [_("Plan"), *outcome_columns(), _("Blocks moved")],
-        [line(policy, plan) for policy, plan in plans_of(result).items()],
+        _("The plans side by side, simulated"),
+        [_("Plan"), *outcome_columns(result, today), _("Blocks moved"), *[_("Limits")] * judged],
+        [line(policy, plan) for policy, plan in plans.items()],
         style="plans",
     )
 
@@ -138,7 +178,7 @@ def change_bars(
     groups: list[str], changes: dict[str, list[float | None]], across: str = ""
 ) -> Figure:
     """For each group, one bar per policy. Each policy has its pattern as well as its colour."""
-    patterns: dict[str, str] = dict(zip(Policy, ("x", ".", "/", "\\", "", "-"), strict=False))
+    patterns: dict[str, str] = dict(zip(Policy, ("x", ".", "/", "\\", "", "-"), strict=True))
     few = len(groups) * len(changes) <= 16
     traces = [
         {

@@ -8,7 +8,7 @@ from typing import Any
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from mss_app.runs.presentation.comparison import Plans, change_cell, policy_cell
+from mss_app.runs.presentation.comparison import Plans, change_cell, paper_cell
 from mss_app.runs.presentation.parts import Cell, Colours, Exhibit, Table, row, specialty_cell
 from mss_app.runs.presentation.words import (
     NO_FIGURE,
@@ -18,7 +18,7 @@ from mss_app.runs.presentation.words import (
     short_number,
 )
 from quotas import Policy
-from quotas.result import PairTest, PolicyResult, Setting, Statistics, UnitJSON
+from quotas.result import Daily, PairTest, PolicyResult, Setting, Statistics, UnitJSON
 
 SMALLEST_P = 0.0001
 
@@ -33,7 +33,7 @@ def peak_tables(plans: Plans) -> Iterator[Table]:
 
     columns = [_("Plan"), _("Mean"), _("95% interval"), _("Median"), _("Variance"), _("Change")]
     for peak, name in PEAKS.items() if plans else ():
-        rows = [row(policy_cell(key), cells(plan["peak"][peak])) for key, plan in plans.items()]
+        rows = [row(paper_cell(key), cells(plan["peak"][peak])) for key, plan in plans.items()]
         caption = _("Weekly peak workload: %(units)s") % {"units": name}
         yield Table(caption, columns, rows, style="even")
 
@@ -69,9 +69,11 @@ def status_name(status: str) -> str:
 
 
 def _status(policy: str, plan: PolicyResult) -> str:
+    if plan.get("timed_out"):
+        return _("stopped by the time limit")
     if policy == Policy.QUOTAS and plan["gap"] is None:
         return _("valid")
-    if policy == Policy.QUOTAS and plan["status"] == "feasible":
+    if Policy(policy).has_quotas and plan["status"] == "feasible":
         # The search leaves the optimum of the expected load on purpose.
         return _("tuned by simulation")
     return _("as given") if policy == Policy.CURRENT else status_name(plan["status"])
@@ -83,7 +85,7 @@ def solver_table(plans: Plans) -> Table:
         [_("Plan"), _("Status"), _("Objective"), _("Gap, per cent"), _("Seconds")],
         [
             row(
-                policy_cell(policy),
+                paper_cell(policy),
                 [
                     _status(policy, plan),
                     number(plan["objective"], 3),
@@ -127,11 +129,79 @@ def _assumed(setting: Setting, history: Mapping[str, Any]) -> Iterator[str]:
         "A weekly peak adds up, over the three shifts, the week's highest need for nurses times "
         "%(nurses)s and for physicians times %(physicians)s. It covers elective patients only."
     ) % {name: short_number(weights[name]) for name in ("nurses", "physicians")}
-    yield _("The wait counts the patients who find no place and are carried into the next cycle.")
+    if "notice" not in options:
+        yield _(
+            "The wait counts the patients who find no place and are carried into the next cycle."
+        )
+    yield from bed_assumptions(setting)
     yield _(
         "The default ratios are the German minimum of 2019. The default physician hours are our "
         "own assumptions: replace them with your hospital's."
     )
+
+
+def bed_assumptions(setting: Setting) -> Iterator[str]:
+    for unit in setting["units"]:
+        if unit["is_icu"] and unit["beds"] and "reserve" in unit:
+            yield _("Beds in %(icu)s: %(beds)d, of which kept for emergencies: %(reserve)d.") % {
+                "icu": unit["name"],
+                "beds": unit["beds"],
+                "reserve": unit["reserve"],
+            }
+
+
+def standing_limits(setting: Setting) -> Iterator[str]:
+    """Those that hold without being asked for."""
+    options = setting["options"]
+    if "max_delay_days" not in options:
+        return
+    sentence = _("Each specialty's ICU patients are delayed by at most %(field)s days on average")
+    yield sentence % {"field": short_number(options["max_delay_days"])}
+    for name, days in setting.get("max_delay_days", {}).items():
+        if days != options["max_delay_days"]:
+            yield _(
+                "The ICU patients of %(specialty)s are delayed by at most %(most)s days on average"
+            ) % {"specialty": name, "most": short_number(days)}
+    yield _(
+        "With standby places, at most %(field)s per cent of ICU patients come at short notice"
+    ) % {"field": short_number(100 * options["max_short_notice"])}
+    yield _(
+        "Under quotas, a day's theatre list stays within %(field)s per cent of its usual size"
+    ) % {"field": short_number(100 * options["max_list_change"])}
+
+
+def interval_table(plans: Plans, *, beds: bool) -> Table | None:
+    """How sure the figures of the day-by-day simulation are."""
+
+    def cell(daily: Daily, name: str) -> Cell:
+        values: dict[str, Any] = dict(daily)
+        if daily["endless"] or name not in daily["intervals"]:
+            return Cell(NO_FIGURE)
+        scale = 1 if name in ("pooled_delay_days", "peak_beds") else 100
+        low, high = (number(scale * end, 2) for end in daily["intervals"][name])
+        return Cell(number(scale * values[name], 2), note=f"{low}–{high}")
+
+    columns = (
+        {
+            "cancelled": _("Cancelled, per cent"),
+            "unplanned_full": _("Emergencies that find it full, per cent"),
+        }
+        if beds
+        else {}
+    )
+    columns |= {
+        "pooled_delay_days": _("Delay, days"),
+        "short_notice": _("At short notice, per cent"),
+        "on_wished_day": _("On the wished day, per cent"),
+        "peak_beds": _("Patients on the fullest day"),
+    }
+    rows = [
+        row(paper_cell(policy), [cell(plan["daily"], name) for name in columns])
+        for policy, plan in plans.items()
+        if "daily" in plan
+    ]
+    caption = _("Day by day: means with their 95% intervals")
+    return Table(caption, [_("Plan"), *columns.values()], rows, style="stacked") if rows else None
 
 
 def _skipped_table(skipped: Sequence[Mapping[str, Any]]) -> Table:

@@ -7,7 +7,7 @@ from django.utils.translation import ngettext
 
 from mss_app.runs.presentation.comparison import change_cell
 from mss_app.runs.presentation.parts import Cell, Exhibit, Table, row
-from mss_app.runs.presentation.words import NO_FIGURE, days, listed, number, percent
+from mss_app.runs.presentation.words import days, listed, number, percent
 from quotas.result import PolicyResult
 
 
@@ -15,18 +15,12 @@ def replay_exhibit(plan: PolicyResult) -> Exhibit | None:
     if not (past := plan.get("replay")):
         return None
     figures: list[tuple[str, str | Cell]] = [
-        (_("Mean weekly ICU peak, as it was"), number(past["actual"], 1)),
-        (
-            _("Mean weekly ICU peak, with the quotas"),
-            NO_FIGURE if plan["too_few_places"] else number(past["replayed"], 1),
-        ),
-        (_("Change"), change_cell(past["change"])),
+        (_("ICU staff needed at the week's peak"), change_cell(past["change"])),
         (_("Elective ICU patients"), number(past["patients"])),
         (_("Moved to a later day"), number(past["moved"])),
         (_("Still waiting when the history ends"), number(past["pushed_past_end"])),
         (_("Mean delay, moved or not"), days(past["mean_delay"])),
         (_("Nine in ten are delayed at most"), days(past["p90_delay"])),
-        (_("Simulated wait, which counts whole cycles only"), days(plan["pooled_wait_days"])),
     ]
     title = _("Replay of the real history")
     table = Table(title, [_("Figure"), _("Value")], [row(name, [value]) for name, value in figures])
@@ -42,14 +36,19 @@ def _sentences(plan: PolicyResult) -> Iterator[str]:
     yield _("On average, ICU patients would have been operated on %(delay)s later.") % {
         "delay": days(past["mean_delay"])
     }
+    if "daily" in plan:
+        yield _(
+            "The replay knows neither the pool nor a limit on beds, so its delay differs from "
+            "the simulated one."
+        )
     held_out = ngettext(
-        "This is a hold-out test: the quotas were made without the %(weeks)d week replayed.",
-        "This is a hold-out test: the quotas were made without the %(weeks)d weeks replayed.",
+        "This is a fair test: the quotas were made without the %(weeks)d week replayed.",
+        "This is a fair test: the quotas were made without the %(weeks)d weeks replayed.",
         past["weeks"],
     )
     in_sample = ngettext(
-        "The quotas were made from the same %(weeks)d week (in-sample). Others may gain less.",
-        "The quotas were made from the same %(weeks)d weeks (in-sample). Others may gain less.",
+        "The quotas were made from this very %(weeks)d week, so other weeks may gain less.",
+        "The quotas were made from these very %(weeks)d weeks, so other weeks may gain less.",
         past["weeks"],
     )
     yield (held_out if past["sample"] == "hold-out" else in_sample) % {"weeks": past["weeks"]}

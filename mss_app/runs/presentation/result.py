@@ -1,18 +1,22 @@
-"""A comparison, part by part. Each part is worked out only if it is asked for."""
+"""A run's result, part by part. Each part is worked out only if it is asked for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from django.utils.translation import gettext as _
 
-from mss_app.refusals import translate
 from mss_app.runs.full_result import FullResult
-from mss_app.runs.presentation import comparison, details, icu_days, plan_tables
+from mss_app.runs.presentation import comparison, details, plan_tables, reality
+from mss_app.runs.presentation.appraisal import Appraisal
+from mss_app.runs.presentation.bed_risk import bed_risks
+from mss_app.runs.presentation.contrast import Contrast
+from mss_app.runs.presentation.daily_load import daily_load
 from mss_app.runs.presentation.grid import Grid, schedule_grids
-from mss_app.runs.presentation.parts import Cell, Colours, Exhibit, Table, colours_in_order
+from mss_app.runs.presentation.parts import Colours, Exhibit, Table, colours_in_order
 from mss_app.runs.presentation.plan_tables import PlacesSection
 from mss_app.runs.presentation.replay import replay_exhibit
-from mss_app.runs.presentation.words import days, number, percent, policy_name
+from mss_app.runs.presentation.sections import SECTIONS, Section
+from mss_app.runs.presentation.words import policy_gist, policy_name, said
 from quotas import Policy
 
 
@@ -41,7 +45,56 @@ class Presentation:
         """The plan to look at first: the recommended one, unless that is to change nothing."""
         if self.recommended and self.recommended != Policy.CURRENT:
             return self.recommended
-        return list(self.plans)[-1]
+        return next(iter(self.result["recommendation"].get("passed_over", ())), [*self.plans][-1])
+
+    @cached_property
+    def appraisal(self) -> Appraisal:
+        result, plan = self.result, self.plans[self.featured]
+        return Appraisal(
+            policy_name(self.featured),
+            result,
+            result["baseline"],
+            plan,
+            plan["icu_places"],
+            plan["blocks"],
+            sum(move["size"] for move in plan["moved_blocks"]),
+            result.get("reality"),
+            result.get("daily_cap"),
+            result.get("worth_in_beds", {}).get(self.featured),
+            result["warnings"],
+            cap_is_beside_today=not self.offers_change,
+        )
+
+    @property
+    def gist(self) -> str:
+        return policy_gist(self.featured)
+
+    @property
+    def has_alternative(self) -> bool:
+        return self.featured != Policy.CURRENT
+
+    @property
+    def is_old(self) -> bool:
+        """Version 1.0.0 did not simulate day by day."""
+        return "daily" not in self.result["baseline"]
+
+    @property
+    def has_papers(self) -> bool:
+        return self.has_alternative and not self.is_old
+
+    @property
+    def lacks_beds(self) -> bool:
+        return any(unit["is_icu"] and not unit["beds"] for unit in self.result["units"])
+
+    @property
+    def lacks_log(self) -> bool:
+        return "reality" in self.result and self.result["reality"]["source"] != "icu-log"
+
+    def sections(self) -> list[Section]:
+        empty = [] if self.sound_plans else ["beds", "peaks"]
+        if "reality" not in self.result and Policy.QUOTAS not in self.plans:
+            empty.append("reality")
+        return [section for name, section in SECTIONS.items() if name not in empty]
 
     @property
     def offers_change(self) -> bool:
@@ -49,7 +102,7 @@ class Presentation:
 
     @property
     def has_block_plans(self) -> bool:
-        return bool(self.plans.keys() - {Policy.CURRENT, Policy.QUOTAS})
+        return any(Policy(p).moves_blocks or Policy(p).has_block_types for p in self.plans)
 
     def left_out(self) -> list[str]:
         """The plans that were asked for, but cannot meet the limits."""
@@ -57,53 +110,51 @@ class Presentation:
         return [policy_name(policy) for policy in asked_for if policy not in self.plans]
 
     def recommendation(self) -> list[str]:
-        return [translate(note["message"]) for note in self.result["recommendation"]["sentences"]]
+        """Its gain and cost, or that nothing should change. Broken limits are shown apart."""
+        sentences = self.result["recommendation"]["sentences"]
+        return list(map(said, sentences[: 2 if self.offers_change else 1]))
 
-    def warnings(self) -> list[str]:
-        return [translate(note["message"]) for note in self.result["warnings"]]
-
-    def key_figures(self) -> list[tuple[str, Cell]]:
-        """Gain and cost of the recommended plan."""
-        plan, today = self.plans[self.featured], self.result["baseline"]
-        change, beds = plan["peak"]["icu"]["change"], plan["peak_beds_change"]
-        if not self.offers_change or change is None or beds is None:
-            return []
-
-        def against(before: float, after: float) -> str:
-            values = {"before": number(before, 1), "after": number(after, 1)}
-            return _("from %(before)s to %(after)s") % values
-
-        peaks = against(today["peak"]["icu"]["mean"], plan["peak"]["icu"]["mean"])
-        occupied = against(today["peak_beds"], plan["peak_beds"])
-        freed = Cell(number(beds, 1, signed=True), note=occupied)
-        wait_today = _("today: %(wait)s") % {"wait": days(today["pooled_wait_days"])}
-        full, full_today = map(icu_days.finding_it_full, (plan, today))
-        risk = Cell(number(full), note=_("today: %(count)s") % {"count": number(full_today)})
+    def passed_over(self) -> list[str]:
+        """Why a plan with a greater gain is not the one that is recommended."""
+        sentence = _("“%(plan)s” would gain more, but breaks a limit. %(reasons)s")
+        policies = self.result["recommendation"].get("passed_over", []) * self.offers_change
         return [
-            (_("ICU peak workload"), Cell(percent(change, signed=True), note=peaks)),
-            (_("Elective beds on the busiest day"), freed),
-            *([(_("Patients a year who find the ICU full"), risk)] if full_today else []),
-            (
-                _("Mean wait for an ICU place"),
-                Cell(days(plan["pooled_wait_days"]), note=wait_today),
-            ),
+            sentence % {"plan": policy_name(policy), "reasons": " ".join(self._faults(policy))}
+            for policy in policies[:1]
         ]
 
-    def overview(self) -> Table:
-        return comparison.overview(self.result)
+    def _faults(self, policy: str) -> list[str]:
+        return Contrast(self.result, self.result["baseline"], self.plans[policy]).faults()
 
-    def places(self) -> list[PlacesSection]:
-        """Of the featured plan, and then of the others that limit ICU patients."""
-        limiting = [p for p in self.plans if p == Policy.QUOTAS or Policy(p).has_block_types]
-        return [self.places_of(policy) for policy in dict.fromkeys([self.featured, *limiting])]
+    def warnings(self) -> list[str]:
+        return list(map(said, self.result["warnings"]))
+
+    def broken_limits(self) -> list[str]:
+        """Of the plans that the first screen does not show."""
+        return [
+            f"{policy_name(policy)}: {fault}"
+            for policy in self.plans
+            if policy not in (Policy.CURRENT, self.featured)
+            for fault in self._faults(policy)
+        ]
+
+    def overview(self, *, gists: bool = True) -> Table:
+        return comparison.overview(self.result, gists=gists)
+
+    def featured_places(self) -> PlacesSection:
+        return self.places_of(self.featured)
+
+    def other_places(self) -> list[PlacesSection]:
+        limiting = (policy for policy in self.plans if Policy(policy).limits_icu_places)
+        return [self.places_of(policy) for policy in limiting if policy != self.featured]
 
     def places_of(self, policy: str) -> PlacesSection:
-        plan, title = self.plans[policy], policy_name(policy)
-        return plan_tables.places_of(title, plan, self.result, self.colours)
+        plan, title, today = self.plans[policy], policy_name(policy), self.result["baseline"]
+        return plan_tables.places_of(title, plan, today, self.result, self.colours)
 
     def rooms(self) -> list[Rooms]:
         """Quotas keep the current schedule, so they have no grid of their own."""
-        policies = [Policy(policy) for policy in self.plans if policy != Policy.QUOTAS]
+        policies = [Policy(policy) for policy in self.plans if not Policy(policy).has_quotas]
         first = next((policy for policy in policies if policy.has_block_types), policies[-1])
         if self.featured in policies:
             first = Policy(self.featured)
@@ -134,16 +185,13 @@ class Presentation:
         return comparison.relative_change(self.sound_plans)
 
     def daily_load(self) -> list[Exhibit]:
-        return list(icu_days.daily_load(self.sound_plans, self.result, self.featured))
+        return list(daily_load(self.sound_plans, self.result, self.featured))
 
     def bed_risk(self) -> list[tuple[Exhibit, Table | None]]:
-        """By ICU: its occupancy, and how often it is full if its beds are known."""
-        plans = self.sound_plans
-        featured = self.featured if self.featured in plans else next(iter(plans), "")
-        return [
-            (icu_days.occupancy(plans, icu, featured), icu_days.risk_table(plans, icu, featured))
-            for icu in (plans[featured]["bed_risk"] if plans else ())
-        ]
+        return list(bed_risks(self.sound_plans, self.result, self.featured))
+
+    def weekday_profiles(self) -> list[Exhibit]:
+        return reality.weekday_profiles(known) if (known := self.result.get("reality")) else []
 
     def replay(self) -> Exhibit | None:
         return replay_exhibit(plan) if (plan := self.plans.get(Policy.QUOTAS)) else None
@@ -151,10 +199,12 @@ class Presentation:
     def statistics(self) -> list[Table]:
         tests = details.tests_table(self.result["tests"])
         peaks = details.peak_tables(self.sound_plans)
-        return [*peaks, *filter(None, [tests]), details.solver_table(self.plans)]
+        daily = details.interval_table(self.plans, beds=self.appraisal.counts_beds)
+        return list(filter(None, [daily, *peaks, tests, details.solver_table(self.plans)]))
 
     def assumptions(self) -> Exhibit:
-        return details.assumptions(self.result, self.result["history"], self.colours)
+        assumed = details.assumptions(self.result, self.result["history"], self.colours)
+        return replace(assumed, sentences=[*self.appraisal.assumptions(), *assumed.sentences])
 
     def limits(self) -> list[str]:
-        return [translate(note["message"]) for note in self.result["limits"]]
+        return [*details.standing_limits(self.result), *map(said, self.result["limits"])]

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from mss_app.refusals import translate
 from quotas import Policy
-from quotas.result import Outcome, Recommendation
+from quotas.result import Note
 
 NO_FIGURE = "–"
 PEAKS = {
@@ -21,6 +21,18 @@ PEAKS = {
     "total": gettext_lazy("ICU and wards"),
 }
 STAFF_PEAKS = ("icu_nurses", "icu_physicians", "ward_nurses", "ward_physicians")
+_GISTS = {
+    Policy.CURRENT: gettext_lazy("As today, with no limit on ICU patients"),
+    Policy.NEW_SCHEDULE: gettext_lazy("Blocks move to other days; no limit on ICU patients"),
+    Policy.BLOCK_TYPES: gettext_lazy("ICU patients only in marked blocks; no block moves"),
+    Policy.NEW_SCHEDULE_BLOCK_TYPES: gettext_lazy(
+        "Blocks move to other days; ICU patients only in marked blocks"
+    ),
+    Policy.QUOTAS: gettext_lazy("So many ICU patients for each specialty and day; no block moves"),
+    Policy.STANDBY: gettext_lazy(
+        "Guaranteed places, and more when the ICU has room; no block moves"
+    ),
+}
 
 
 def number(value: float | None, decimals: int = 0, *, signed: bool = False) -> str:
@@ -47,6 +59,10 @@ def percent(share: float | None, *, signed: bool = False) -> str:
     return _("%(number)s%%") % {"number": number(100 * share, 1, signed=signed)}
 
 
+def whole_percent(share: float, *, signed: bool = False) -> str:
+    return _("%(number)s%%") % {"number": number(100 * share, signed=signed)}
+
+
 def days(wait: float | None) -> str:
     if wait is None:
         return _("grows without end")
@@ -57,58 +73,17 @@ def policy_name(policy: str) -> str:
     return translate(Policy(policy).label)
 
 
+def policy_gist(policy: str) -> str:
+    """What sets a plan apart from the others, whose names are much alike."""
+    return str(_GISTS[Policy(policy)])
+
+
 def listed(names: Iterable[str]) -> str:
     return ", ".join(names)
 
 
-def headline(recommendation: Recommendation | None) -> dict[str, str]:
-    """A run's outcome in the list of runs."""
-    if not recommendation or not recommendation["policy"]:
-        return dict.fromkeys(("plan", "change", "wait"), NO_FIGURE)
-    return {
-        "plan": policy_name(recommendation["policy"]),
-        "change": percent(recommendation["change"], signed=True),
-        "wait": days(recommendation["pooled_wait_days"]),
-    }
-
-
-def gain_and_cost(plan: Outcome) -> list[str]:
-    """What a plan does to the ICU and to waiting. One with too few places is never a gain."""
-    if plan["too_few_places"]:
-        return [
-            _(
-                "This plan has too few places for %(specialties)s: the waiting list would grow "
-                "without end, so its peak is no gain."
-            )
-            % {"specialties": listed(plan["too_few_places"])}
-        ]
-    cost = _("ICU patients wait %(wait)s for a place, on average.")
-    return [_gain(plan), cost % {"wait": days(plan["pooled_wait_days"])}]
-
-
-def _gain(plan: Outcome) -> str:
-    change, beds = plan["peak"]["icu"]["change"], plan["peak_beds_change"]
-    if change is None or beds is None:
-        return _("The current schedule has too few places, so there is no peak to compare with.")
-    if abs(change) < 0.0005:
-        return _("The ICU's weekly peak workload stays as it is today.")
-    if change < 0:
-        sentence = _("The ICU's weekly peak workload is %(change)s lower than today: %(beds)s.")
-    else:
-        sentence = _("The ICU's weekly peak workload is %(change)s higher than today: %(beds)s.")
-    return sentence % {"change": percent(abs(change)), "beds": _beds(beds)}
-
-
-def _beds(change: float) -> str:
-    if not round(change, 1):
-        return _("about as many beds on the week's busiest day")
-    if round(abs(change), 1) == 1:
-        fewer = _("about %(beds)s bed fewer on the week's busiest day")
-        more = _("about %(beds)s bed more on the week's busiest day")
-    else:
-        fewer = _("about %(beds)s beds fewer on the week's busiest day")
-        more = _("about %(beds)s beds more on the week's busiest day")
-    return (fewer if change < 0 else more) % {"beds": number(abs(change), 1)}
+def said(note: Note) -> str:
+    return translate(note["message"])
 
 
 @cache

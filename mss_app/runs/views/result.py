@@ -1,90 +1,82 @@
-"""A run's page, from its progress to its result, and the same as a file."""
+"""A run's page, from its progress to its result; the same as a file, and as papers to print."""
 
+from collections.abc import Callable
 from typing import Any
 
-from django.http import HttpResponse
+from django.contrib import messages
+from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.utils.formats import date_format
-from django.utils.functional import SimpleLazyObject
-from django.utils.timezone import localtime
-from django.utils.translation import get_language
-from django.views.decorators.http import require_POST, require_safe
-from django_htmx.http import reswap, retarget
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
 
 from mss_app.accounts.access import PageRequest, managers_only
-from mss_app.hospital.models import Setup, Specialty
 from mss_app.jobs.models import Job
-from mss_app.pages.downloads import download
-from mss_app.runs.actions import start_waiting_study
+from mss_app.runs import meeting
 from mss_app.runs.changes import changed_inputs
 from mss_app.runs.models import Run
-from mss_app.runs.presentation.parts import Colours
 from mss_app.runs.presentation.result import Presentation
-from mss_app.runs.presentation.studies.waiting import Curve
-from mss_app.runs.report import html_file
+from mss_app.runs.presentation.sections import SECTIONS
+from mss_app.runs.presentation.studies.shown import ShownStudy
+from mss_app.runs.views.frame import colours_of, finished_run, report_of
+from mss_app.runs.views.studies import offered_studies
 
 
 @require_safe
 @managers_only
 def detail(request: PageRequest, pk: int) -> HttpResponse:
-    run = get_object_or_404(Run.objects.select_related("job").defer("job__result"), pk=pk)
+    run = get_object_or_404(Run.objects.select_related("job"), pk=pk)
     if run.comparison_id:
-        return _to_the_curve(run.comparison_id)
-    context = {**_context(run), "changed": changed_inputs(run), "live": True}
+        return redirect("runs:study", run.comparison_id, run.kind)
+    context: dict[str, Any] = {"run": run, "changed": changed_inputs(run), "live": True}
+    if run.result:
+        context |= {"shown": _shown(run), "studies": offered_studies(run)}
     return render(request, "runs/detail.html", context)
 
 
 @require_safe
 @managers_only
-def report(request: PageRequest, pk: int) -> HttpResponse:
-    run = get_object_or_404(Run.comparisons(), pk=pk, job__status=Job.Status.DONE)
-    facts = filter(None, [Setup.load().name, date_format(localtime(run.started_at).date())])
-    html = html_file("runs/report.html", title=str(run), facts=list(facts), **_context(run))
-    return download(html, f"icu-quotas-run-{run.number}.html")
+def section(request: PageRequest, pk: int, name: str) -> HttpResponse:
+    """Loaded when it is unfolded: a large hospital's result has thousands of cells."""
+    if name not in SECTIONS:
+        raise Http404
+    run = finished_run(pk)
+    context = {"run": run, "shown": _shown(run), "section": SECTIONS[name], "live": True}
+    template = SECTIONS[name].template if request.htmx else "runs/section.html"
+    response = render(request, template, context)
+    response["Vary"] = "HX-Request"
+    return response
 
 
 @require_safe
 @managers_only
-def curve(request: PageRequest, pk: int) -> HttpResponse:
-    """The curve's progress. When it has ended, its section alone is replaced."""
-    run = get_object_or_404(Run.comparisons().defer("job__result"), pk=pk)
-    context = _context(run)
-    if (study := context["study"]) and study.job.is_active:
-        return render(request, "jobs/state.html", {"job": study.job})
-    section = render(request, "runs/parts/curve.html", {**context, "live": True})
-    return reswap(retarget(section, "#curve"), "outerHTML")
+def report(request: PageRequest, pk: int) -> HttpResponse:
+    run = finished_run(pk)
+    shown = _shown(run)
+    done = run.studies.filter(job__status=Job.Status.DONE).select_related("job").order_by("pk")
+    studies = [ShownStudy(study.result, shown.colours) for study in done]
+    return report_of(run, "runs/report.html", title=str(run), shown=shown, finished=studies)
 
 
-@require_POST
+@require_safe
 @managers_only
-def start_curve(request: PageRequest, pk: int) -> HttpResponse:
-    run = get_object_or_404(Run.comparisons(), pk=pk, job__status=Job.Status.DONE)
-    start_waiting_study(run, by=request.actor)
-    return _to_the_curve(run.pk)
+def brief(request: PageRequest, pk: int) -> HttpResponse:
+    return _paper(request, finished_run(pk), meeting.brief)
 
 
-def _to_the_curve(pk: int) -> HttpResponse:
-    return redirect(reverse("runs:detail", args=[pk], fragment="curve"))
+@require_safe
+@managers_only
+def chiefs(request: PageRequest, pk: int) -> HttpResponse:
+    return _paper(request, finished_run(pk), meeting.chiefs)
 
 
-def _context(run: Run) -> dict[str, Any]:
-    """The results are loaded only when a template finds nothing in its cache under `looks`."""
-    colours = _colours(run)
-    study = run.studies.select_related("job").defer("job__result").first()
-    context = {
-        "run": run,
-        "study": study,
-        "shown": SimpleLazyObject(lambda: Presentation(run.result, colours)),
-        # With the time, because a restored backup may use the same id again.
-        "looks": [run.pk, run.started_at, colours, get_language()],
-    }
-    if study and study.status == Job.Status.DONE:
-        context["curve"] = SimpleLazyObject(lambda: Curve(study.result, colours))
-    return context
+def _paper(request: PageRequest, run: Run, paper: Callable[..., HttpResponse]) -> HttpResponse:
+    shown, back = _shown(run), reverse("runs:detail", args=[run.pk])
+    if not shown.has_papers:
+        messages.info(request, _("This run has no plan with a delay to show. Start a new one."))
+        return redirect(back)
+    return paper(request, shown.appraisal, shown.colours, source=str(run), back=back)
 
 
-def _colours(run: Run) -> Colours:
-    """Those that the specialties have on every other page, even after a change of name."""
-    colours = dict(Specialty.objects.values_list("pk", "colour"))
-    return {name: colours.get(pk, 0) for name, pk in run.ids["specialties"].items()}
+def _shown(run: Run) -> Presentation:
+    return Presentation(run.result, colours_of(run))

@@ -1,2 +1,3 @@
-NAMES = ("list", "new", "start", "detail", "report", "repeat", "curve", "start_curve")
-ROUTES = {f"runs:{name}": {"manager"} for name in NAMES}
+NAMES = ("list", "new", "start", "detail", "section", "report", "brief", "chiefs", "repeat")
+STUDIES = ("study", "start_study", "study_report")
+ROUTES = {f"runs:{name}": {"manager"} for name in (*NAMES, *STUDIES)}

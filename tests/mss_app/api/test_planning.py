@@ -2,9 +2,10 @@ from dataclasses import fields
 
 import pytest
 
+from mss_app.hospital.models import Setup
 from mss_app.hospital.schedule import load_schedule
 from mss_app.runs.models import Run
-from quotas import Limits, PinnedBlock, PlaceLimit, stored
+from quotas import Limits, Options, PinnedBlock, PlaceLimit, stored
 from tests.support.api import Api, problem
 from tests.support.hospital import SMALL_SCHEDULE
 from tests.support.plans import WEEK, monday
@@ -66,6 +67,7 @@ def test_every_kind_of_limit_reaches_the_run(history):
         "max_moved_blocks": 2,
         "max_blocks_per_day": [{"specialty": "urology", "maximum": 1.5}],
         "rooms_per_day": [{"day": 5, "maximum": 1}],
+        "max_delay_days": [{"specialty": "Cardiac", "maximum": 1.5}],
     }
     assert set(limits) == {field.name for field in fields(Limits)}
     assert Api().call("POST", "runs/", {"limits": limits}).status_code == 202
@@ -77,7 +79,20 @@ def test_every_kind_of_limit_reaches_the_run(history):
         max_moved_blocks=2,
         max_blocks_per_day={"Urology": 1.5},
         rooms_per_day={5: 1},
+        max_delay_days={"Cardiac": 1.5},
     )
+
+
+def test_a_run_books_as_the_hospital_does_unless_it_is_told_otherwise(history):
+    def options(body):
+        Api().call("POST", "runs/", body)
+        return stored.options_from_json(Run.objects.first().options)
+
+    Setup.objects.update(pool_days=None)
+    assert options({}) == Options(release="off")
+    given = {"release": "pool", "notice": 3, "max_delay_days": 2, "max_short_notice": 0.1}
+    given |= {"max_list_change": 0.4, "short_notice_chance": 0.3, "policies": ["standby"]}
+    assert options(given) == Options(**given, add_standby=False)
 
 
 def test_a_run_needs_data():

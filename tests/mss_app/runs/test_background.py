@@ -7,7 +7,7 @@ from mss_app.history.cases import store_cases
 from mss_app.history.models import Case
 from mss_app.jobs.queue import cancel
 from mss_app.refusals import translate
-from mss_app.runs.actions import NothingToPlan, repeat_run, start_run, start_waiting_study
+from mss_app.runs.actions import NothingToPlan, repeat_run, start_run, start_study
 from mss_app.runs.models import CaseSnapshot, Run
 from mss_app.runs.snapshot import inputs_of
 from quotas import Limits, Options, PlaceLimit, compare
@@ -23,7 +23,7 @@ def figures(result):
 
 
 def test_a_run_in_parts_has_the_figures_of_one_comparison(done_run):
-    whole = compare(*inputs_of(done_run))
+    whole = compare(*inputs_of(done_run).arguments)
     assert figures(done_run.result) == figures(whole)
     assert done_run.recommendation == whole["recommendation"]
     assert done_run.result["history"]["used"] == Case.objects.count()
@@ -77,8 +77,8 @@ def test_a_cancelled_run_has_neither_result_nor_curve(history, work_off):
     assert (run.status, run.result, run.studies.count()) == ("cancelled", None, 0)
 
 
-def test_a_comparison_has_one_curve_unless_that_was_cancelled(done_run):
-    study = start_waiting_study(done_run, by=SYSTEM)
-    assert start_waiting_study(done_run, by=SYSTEM) == study
+def test_a_run_has_each_study_once_unless_that_was_cancelled(done_run):
+    study = start_study(done_run, "waiting", by=SYSTEM)
+    assert start_study(done_run, "waiting", by=SYSTEM) == study
     cancel(study.job, by=SYSTEM)
-    assert start_waiting_study(done_run, by=SYSTEM) != study
+    assert start_study(done_run, "waiting", by=SYSTEM) != study

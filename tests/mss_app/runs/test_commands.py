@@ -5,7 +5,7 @@ import pytest
 from django.core.management import CommandError
 
 from mss_app.spreadsheets import history_rows, schedule_rows, write_csv
-from quotas import Policy
+from quotas.plan import USUAL_POLICIES
 from quotas.solver import Answer
 from simulation.example import ICU_BEDS
 from simulation.schedule import Block, Schedule
@@ -38,7 +38,7 @@ def test_json_has_the_history_and_all_five_policies(planned):
     result = planned.json()
     assert result["history"]["used"] == len(small_history())
     assert result["cycle_days"] == 7
-    assert list(result["policies"]) == list(Policy)
+    assert list(result["policies"]) == list(USUAL_POLICIES)
     assert result["policies"]["current"]["blocks"]["Cardiac"] == [1, 1, 1, 1, 1, 0, 0]
     assert result["policies"]["quotas"]["replay"]["sample"] == "in-sample"
 
@@ -56,9 +56,9 @@ def test_the_terminal_leads_with_the_quotas_and_their_gain_and_cost(command, fil
     cardiac = next(line for line in lines if line.startswith("Cardiac"))
     assert lines[0] == "Current schedule with ICU quotas"
     assert list(map(int, cardiac.split()[1:6])) == plan["icu_places"]["Cardiac"][:5]
-    verdict = next(line for line in lines[:12] if "lower than today" in line)
-    assert f"{-plan['peak']['icu']['change']:.1%}" in verdict
-    assert f"wait {plan['pooled_wait_days']:.1f} days" in verdict
+    assert f"{-plan['peak']['icu']['change']:.1%}" in lines[2]
+    assert f"delayed by {plan['daily']['pooled_delay_days']:.1f} days" in lines[2]
+    assert any(line.startswith("Add --beds") for line in lines)
 
 
 def test_the_terminal_says_when_a_plan_is_not_proven_optimal(command, files, monkeypatch):
@@ -70,6 +70,7 @@ def test_the_terminal_says_when_a_plan_is_not_proven_optimal(command, files, mon
 
 def test_options_reach_the_computation(command, files):
     options = ["--demand=steady", "--seed=7", "--max-wait=0.5", "--holdout=3", "--solver=highs"]
+    options += ["--max-delay=4", "--release=off", "--max-short-notice=0.1", "--max-list-change=1"]
     result = command("plan", *files, *AT_ONCE, *options, "--time-limit=2", "--json").json()
     assert result["options"] == {
         "policies": ["current"],
@@ -80,6 +81,13 @@ def test_options_reach_the_computation(command, files):
         "holdout": 3,
         "time_limit": 2,
         "solver": "highs",
+        "max_delay_days": 4,
+        "max_short_notice": 0.1,
+        "max_list_change": 1,
+        "release": "off",
+        "notice": 2,
+        "short_notice_chance": 0.5,
+        "add_standby": False,
     }
 
 
@@ -232,7 +240,7 @@ class TestStudy:
 
     def test_central_gives_each_policy_its_share(self, command, files):
         out = command("study", "central", *files, "--weeks=100", "--policy=block-types").out
-        assert re.search(r"ICU blocks \(CMSSB\).*%\s*\nCentral planner", out)
+        assert re.search(r"with ICU blocks \(CMSSB.*%\s*\n(.*\n)?Central planner", out)
 
     def test_a_negative_value_is_refused(self, command, files):
         assert "-1" in refusal(command, "study", "waiting", *files, "--values=-1")

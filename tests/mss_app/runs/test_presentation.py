@@ -6,7 +6,7 @@ from django.utils import translation
 from mss_app.runs.console.terminal import Terminal
 from mss_app.runs.presentation.grid import schedule_grids
 from mss_app.runs.presentation.plan_tables import quota_tables
-from mss_app.runs.presentation.studies import exhibits_of
+from mss_app.runs.presentation.studies.generated import generated_exhibits
 from mss_app.runs.presentation.words import PEAKS, difference, number
 
 
@@ -52,7 +52,7 @@ def test_generated_hospitals_stand_beside_the_paper_where_it_has_the_policy():
         return {policy: dict.fromkeys(PEAKS, value) for policy in policies}
 
     ours, papers = changes(-0.05, "block-types", "quotas"), changes(-0.11, "block-types")
-    table_6, figure_9, _total = exhibits_of(
+    table_6, figure_9, _total = generated_exhibits(
         {"study": "generated", "mean": ours, "deviation": ours, "instances": [{}]}
         | {"paper_mean": papers, "paper_deviation": papers}
         | {"sizes": [{"specialties": 4, "rooms": 8, "mean": ours}]}

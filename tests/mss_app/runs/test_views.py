@@ -11,7 +11,7 @@ from mss_app.history.cases import store_cases
 from mss_app.history.period import choose_period
 from mss_app.hospital.models import Specialty, Unit
 from mss_app.hospital.schedule import replace_schedule
-from mss_app.runs.actions import start_run, start_waiting_study
+from mss_app.runs.actions import start_run, start_study
 from mss_app.runs.changes import changed_inputs
 from mss_app.runs.models import Run
 from quotas import Limits, Options, PinnedBlock, PlaceLimit, stored
@@ -62,7 +62,8 @@ def test_every_kind_of_limit_reaches_the_run(as_manager, history):
         **rows("rooms", {"specialty": "Urology", "rooms": ["OR 2", "OR 3"]}),
         **rows("blocks", {"specialty": "Urology", "most": 2}, {"most": 1, "DELETE": "on"}),
         **rows("open", {"most": 1, "days": [5]}),
-        "max_moved_blocks": 2,
+        **rows("moves", {"most": 3}, {"most": 2}),
+        **rows("delay", {"specialty": "Cardiac", "most": 1.5}),
     }
     assert stored.limits_from_json(started(as_manager, data).limits) == Limits(
         pinned_blocks=(PinnedBlock("OR 1", 2, "Cardiac", icu=True),),
@@ -72,7 +73,29 @@ def test_every_kind_of_limit_reaches_the_run(as_manager, history):
         max_moved_blocks=2,
         max_blocks_per_day={"Urology": 2},
         rooms_per_day={5: 1},
+        max_delay_days={"Cardiac": 1.5},
     )
+
+
+def test_the_standing_limits_are_typed_in_days_and_per_cent(as_manager, history):
+    data = {"max_delay_days": 2.5, "max_short_notice": 10, "max_list_change": 40}
+    run = started(as_manager, data)
+    assert [run.options[name] for name in data] == [2.5, 0.1, 0.4]
+    assert 'name="max_list_change" value="40"' in text(as_manager.get(f"/runs/new/?like={run.pk}"))
+
+
+def test_without_scripts_a_limit_is_added_by_the_server_and_nothing_starts(as_manager, history):
+    data = {
+        "policies": "quotas",
+        "name": "Kept",
+        "add": "delay",
+        **rows("delay", {"specialty": "Cardiac"}),
+    }
+    page = text(as_manager.post("/runs/new/", data))
+    assert 'name="delay-1-most"' in page
+    assert 'value="Kept"' in page
+    assert "errorlist" not in page
+    assert not Run.objects.exists()
 
 
 def test_every_monday_means_both_mondays_of_a_two_week_cycle(as_manager, history):
@@ -88,7 +111,7 @@ def test_an_invalid_form_keeps_its_input_and_names_the_fields(as_manager, histor
     assert 'value="For the board"' in page
     assert "Choose at least one plan." in page
     assert '<a href="#id_weeks">Weeks to simulate:' in page
-    assert '<a href="#id_places-0-maximum">Minimum, maximum or fixed quota – At most:' in page
+    assert '<a href="#id_places-0-maximum">A specialty has at least, or at most,' in page
     assert not Run.objects.exists()
 
 
@@ -116,25 +139,6 @@ def test_running_again_offers_the_earlier_choices_under_the_new_names(as_manager
     page = text(as_manager.get("/runs/new/", {"like": run.pk}))
     assert '<option value="Visceral" selected>' in page
     assert 'name="max_wait_days" value="0.5"' in page
-
-
-def test_the_result_opens_with_the_recommendation_and_gives_each_chart_a_table(
-    as_manager, done_run
-):
-    page = text(as_manager.get(f"/runs/{done_run.pk}/"))
-    gain, cost = (note["text"] for note in done_run.recommendation["sentences"])
-    assert page.index(f"{gain} {cost}") < page.index("<table")
-    assert page.count('class="chart"') == page.count("Show as a table") == 6
-
-
-def test_a_page_from_the_cache_is_in_the_readers_language(as_manager, done_run):
-    peak = f"{done_run.result['baseline']['peak']['icu']['mean']:.1f}"
-    english, german = (
-        text(as_manager.get(f"/runs/{done_run.pk}/", headers={"accept-language": language}))
-        for language in ("en-gb", "de")
-    )
-    assert f"<td>{peak}</td>" in english
-    assert f"<td>{peak.replace('.', ',')}</td>" in german
 
 
 @pytest.mark.parametrize(
@@ -179,13 +183,6 @@ def test_the_list_needs_no_more_queries_for_more_runs(as_manager, done_run):
     assert queries() == few
 
 
-def test_a_result_that_was_shown_before_is_not_loaded_again(as_manager, done_run):
-    as_manager.get(f"/runs/{done_run.pk}/")
-    with CaptureQueriesContext(connection) as captured:
-        assert "Recommendation" in text(as_manager.get(f"/runs/{done_run.pk}/"))
-    assert not [query for query in captured if '."result"' in query["sql"]]
-
-
 def test_the_report_is_a_download_without_forms(as_manager, done_run):
     response = as_manager.get(f"/runs/{done_run.pk}/report/")
     assert response["Content-Disposition"].startswith("attachment")
@@ -195,15 +192,15 @@ def test_the_report_is_a_download_without_forms(as_manager, done_run):
     assert "<button" not in body
 
 
-def test_an_unfinished_run_has_no_report_and_no_curve(as_manager, history):
+def test_an_unfinished_run_has_no_report_and_no_study(as_manager, history):
     run = start_run(Options(), by=SYSTEM)
     assert as_manager.get(f"/runs/{run.pk}/report/").status_code == 404
-    assert as_manager.post(f"/runs/{run.pk}/curve/start/").status_code == 404
+    assert as_manager.post(f"/runs/{run.pk}/studies/waiting/start/").status_code == 404
     assert as_manager.get(f"/runs/{10**30}/").status_code == 404
 
 
-def test_a_curve_leaves_no_gap_in_the_numbers_of_runs(history, as_manager):
-    start_waiting_study(start_run(Options(), by=SYSTEM), by=SYSTEM)
+def test_a_study_leaves_no_gap_in_the_numbers_of_runs(history, as_manager):
+    start_study(start_run(Options(), by=SYSTEM), "waiting", by=SYSTEM)
     second = start_run(Options(), by=SYSTEM)
     listed = [str(run) for run, *_ in as_manager.get("/runs/").context["runs"]]
     assert (str(second), listed) == ("Run 2", ["Run 2", "Run 1"])
@@ -214,6 +211,6 @@ def test_a_result_opens_with_its_limits_and_names_a_plan_that_cannot_meet_them(
 ):
     limits = Limits(places=(PlaceLimit("General", (0, 1, 2, 3, 4), maximum=1),))
     run = work_off(start_run(Options(("new-schedule", "quotas"), weeks=200), limits, by=SYSTEM))
-    top, below = text(as_manager.get(f"/runs/{run.pk}/")).split('id="quotas"')
-    assert "The plans respect your limit" in top
-    assert "“New schedule” cannot meet your limits" in below
+    assert "ICU places of General are at most 1" in text(as_manager.get(f"/runs/{run.pk}/"))
+    plans = text(as_manager.get(f"/runs/{run.pk}/more/plans/"))
+    assert "“New schedule” cannot meet your limits" in plans

@@ -9,7 +9,7 @@ from quotas.studies.results import Brief
 
 
 def brief_columns() -> list[str]:
-    return [_("ICU peak"), _("Change"), _("Wait, days")]
+    return [_("ICU peak, points"), _("Change"), _("Delay, days")]
 
 
 def brief_cells(plan: Brief, *, today: bool = False) -> list[str | Cell]:
@@ -17,4 +17,4 @@ def brief_cells(plan: Brief, *, today: bool = False) -> list[str | Cell]:
         return [NO_FIGURE, Cell(_("too few places"), "bad"), Cell(_("endless"), "bad")]
     peak = plan["icu_peak"]
     change = NO_FIGURE if today else change_cell(peak["change"])
-    return [number(peak["mean"], 2), change, number(plan["pooled_wait_days"], 2)]
+    return [number(peak["mean"], 2), change, number(plan.get("pooled_delay_days"), 1)]

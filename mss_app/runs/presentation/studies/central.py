@@ -4,7 +4,7 @@ from django.utils.translation import gettext as _
 
 from mss_app.pages.charts import NEUTRAL, Figure, figure
 from mss_app.runs.presentation.chart_parts import axis, wrapped
-from mss_app.runs.presentation.comparison import POLICY_COLOURS, policy_cell
+from mss_app.runs.presentation.comparison import POLICY_COLOURS, paper_cell
 from mss_app.runs.presentation.parts import Exhibit, Table, row
 from mss_app.runs.presentation.studies.brief import brief_cells, brief_columns
 from mss_app.runs.presentation.words import NO_FIGURE, number, percent, policy_name
@@ -15,9 +15,9 @@ from quotas.studies.results import Brief, CentralResult
 def central_exhibit(result: CentralResult) -> Exhibit:
     title = _("Against a central planner")
     rows = [
-        row(policy_cell(Policy.CURRENT), [*brief_cells(result["baseline"], today=True), NO_FIGURE]),
+        row(paper_cell(Policy.CURRENT), [*brief_cells(result["baseline"], today=True), NO_FIGURE]),
         *(
-            row(policy_cell(policy), [*brief_cells(plan), percent(plan["share"])])
+            row(paper_cell(policy), [*brief_cells(plan), percent(plan["share"])])
             for policy, plan in result["policies"].items()
         ),
     ]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
-from mss_app.runs.presentation.comparison import change_bars, change_cell, policy_cell
+from mss_app.runs.presentation.comparison import change_bars, change_cell, paper_cell
 from mss_app.runs.presentation.parts import Cell, Exhibit, Row, Table, row
 from mss_app.runs.presentation.words import PEAKS, STAFF_PEAKS, percent, policy_name
 from quotas.studies.results import Changes, GeneratedResult, Size
@@ -37,7 +37,7 @@ def generated_exhibits(result: GeneratedResult) -> list[Exhibit]:
 def _beside_the_paper(caption: str, ours: Changes, papers: Changes) -> Table:
     def rows() -> Iterator[Row]:
         for policy, changes in ours.items():
-            yield row(policy_cell(policy), [change_cell(changes[peak]) for peak in COLUMNS])
+            yield row(paper_cell(policy), [change_cell(changes[peak]) for peak in COLUMNS])
             if printed := papers.get(policy):
                 cells = [Cell(percent(printed[peak], signed=True), "muted") for peak in COLUMNS]
                 yield row(Cell(_("in the paper"), "muted aside"), cells)

@@ -1,0 +1,31 @@
+"""What the pages of one run share."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.formats import date_format
+from django.utils.timezone import localtime
+
+from mss_app.hospital.models import Setup, Specialty
+from mss_app.jobs.models import Job
+from mss_app.pages.downloads import download
+from mss_app.runs.models import Run
+from mss_app.runs.presentation.parts import Colours
+from mss_app.runs.report import html_file
+
+
+def finished_run(pk: int) -> Run:
+    return get_object_or_404(Run.comparisons(), pk=pk, job__status=Job.Status.DONE)
+
+
+def colours_of(run: Run) -> Colours:
+    """Those that the specialties have on every other page, even after a change of name."""
+    colours = dict(Specialty.objects.values_list("pk", "colour"))
+    return {name: colours.get(pk, 0) for name, pk in run.ids["specialties"].items()}
+
+
+def report_of(run: Run, template: str, suffix: str = "", **context: Any) -> HttpResponse:
+    facts = filter(None, [Setup.load().name, date_format(localtime(run.started_at).date())])
+    html = html_file(template, facts=list(facts), **context)
+    return download(html, f"icu-quotas-run-{run.number}{suffix}.html")

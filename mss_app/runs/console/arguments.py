@@ -102,9 +102,10 @@ def options_of(given: Mapping[str, Any], from_file: Mapping[str, Any]) -> Option
 def bounded(name: str) -> Callable[[str], float]:
     def number(text: str) -> float:
         try:
-            return BOUNDS[name].check(_as_number(text), Message("The value"))
+            value = BOUNDS[name].check(_as_number(text), Message("The value"))
         except InputError as error:
             raise ArgumentTypeError(str(error)) from None
+        return int(value) if BOUNDS[name].step == 1 else value
 
     return number
 

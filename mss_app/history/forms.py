@@ -9,6 +9,7 @@ from mss_app.history.models import UploadedFile
 from mss_app.pages.forms import DateInput, refusals_into
 from mss_app.reading import File
 from mss_app.reading.containers.files import MAX_BYTES, MEGABYTE, check_size
+from mss_app.reading.p21.files import worth_unpacking
 
 Role = UploadedFile.Role
 MAX_UPLOAD_BYTES = 2 * MAX_BYTES
@@ -32,7 +33,7 @@ class UploadForm(forms.Form):
         label=_("Patient history"),
         help_text=_(
             "One row for each operation, with its specialty, its date and the stay after it. "
-            "A year or more is best. You can choose several files."
+            "A year or more is best. You can choose several files, or a §21 delivery."
         ),
         required=False,
     )
@@ -46,7 +47,7 @@ class UploadForm(forms.Form):
         label=_("ICU log"),
         help_text=_(
             "One row for each stay in an ICU, with or without surgery, and its times in and out. "
-            "With it, plans count every bed. It can also come on its own."
+            "With it, plans count every bed. It can also come on its own, or as FHIR files."
         ),
         required=False,
     )
@@ -54,12 +55,24 @@ class UploadForm(forms.Form):
         label=_("Unit movements"),
         help_text=_(
             "Only if the history has no stays: one row for each stay on a unit, with the case "
-            "number, the unit, and the times in and out."
+            "number, the unit, and the times in and out. FHIR files will do too."
         ),
         required=False,
     )
 
+    delivery = FilesField(
+        label=_("§21 delivery as a folder"),
+        help_text=_("In place of the history. Only FALL, FAB and OPS are read from it."),
+        required=False,
+        allow_empty_file=True,
+        widget=FilesInput({"webkitdirectory": True}),
+    )
+
     def clean(self) -> None:
+        folder = self.cleaned_data.get("delivery", [])
+        own = worth_unpacking([file.name for file in folder])
+        histories = self.cleaned_data.setdefault("history", [])
+        histories += [file for file in folder if file.name in own and file.size]
         files = [file for role in Role for file in self.cleaned_data.get(role, [])]
         with refusals_into(self):
             for file in files:

@@ -8,7 +8,7 @@ from mss_app.accounts import audit
 from mss_app.accounts.actors import Actor
 from mss_app.accounts.models import Role
 from mss_app.history.models import RememberedMapping
-from mss_app.hospital.models import Specialty
+from mss_app.hospital.models import Specialty, Unit
 from mss_app.reading import ReadingMapping
 from simulation.messages import Message
 
@@ -24,7 +24,7 @@ def known_specialties() -> list[str]:
 
 
 def with_aliases(mapping: ReadingMapping) -> ReadingMapping:
-    """The mapping, with the codes and former names of the specialties leading to them too."""
+    """The mapping, with what is set up: the specialties' codes and former names, and the ICUs."""
     specialties = list(Specialty.objects.all())
     names = {
         **{name: each.name for each in specialties for name in each.former_names},
@@ -33,7 +33,12 @@ def with_aliases(mapping: ReadingMapping) -> ReadingMapping:
     }
     present = ReadingMapping(specialties=names)
     given = {text: present.specialty(name) for text, name in mapping.specialties.items()}
-    return replace(mapping, specialties=present.updated("specialties", given).specialties)
+    icus = ReadingMapping(units={unit.name: "icu" for unit in Unit.objects.filter(is_icu=True)})
+    return replace(
+        mapping,
+        specialties=present.updated("specialties", given).specialties,
+        units=icus.updated("units", mapping.units).units,
+    )
 
 
 @transaction.atomic
@@ -52,5 +57,5 @@ def _flat(mapping: ReadingMapping) -> dict[str, str]:
         if isinstance(value, dict):
             flat |= {f"{setting}: {text}": meaning for text, meaning in value.items()}
         else:
-            flat[setting] = str(value)
+            flat[setting] = ", ".join(value) if isinstance(value, list) else str(value)
     return flat

@@ -4,16 +4,27 @@ import tomllib
 from argparse import ArgumentParser
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from itertools import islice, zip_longest
 from typing import Any
 
 import pandas as pd
 
-from mss_app.reading import Balance, Findings, HistoryReading, IcuLogReading, ReadingMapping
+from mss_app.reading import (
+    Balance,
+    Findings,
+    HistoryReading,
+    IcuLogReading,
+    Proposal,
+    ReadingMapping,
+)
 from mss_app.reading.containers.encoding import decode
 from mss_app.reading.containers.files import load
-from mss_app.reading.mapping import DATE_ORDERS
+from mss_app.reading.mapping import DATE_ORDERS, ops_codes
 from mss_app.reading.report import ADMISSION_NAMES, Layout, examples, summary_of_log
+from mss_app.spreadsheets import Value, schedule_rows
 from simulation.messages import InputError, Message
+
+_SKIPPED_IN_A_REFUSAL = 20
 
 
 def add_reading_options(parser: ArgumentParser) -> None:
@@ -38,6 +49,16 @@ def add_reading_options(parser: ArgumentParser) -> None:
         action="store_true",
         help="the ICU days count both end days: take one off",
     )
+    parser.add_argument(
+        "--complete-weeks",
+        action="store_true",
+        help="§21: leave out both ends of the delivery, where patients are missing",
+    )
+    parser.add_argument(
+        "--exclude-ops",
+        metavar="CODES",
+        help="§21: OPS codes that are no operations, such as 5-311,5-431.2",
+    )
 
 
 def mapping_of(options: Mapping[str, Any]) -> ReadingMapping:
@@ -50,12 +71,14 @@ def mapping_of(options: Mapping[str, Any]) -> ReadingMapping:
         except (tomllib.TOMLDecodeError, InputError) as error:
             problem = Message("%(file)s: %(reason)s", file=file.name, reason=str(error))
             raise InputError(problem) from None
-    given = ("date_order", "cut_icu_days", "calendar_days")
+    given = ("date_order", "cut_icu_days", "calendar_days", "complete_weeks")
+    if options.get("exclude_ops"):
+        mapping = replace(mapping, excluded_ops=ops_codes(options["exclude_ops"]))
     return replace(mapping, **{name: options[name] for name in given if options.get(name)})
 
 
 def skipped_lines(findings: Findings) -> Iterator[str]:
-    own = ("columns", "icu_log_columns")
+    own = ("columns", "icu_log_columns", "")
     several = len({layout.file for layout in findings.layouts if layout.setting in own}) > 1
     for row in findings.skipped:
         yield (
@@ -77,6 +100,13 @@ def how_it_was_read(findings: Findings) -> Iterator[str]:
             yield ""
 
 
+def what_went_wrong(findings: Findings) -> Iterator[str]:
+    """How far a reading came before it was refused."""
+    yield from how_it_was_read(findings)
+    yield from (f"Warning: {w}" for w in findings.warnings if w not in findings.offers.values())
+    yield from islice(skipped_lines(findings), _SKIPPED_IN_A_REFUSAL)
+
+
 def what_was_read(reading: HistoryReading) -> Iterator[str]:
     first, last = reading.period
     yield f"Period: {first} to {last}"
@@ -96,6 +126,12 @@ def what_the_log_holds(reading: IcuLogReading) -> Iterator[str]:
     yield from map(str, reading.remarks())
     yield from _balance(reading.balance)
     yield from _skipped(reading.findings)
+
+
+def rows_of(proposal: Proposal) -> list[list[Value]]:
+    """A schedule that can be read again, with how sure each block is."""
+    used = ["used", *(str(proposal.evidence[b].in_words()) for b in proposal.schedule.blocks)]
+    return [[*row, text] for row, text in zip_longest(schedule_rows(proposal.schedule), used)]
 
 
 def _stays(log: pd.DataFrame) -> Iterator[str]:

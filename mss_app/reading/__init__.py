@@ -8,6 +8,7 @@ from mss_app.reading.containers.files import File
 from mss_app.reading.cycles.quotas import read_quotas
 from mss_app.reading.cycles.schedule import read_schedule
 from mss_app.reading.mapping import ReadingMapping
+from mss_app.reading.proposal import Proposal, propose_schedule
 from mss_app.reading.report import Findings, HistoryReading, UnusableHistory
 from mss_app.reading.stays.log import IcuLogReading, read_icu_log, read_icu_stays
 
@@ -17,9 +18,11 @@ __all__ = [
     "Findings",
     "HistoryReading",
     "IcuLogReading",
+    "Proposal",
     "ReadingMapping",
     "UnusableHistory",
     "cases_without_block",
+    "propose_schedule",
     "read_history",
     "read_icu_log",
     "read_icu_stays",

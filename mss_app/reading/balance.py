@@ -13,6 +13,7 @@ _LABELS = {
     "used": Message("Used"),
     "without_surgery": Message("Of patients without surgery, used in the ICU log"),
     "repeated": Message("In repeated rows, which count once"),
+    "out_of_scope": Message("Outside the DRG system, or the weeks that you chose"),
     "skipped": Message("Left out: in skipped rows"),
     "later": Message("Left out: in later stays, which count as ward time"),
     "not_discharged": Message("Left out: of patients not yet discharged"),
@@ -29,6 +30,7 @@ class Balance:
     used: int = 0
     without_surgery: int = 0
     repeated: int = 0
+    out_of_scope: int = 0
     skipped: int = 0
     later: int = 0
     not_discharged: int = 0
@@ -42,7 +44,7 @@ class Balance:
 
     @property
     def left_out(self) -> int:
-        return self.total - self.used - self.without_surgery - self.repeated
+        return self.total - self.used - self.without_surgery - self.repeated - self.out_of_scope
 
     @property
     def share_left_out(self) -> float:

@@ -1,6 +1,7 @@
 """What the user says about a hospital's files, where they are not recognised."""
 
-from collections.abc import Collection, Mapping
+import re
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any, Self
 
@@ -29,7 +30,7 @@ MEANINGS: dict[str, Collection[str]] = {
     "units": ("icu", "ward", "theatre", "discharged"),
     "admission_types": tuple(map(str, AdmissionType)),
 }
-SWITCHES = ("cut_icu_days", "calendar_days", "match_without_zeros")
+SWITCHES = ("cut_icu_days", "calendar_days", "match_without_zeros", "complete_weeks")
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,10 @@ class ReadingMapping:
     """ICU days count both the day of arrival and the day of leaving."""
     match_without_zeros: bool = False
     """An import's case numbers are the stored ones that differ only in leading zeros."""
+    complete_weeks: bool = False
+    """A §21 delivery loses the time at both its ends in which patients are missing."""
+    excluded_ops: Sequence[str] = ()
+    """OPS codes, or their beginnings, that do not count as operations in a §21 delivery."""
 
     def lookup(self, table: str) -> dict[str, str]:
         """One of the tables, by `name_key`."""
@@ -81,6 +86,8 @@ class ReadingMapping:
                 checked[key] = _choice("reading.date_order", value, DATE_ORDERS)
             elif key == "encoding":
                 checked[key] = _encoding(value)
+            elif key == "excluded_ops":
+                checked[key] = ops_codes(value)
             elif key in SWITCHES:
                 checked[key] = _switch(f"reading.{key}", value)
             else:
@@ -120,6 +127,20 @@ def _choice(setting: str, value: object, choices: Collection[str]) -> str:
             )
         )
     return value
+
+
+def ops_codes(value: object) -> list[str]:
+    codes = value if isinstance(value, list | tuple) else re.split(r"[\s,;]+", str(value))
+    codes = [str(code) for code in codes if code != ""]
+    for code in codes:
+        if not re.fullmatch(r"5-?\d[\da-z.]{0,6}", code, re.IGNORECASE):
+            raise InputError(
+                Message(
+                    "“%(value)s” is no OPS code of an operation. Write it as 5-311 or 5-311.1.",
+                    value=code[:60],
+                )
+            )
+    return codes
 
 
 def _switch(setting: str, value: object) -> bool:

@@ -59,7 +59,7 @@ class Layout:
             )
         if self.header_row:
             yield Message("The column names are in row %(row)d.", row=self.header_row)
-        else:
+        elif self.headers:
             yield Message("The column names are those of the sheet before.")
         if self.date_order:
             yield Message("Date order: %(order)s.", order=ORDER_NAMES[self.date_order])
@@ -96,6 +96,10 @@ class Findings:
     asks_date_order: bool = False
     offers: dict[str, Message] = field(default_factory=dict)
     """By switch of the mapping: why the user may want to turn it on. Each is a warning too."""
+    remarks: list[Message] = field(default_factory=list)
+    """What is worth knowing about the files, and no cause for doubt."""
+    schedule: str = ""
+    """The name of a file that was given as a history, and is a schedule."""
 
     def offer(self, switch: str, reason: Message) -> None:
         self.offers.setdefault(switch, reason)
@@ -132,6 +136,8 @@ def refusing(findings: Findings) -> Iterator[Findings]:
     """Whatever stops the reading comes with what had been found until then."""
     try:
         yield findings
+    except UnusableHistory:
+        raise
     except InputError as error:
         findings.asks_date_order = isinstance(error, UnsettledOrder)
         raise UnusableHistory(error.message, findings) from None
@@ -183,6 +189,7 @@ class HistoryReading:
 
     def remarks(self) -> Iterator[Message]:
         """What the rules did with rows that were not at fault."""
+        yield from self.findings.remarks
         if count := self.repeated_rows:
             yield Message("Repeated rows, which count once: %(count)d.", count=count)
         if count := self.further_surgeries:

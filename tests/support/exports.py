@@ -1,7 +1,8 @@
 """Small files to read, written in a line or two."""
 
 import io
-from datetime import date
+import zipfile
+from datetime import date, timedelta
 
 import pytest
 from openpyxl import Workbook
@@ -65,3 +66,51 @@ def days(reading):
 
 def warnings(reading):
     return " ".join(map(str, reading.warnings))
+
+
+def zipped(contents, name="export.zip"):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for member, data in contents.items():
+            archive.writestr(member, data)
+    return File(name, content.getvalue())
+
+
+class Delivery:
+    """The three files of §21. Times are a day counted from 1 March 2025, and an hour."""
+
+    def __init__(self):
+        key = "IK;Entgeltbereich;KH-internes-Kennzeichen"
+        self.lines = {
+            "FALL.csv": [f"{key};PLZ;Aufnahmedatum;Aufnahmeanlass;Aufnahmegrund;Entlassungsdatum"],
+            "FAB.csv": [
+                f"{key};Fachabteilung;FAB-Aufnahmedatum;FAB-Entlassungsdatum;Kennung-Intensivbett"
+            ],
+            "OPS.csv": [f"{key};OPS-Kode;OPS-Datum"],
+        }
+        self.count = 0
+
+    def add(self, stays, codes=(), occasion="E", reason="0101", billing="DRG"):
+        """Each stay is a department, its flag, and two times. Each code comes with its time."""
+
+        def written(time):
+            return (
+                time
+                if isinstance(time, str)
+                else f"{date(2025, 3, 1) + timedelta(time[0]):%Y%m%d}{time[1]:02}00"
+            )
+
+        self.count += 1
+        key = f"261;{billing};{self.count:04}"
+        first, last = written(stays[0][2]), written(stays[-1][3])
+        self.lines["FALL.csv"].append(f"{key};86156;{first};{occasion};{reason};{last}")
+        self.lines["FAB.csv"] += [
+            f"{key};{d};{written(a)};{written(b)};{flag}" for d, flag, a, b in stays
+        ]
+        self.lines["OPS.csv"] += [f"{key};{code};{written(time)}" for code, time in codes]
+        return self
+
+    def files(self):
+        return [
+            text_file(*lines, name=name, encoding="latin-1") for name, lines in self.lines.items()
+        ]

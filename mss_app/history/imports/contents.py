@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
+from zoneinfo import ZoneInfo
 
 import pandas as pd
 
@@ -11,7 +12,9 @@ from mss_app.history.imports import uploads
 from mss_app.history.models import Upload, UploadedFile
 from mss_app.history.remembered import known_specialties, with_aliases
 from mss_app.hospital.clock import today
+from mss_app.hospital.models import Setup
 from mss_app.reading import (
+    File,
     Findings,
     HistoryReading,
     IcuLogReading,
@@ -28,6 +31,7 @@ from simulation.schedule import Schedule
 Role = UploadedFile.Role
 Progress = Callable[[float, Message], None]
 Reading = TypeVar("Reading", HistoryReading, IcuLogReading)
+_MISPLACED = "misplaced"
 
 
 @dataclass
@@ -62,34 +66,64 @@ def read_upload(upload: Upload, progress: Progress) -> Contents:
     files = uploads.files_of(upload)
     if files[Role.HISTORY]:
         progress(0.1, Message("Reading the history"))
-        contents.history = contents.noting(
-            Role.HISTORY,
-            lambda: read_history(
-                files[Role.HISTORY],
-                movements=files[Role.MOVEMENTS],
-                mapping=mapping,
-                today=today(),
-                known=known,
-            ),
-        )
+        _read_history(contents, files, mapping, known)
         known += contents.history.specialties if contents.history else []
     if files[Role.ICU_LOG]:
         progress(0.4, Message("Reading the ICU log"))
         contents.icu_log = contents.noting(
             Role.ICU_LOG,
             lambda: read_icu_log(
-                files[Role.ICU_LOG], mapping=mapping, today=today(), keep_bookings=False
+                files[Role.ICU_LOG],
+                mapping=mapping,
+                today=today(),
+                keep_bookings=False,
+                zone=_zone(),
             ),
         )
     for file in files[Role.SCHEDULE]:
         progress(0.5, Message("Reading the schedule"))
         findings = contents.findings[Role.SCHEDULE] = Findings()
+        if file in files[_MISPLACED]:
+            findings.warn(
+                Message("%(file)s is a surgery schedule, and was read as one.", file=file.name)
+            )
         try:
             contents.schedule = read_schedule(file, mapping, known=known, findings=findings)
         except InputError as error:
             contents.refusals[Role.SCHEDULE] = error.message
     _match_leading_zeros(contents, mapping.match_without_zeros)
     return contents
+
+
+def _read_history(
+    contents: Contents, files: dict[str, list[File]], mapping: ReadingMapping, known: list[str]
+) -> None:
+    """A schedule among its files moves to its own slot, if that is free."""
+    histories, movements = files[Role.HISTORY], files[Role.MOVEMENTS]
+    contents.history = contents.noting(
+        Role.HISTORY,
+        lambda: read_history(
+            histories,
+            movements=movements,
+            mapping=mapping,
+            today=today(),
+            known=known,
+            zone=_zone(),
+        ),
+    )
+    misplaced = [
+        file for file in histories if file.name == contents.findings[Role.HISTORY].schedule
+    ]
+    if len(misplaced) == 1 and not files[Role.SCHEDULE]:
+        files[Role.SCHEDULE] = files[_MISPLACED] = misplaced
+        histories.remove(misplaced[0])
+        del contents.findings[Role.HISTORY], contents.refusals[Role.HISTORY]
+        if histories:
+            _read_history(contents, files, mapping, known)
+
+
+def _zone() -> ZoneInfo:
+    return ZoneInfo(Setup.load().time_zone)
 
 
 def _match_leading_zeros(contents: Contents, wanted: bool) -> None:

@@ -14,10 +14,11 @@ from mss_app.history.models import Upload
 from mss_app.hospital.models import NAME_LENGTH
 from mss_app.reading import ReadingMapping
 from mss_app.reading.containers.encoding import CODE_PAGES, USUAL_ENCODINGS
-from mss_app.reading.mapping import COLUMN_FIELDS, IGNORE
+from mss_app.reading.mapping import COLUMN_FIELDS, IGNORE, ops_codes
 from mss_app.reading.report import ADMISSION_NAMES, ORDER_NAMES
 from mss_app.reading.spelling import tidy
 from mss_app.refusals import translate
+from simulation.messages import InputError
 
 TITLES = {
     "columns": _("Columns of the history"),
@@ -34,6 +35,7 @@ SWITCHES = {
     "calendar_days": _("Take one day off the ICU days, which count both end days"),
     "cut_icu_days": _("Keep rows with too many ICU days, cut to the stay after surgery"),
     "match_without_zeros": _("Match case numbers that differ only in leading zeros"),
+    "complete_weeks": _("Keep only the complete weeks of a §21 delivery"),
 }
 _HINTS = {
     "units": _("Guessed from their names. Check that every ICU is marked as one."),
@@ -110,6 +112,13 @@ class CorrectionsForm(forms.Form):
                 required=self.asks_date_order,
                 widget=forms.RadioSelect if self.asks_date_order else forms.Select,
             )
+        if not all(layout["setting"] for layout in layouts):
+            self.fields["excluded_ops"] = forms.CharField(
+                label=_("OPS codes that are no operations"),
+                help_text=_("For work at the bedside, such as 5-311 or 5-431.2."),
+                initial=", ".join(self._mapping.excluded_ops),
+                required=False,
+            )
         guessed = {layout["encoding"] for layout in layouts} - {"", *USUAL_ENCODINGS}
         if guessed or self._mapping.encoding:
             self.fields["encoding"] = forms.ChoiceField(
@@ -119,12 +128,18 @@ class CorrectionsForm(forms.Form):
                 required=False,
             )
 
+    def clean_excluded_ops(self) -> list[str]:
+        try:
+            return ops_codes(self.cleaned_data["excluded_ops"])
+        except InputError as error:
+            raise forms.ValidationError(translate(error.message)) from None
+
     def _ask_for_missing_columns(self, layout: dict[str, Any]) -> None:
         """Not for the stays: several kinds of column would do for them."""
         topic = layout["setting"]
         unused = [(header, header) for header, to in layout["columns"].items() if not to]
         for missing in layout["missing"]:
-            if unused and not missing.endswith("_days"):
+            if topic and unused and not missing.endswith("_days"):
                 question = _("Which column of %(file)s holds “%(field)s”?")
                 self._questions[f"missing-{topic}-{missing}"] = topic, missing
                 self.fields[f"missing-{topic}-{missing}"] = forms.ChoiceField(
@@ -153,7 +168,7 @@ class CorrectionsForm(forms.Form):
         settings: dict[str, Any] = {
             name: changed[name] or None for name in ("date_order", "encoding") if name in changed
         }
-        settings |= {name: changed[name] for name in SWITCHES if name in changed}
+        settings |= {name: changed[name] for name in (*SWITCHES, "excluded_ops") if name in changed}
         mapping = replace(self._mapping, **settings)
         for topic, texts in self._texts.items():
             given = {text: tidy(changed[name]) for name, text in texts.items() if changed.get(name)}

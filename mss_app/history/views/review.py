@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from mss_app import spreadsheets
+from mss_app.accounts import disclosure
 from mss_app.accounts.access import PageRequest, managers_only
 from mss_app.history.imports import uploads
 from mss_app.history.imports.corrections import CorrectionsForm
@@ -41,6 +42,8 @@ def review(request: PageRequest, pk: int) -> HttpResponse:
         "first_skipped": [row for part in parts for row in part["first_skipped"]],
         "stays": next((part["stays"] for part in parts if "stays" in part), None),
     }
+    if upload.preview:  # its warnings and reasons quote cells
+        disclosure.unread_case_numbers()
     if upload.imported_at:
         context |= {"has_cases": Case.objects.exists(), "has_blocks": Block.objects.exists()}
         return render(request, "history/imported.html", context)
@@ -104,6 +107,7 @@ def discard(request: PageRequest, pk: int) -> HttpResponse:
 def skipped_rows(request: PageRequest, pk: int) -> HttpResponse:
     """With their mapped cells, so that they can be corrected and uploaded again."""
     skipped = get_object_or_404(Upload, pk=pk).skipped_rows
+    disclosure.unread_case_numbers()
     headers = list(dict.fromkeys(header for row in skipped for header in row["cells"]))
     rows = [
         [_("File"), _("Row"), _("Why it was skipped"), *headers],

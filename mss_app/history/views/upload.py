@@ -47,6 +47,8 @@ def _in_words(mapping: ReadingMapping) -> list[tuple[object, str, object]]:
     ]
     if mapping.date_order:
         rows.append((_("Dates"), "", translate(ORDER_NAMES[mapping.date_order])))
+    if mapping.excluded_ops:
+        rows.append((_("OPS codes that are no operations"), ", ".join(mapping.excluded_ops), "–"))
     if mapping.encoding:
         rows.append((_("Code page"), "", mapping.encoding))
     return rows + [

@@ -46,6 +46,11 @@ class Assembly:
         if len(tables) > 1:
             rows["case_id"] = _with_zeros_restored(rows)
         self._faulty = rows.loc[~rows["sound"], ["case_id", "claimed"]]
+        uncounted = rows.loc[~rows["sound"] & (rows["claimed"] == 0), ["table", "position"]]
+        self.unreadable_stays = sum(
+            not tables[table].faults[index].keys().isdisjoint((*ICU_LENGTHS, "icu_in", "icu_out"))
+            for table, index in uncounted.to_numpy().tolist()
+        )
         if len(self._faulty):
             rows = rows[rows["sound"]]
         self._timed = rows.loc[rows["icu_in"].notna(), ["case_id", "icu_in", "icu_out"]]
@@ -54,7 +59,7 @@ class Assembly:
         self.rows = rows.assign(own=own, overruled=rows["claimed"] - rows["cut"] - own)
         self.later_icu_stays: int | None = None
         self.icu_log: pd.DataFrame | None = None
-        self._elsewhere = Balance(skipped=int(self._faulty["claimed"].sum()))
+        self.elsewhere = Balance(skipped=int(self._faulty["claimed"].sum()))
         """The ICU nights that belong to none of the rows."""
 
     def follow_icu_times(self) -> None:
@@ -81,16 +86,17 @@ class Assembly:
         stated = self.rows["total_nights"].notna() | self.rows["ward_nights"].notna()
         moved = paths.index[paths["icu_nights"].notna()]
         lost = ~stated & ~self.rows["cancelled"] & ~self.rows.index.isin(moved)
-        _check_coverage(
-            moves[followed], int(lost.sum()), len(rows), bool(stated.any()), self._findings
-        )
+        if not of_everybody:
+            unaccounted, has_discharges = int(lost.sum()), bool(stated.any())
+            matched = moves[moves["case"] >= 0]
+            _check_coverage(matched, unaccounted, len(rows), has_discharges, self._findings)
         self._compare_discharges(paths["total_nights"])
         self.rows = self.rows.assign(
             total_nights=self.rows["total_nights"].fillna(paths["total_nights"])
         )
         self._take_icu_nights(paths, Message("the movements"))
         self._account_for_others(moves[~followed])
-        if of_everybody or self._elsewhere.without_surgery:
+        if of_everybody or self.elsewhere.without_surgery:
             self._make_log(moves[moves["fault"].isna()], rows.join(paths[["icu_in", "icu_out"]]))
 
     def _compare_discharges(self, by_movements: pd.Series) -> None:
@@ -117,7 +123,7 @@ class Assembly:
         icu = moves["kind"] == "icu"
         told_twice = faulty["claimed"][faulty.index.isin(moves["faulty"][icu])].sum()
         stays = icu_stays(moves[~skipped])
-        self._elsewhere += Balance(
+        self.elsewhere += Balance(
             skipped=nights_in(moves[skipped & icu]) - int(told_twice),
             without_surgery=nights_in(stays, until=moves["start"].max()),
             repeated=max(nights_in(moves[~skipped & icu]) - nights_in(stays), 0),
@@ -137,7 +143,7 @@ class Assembly:
         """A length that the row states only counts where the paths know of no ICU stay."""
         self.later_icu_stays = int(paths["later_icu"].sum())
         stated = self.rows["icu_nights"].reindex(paths.index)
-        header = self._header(*ICU_LENGTHS)
+        header = self._header(*ICU_LENGTHS, "icu_stay")
         if count := int(((stated > 0) & paths["direct"].isna()).sum()):
             self._findings.warn(disagreement(header, source, count))
         paths = paths[paths["direct"].notna()]
@@ -172,13 +178,13 @@ class Assembly:
         ):
             self.tables[table].faults[index] = {field: reason}
         if len(dropped):
-            self._elsewhere += Balance(skipped=int(dropped[["own", *_OTHER_NIGHTS]].sum().sum()))
+            self.elsewhere += Balance(skipped=int(dropped[["own", *_OTHER_NIGHTS]].sum().sum()))
             self.rows = self.rows.drop(dropped.index)
 
     def balance(self) -> Balance:
         rows, finished = self.rows, _finished(self.rows)
         other = {name: int(rows[name].sum()) for name in _OTHER_NIGHTS}
-        return self._elsewhere + Balance(
+        return self.elsewhere + Balance(
             used=int(rows["own"][finished].sum()),
             not_discharged=int(rows["own"][~finished & ~rows["cancelled"]].sum()),
             cancelled=int(rows["own"][rows["cancelled"]].sum()),

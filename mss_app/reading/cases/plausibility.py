@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
+from mss_app.reading.cases.assembly import Assembly
 from mss_app.reading.report import HistoryReading, examples
 from mss_app.reading.tables.table import Table
 from simulation.cases import performed_electives
@@ -18,11 +19,12 @@ _MOST_GAPS = 3
 _ENOUGH_CASES = 30
 
 
-def doubts(reading: HistoryReading, tables: Sequence[Table]) -> list[Message]:
+def doubts(reading: HistoryReading, assembly: Assembly) -> list[Message]:
     performed = reading.cases[~reading.cases["cancelled"]]
     return [
         *filter(None, [reading.nights_warning]),
-        *_unreadable_columns(tables),
+        *_unreadable_columns(assembly.tables),
+        *_uncounted_stays(assembly.unreadable_stays),
         *_case_numbers(reading),
         *_gaps(performed),
         *_stays(performed),
@@ -42,6 +44,15 @@ def _unreadable_columns(tables: Sequence[Table]) -> Iterator[Message]:
                     "that remain are not typical. Check that column.",
                     column=column.header,
                 )
+
+
+def _uncounted_stays(count: int) -> Iterator[Message]:
+    if count:
+        yield Message(
+            "%(count)d of the skipped rows have an ICU stay that cannot be read. Their nights are "
+            "missing even from the count of those left out.",
+            count=count,
+        )
 
 
 def _case_numbers(reading: HistoryReading) -> Iterator[Message]:

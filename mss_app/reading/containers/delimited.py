@@ -22,7 +22,6 @@ from simulation.messages import InputError, Message
 SEPARATORS = ",;\t|"
 _RARE_SEPARATORS = "^~:\x1f "
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*(\r\n|\r|\n)', re.IGNORECASE)
-_MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table|head|meta)", re.IGNORECASE)
 _WRAPPED = re.compile(r'^"((?:[^"\r\n]|"")*+)"(?=\r?$)', re.MULTILINE)
 _SAMPLE_ROWS = 60
 _SAMPLE_CHARACTERS = 100_000
@@ -31,14 +30,6 @@ _SAMPLE_CHARACTERS = 100_000
 def text_sheet(file: File, score: HeaderScore, encoding: str | None) -> Sheet:
     check_shape(file.name, rows=max(file.content.count(b"\n"), file.content.count(b"\r") // 2) - 1)
     text, encoding = decode(file, encoding)
-    if _MARKUP.match(text):
-        raise InputError(
-            Message(
-                "%(file)s is a web page or XML, whatever its name says. Open it in your "
-                "spreadsheet program, and save it as CSV or XLSX.",
-                file=file.name,
-            )
-        )
     text = text.replace("\r\r\n", "\r\n")
     if declared := _SEPARATOR_LINE.match(text):
         # A spreadsheet hides this line, so it has no row number.

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from datetime import timedelta
 from pathlib import Path
 
 from simulation.messages import InputError, Message
@@ -14,6 +15,8 @@ MAX_PACKED_FILES = 500
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 1_000
 MAX_WORKBOOK_CELLS = 30_000_000
+UNCALCULATED = "#FORMULA WITHOUT VALUE!"
+"""Stands for a formula whose result was not saved. It must not pass for an empty cell."""
 
 Row = list[str]
 HeaderScore = Callable[[Row], int]
@@ -47,6 +50,7 @@ class Sheet:
     title: str = ""
     encoding: str = ""
     separator: str = ""
+    doubts: Sequence[Message] = ()
 
     @property
     def name(self) -> str:
@@ -124,3 +128,27 @@ def locked(name: str) -> InputError:
     return InputError(
         Message("%(file)s is protected by a password. Save a copy without one.", file=name)
     )
+
+
+def check_extent(name: str, cells: int) -> None:
+    if cells > MAX_WORKBOOK_CELLS:
+        raise InputError(
+            Message(
+                "%(file)s has a sheet that spans more than %(limit)d cells. Delete stray "
+                "cells far from the table, or save it as CSV.",
+                file=name,
+                limit=MAX_WORKBOOK_CELLS,
+            )
+        )
+
+
+def cell_text(value: object) -> str:
+    """A typed value as text that no convention of dates or decimals can misread."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() else f"{value:.8f}"
+    if isinstance(value, timedelta):
+        minutes = round(value.total_seconds() / 60)
+        return f"{minutes // 60}:{minutes % 60:02}"
+    return "" if value is None else str(value)

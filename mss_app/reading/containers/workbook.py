@@ -1,12 +1,10 @@
-"""Turns the sheets of an Excel workbook into rows of text."""
+"""Turns the sheets of an Excel or OpenDocument workbook into rows of text."""
 
 import io
 import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import timedelta
-from functools import reduce
 from typing import IO
 
 from python_calamine import (
@@ -17,8 +15,9 @@ from python_calamine import (
     SheetVisibleEnum,
 )
 
-from mss_app.reading.containers import files
-from mss_app.reading.containers.files import File, Merged, Row, Sheet
+from mss_app.reading.containers import cell_errors, files
+from mss_app.reading.containers.files import File, Merged, Row, Sheet, cell_text
+from mss_app.reading.containers.xml_tables import open_document_sheets
 from simulation.messages import InputError, Message
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -29,19 +28,37 @@ def is_workbook(file: File) -> bool:
     return file.content.startswith((_ZIP, _OLE))
 
 
-def workbook_sheets(file: File) -> Iterator[Sheet]:
+def workbook_sheets(file: File) -> list[Sheet]:
     """The visible sheets. Hidden ones hold look-up lists and old drafts."""
+    errors: dict[str, cell_errors.Errors] = {}
+    doubts = []
     with _refusing_damage(file.name):
         if file.content.startswith(_ZIP):
-            _check_unpacked(file)
+            with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
+                _check_unpacked(file.name, archive)
+                if "content.xml" in archive.namelist():
+                    return _open_document(file.name, archive)
+                errors = _checked_sheets(file.name, archive)
+        else:
+            doubts = cell_errors.doubts_about_old_workbook(file.name, file.content)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(file.content))
         titles = [
             sheet.name
             for sheet in workbook.sheets_metadata
             if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible
         ]
-    for title in titles:
-        yield Sheet(file.name, _rows(file.name, workbook, title), title)
+    return [
+        Sheet(file.name, _rows(file.name, workbook, t, errors.get(t, {})), t, doubts=doubts)
+        for t in titles
+    ]
+
+
+def _open_document(name: str, archive: zipfile.ZipFile) -> list[Sheet]:
+    manifest = "META-INF/manifest.xml"
+    if manifest in archive.namelist() and b"encryption-data" in archive.read(manifest):
+        raise files.locked(name)
+    with archive.open("content.xml") as stream:
+        return list(open_document_sheets(name, stream))
 
 
 @contextmanager
@@ -56,57 +73,64 @@ def _refusing_damage(name: str) -> Iterator[None]:
         raise files.not_a_table(name) from error
 
 
-def _check_unpacked(file: File) -> None:
-    """The parser allots memory for a sheet's whole rectangle, however few cells are filled."""
-    with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
-        if "xl/workbook.xml" not in archive.namelist():
-            raise files.not_a_table(file.name)
-        if sum(part.file_size for part in archive.infolist()) > files.MAX_UNPACKED_BYTES:
-            raise InputError(
-                Message(
-                    "%(file)s unpacks to more than %(limit)d MB. Save it as CSV instead.",
-                    file=file.name,
-                    limit=files.MAX_UNPACKED_BYTES // files.MEGABYTE,
-                )
+def _check_unpacked(name: str, archive: zipfile.ZipFile) -> None:
+    if sum(part.file_size for part in archive.infolist()) > files.MAX_UNPACKED_BYTES:
+        raise InputError(
+            Message(
+                "%(file)s unpacks to more than %(limit)d MB. Save it as CSV instead.",
+                file=name,
+                limit=files.MAX_UNPACKED_BYTES // files.MEGABYTE,
             )
-        for part in archive.infolist():
-            with archive.open(part) as stream:
-                rows, columns = _extent(stream)
-            if rows * columns > files.MAX_WORKBOOK_CELLS:
-                raise InputError(
-                    Message(
-                        "%(file)s has a sheet that spans more than %(limit)d cells. Delete stray "
-                        "cells far from the table, or save it as CSV.",
-                        file=file.name,
-                        limit=files.MAX_WORKBOOK_CELLS,
-                    )
-                )
+        )
 
 
-def _extent(stream: IO[bytes]) -> tuple[int, int]:
+def _checked_sheets(name: str, archive: zipfile.ZipFile) -> dict[str, cell_errors.Errors]:
+    """The parser allots memory for a sheet's whole rectangle, however few cells are filled."""
+    if "xl/workbook.xml" not in archive.namelist():
+        raise files.not_a_table(name)
+    doubtful = set()
+    for part in archive.infolist():
+        with archive.open(part) as stream:
+            cells, may_hold_errors = _survey(stream)
+        files.check_extent(name, cells)
+        if may_hold_errors:
+            doubtful.add(part.filename)
+    return cell_errors.errors_by_sheet(name, archive, doubtful) if doubtful else {}
+
+
+def _survey(stream: IO[bytes]) -> tuple[int, bool]:
+    """The cells that a sheet spans, and whether some of them may hold errors."""
     rows = columns = 0
-    tail = b""
+    tail, may_hold_errors = b"", False
     while piece := stream.read(files.MEGABYTE):
-        if cells := _FILLED_CELL.findall(tail + piece):
+        piece = tail + piece
+        if cells := _FILLED_CELL.findall(piece):
             letters, numbers = map(set, zip(*cells, strict=True))
             rows = max(rows, *map(int, numbers))
-            columns = max(columns, *map(_column_number, letters))
+            columns = max(columns, *map(cell_errors.column_number, letters))
+        may_hold_errors = may_hold_errors or cell_errors.may_hold_errors(piece)
         tail = piece[-200:]
-    return rows, columns
+    return rows * columns, may_hold_errors
 
 
-def _column_number(letters: bytes) -> int:
-    return reduce(lambda number, letter: 26 * number + letter - ord("@"), letters.upper(), 0)
-
-
-def _rows(name: str, workbook: CalamineWorkbook, title: str) -> Iterator[Row]:
+def _rows(
+    name: str, workbook: CalamineWorkbook, title: str, errors: cell_errors.Errors
+) -> Iterator[Row]:
     with _refusing_damage(name):
         sheet = workbook.get_sheet_by_name(title)
         if sheet.start is None:
             return
         margin = [""] * sheet.start[1]
         rows = (margin + list(map(cell_text, cells)) for cells in sheet.iter_rows())
-        yield from _with_merged_cells(rows, sheet)
+        yield from _with_merged_cells(_with_errors(rows, errors) if errors else rows, sheet)
+
+
+def _with_errors(rows: Iterator[Row], errors: cell_errors.Errors) -> Iterator[Row]:
+    for number, row in enumerate(rows):
+        # Formulas may have been copied down far below the data.
+        if number in errors and any(row):
+            row[:] = (errors[number].get(column, cell) for column, cell in enumerate(row))
+        yield row
 
 
 def _with_merged_cells(rows: Iterator[Row], sheet: CalamineSheet) -> Iterator[Row]:
@@ -131,15 +155,3 @@ def _with_merged_cells(rows: Iterator[Row], sheet: CalamineSheet) -> Iterator[Ro
         covering = [cell for cell in covering if cell[0] > number]
         number += 1
         yield row
-
-
-def cell_text(value: object) -> str:
-    """A typed value as text that no convention of dates or decimals can misread."""
-    if isinstance(value, str):
-        return value
-    if isinstance(value, float):
-        return str(int(value)) if value.is_integer() else f"{value:.8f}"
-    if isinstance(value, timedelta):
-        minutes = round(value.total_seconds() / 60)
-        return f"{minutes // 60}:{minutes % 60:02}"
-    return "" if value is None else str(value)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from mss_app.reading.cycles.when import When
+from mss_app.reading.values.date_text import open_order
 from simulation.messages import InputError, Message
 
 
@@ -35,6 +36,12 @@ def at_row(file: str, row: int, reason: Message) -> InputError:
 
 
 def unknown_day(text: str) -> Message:
+    if open_order(text):
+        return Message(
+            "“%(value)s” does not show the order of day and month. Write the day as Mon or "
+            "2025-02-03, or give the date order (--date-order).",
+            value=text,
+        )
     return Message("“%(value)s” is not a day. Write it as Mon, Monday or Montag.", value=text[:60])
 
 

@@ -10,6 +10,7 @@ from mss_app.reading.containers.sheets import open_sheets
 from mss_app.reading.cycles.assignment import Assignment
 from mss_app.reading.cycles.grids import day_columns, is_count, read_grid
 from mss_app.reading.cycles.lists import read_list
+from mss_app.reading.cycles.slash_dates import with_plain_dates
 from mss_app.reading.cycles.when import names_alternate_weeks, take_weeks
 from mss_app.reading.mapping import ReadingMapping
 from mss_app.reading.report import Findings, Layout, examples
@@ -39,11 +40,13 @@ def read_entries(
         file, lambda r: finder.score(r) + len(day_columns(r[:_MOST_COLUMNS])), mapping.encoding
     ):
         rows = [_clipped(row) for row in islice(sheet.rows, _MOST_ROWS)]
+        rows, date_order = with_plain_dates(rows, mapping.date_order)
         if not (located := finder.find(rows[:HEAD_ROWS])):
             continue
         index, names = located
         header = finder.assign(names, rows[index + 1 :])
         layout, weeks = finder.describe(sheet, index + 1, header), take_weeks(sheet.title)[1]
+        layout.date_order = date_order
         if HeaderFinder(HISTORY, mapping).score(names) > 100:
             other_tables.append(_is_a_history(sheet.name))
             continue

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import takewhile, zip_longest
+from itertools import pairwise, takewhile, zip_longest
 
 from mss_app.reading.containers.files import Merged, Row
 from mss_app.reading.cycles.assignment import Assignment, at_row, unknown_day, unknown_week
@@ -51,9 +51,10 @@ def _initials(row: Row) -> dict[int, When]:
 
 
 def _dates(row: Row) -> dict[int, When]:
-    """Three or more days in a row, written as dates."""
+    """Dates that rise by a few days each: three or more, or two that follow each other."""
     days = {n: day for n, cell in enumerate(row) if cell and (day := day_number(tidy(cell)))}
-    if len(days) < 3 or list(days.values())[:3] != [min(days.values()) + n for n in range(3)]:
+    steps = [later - earlier for earlier, later in pairwise(dict.fromkeys(days.values()))][:2]
+    if not (steps == [1] or (len(steps) == 2 and all(0 < step <= 5 for step in steps))):
         return {}
     return {column: When((day % 7,)) for column, day in days.items()}
 
@@ -90,7 +91,10 @@ def _read_turned(
     file: str, rows: Sequence[Row], weeks: tuple[int, ...]
 ) -> tuple[int, list[Assignment]]:
     """Days down the side: the rows from the header on are turned, and read in the same way."""
-    first = next(n for n, row in enumerate(rows) if any(read_when(tidy(c)) for c in row[:5]))
+    texts = ([tidy(cell) for cell in row[:5]] for row in rows)
+    first = next(
+        (n for n, row in enumerate(texts) if any(read_when(c) or day_number(c) for c in row)), 0
+    )
     above = [
         n for n in range(first) if sum(bool(c) and not isinstance(c, Merged) for c in rows[n][1:])
     ]

@@ -92,7 +92,7 @@ def read_when(text: str) -> When | None:
 
 
 def day_number(text: str) -> int | None:
-    """Days since a Monday long ago. A few weeks cannot settle 03/02, so that form is not read."""
+    """Days since a Monday long ago. 03/02/2025 is left to `with_plain_dates`."""
     day = date_text.bare(date_text.split(text)[0])
     if date_text.open_order(day) and "." not in day:
         return None

@@ -9,11 +9,14 @@ import numpy as np
 import pandas as pd
 
 from mss_app.reading.balance import Balance
+from mss_app.reading.cases.history import read_history
 from mss_app.reading.containers.archives import unpack
 from mss_app.reading.containers.files import Source, as_list
 from mss_app.reading.mapping import NO_MAPPING, ReadingMapping
+from mss_app.reading.p21.files import Delivery, worth_unpacking
 from mss_app.reading.report import (
     Findings,
+    HistoryReading,
     SkippedRow,
     examples,
     refuse_if_too_many,
@@ -88,15 +91,20 @@ def read_icu_log(
     mapping: ReadingMapping = NO_MAPPING,
     today: date | None = None,
     keep_bookings: bool = True,
+    zone: tzinfo | None = None,
 ) -> IcuLogReading:
     """The stays in one or more files, or a `UnusableHistory` that says why they cannot be used.
 
     A stay that begins after `today` is a booking. Without `keep_bookings` it is skipped.
+    `zone` is the hospital's, for formats that give times in UTC.
     """
     today = today or local_today()
     with refusing(Findings()) as findings:
+        unpacked = unpack(as_list(files), worth_unpacking)
+        if Delivery.among(unpacked).parts > 1:
+            return _of_delivery(read_history(unpacked, mapping=mapping, today=today))
         frames = []
-        for table, dates in dated_tables(unpack(as_list(files)), ICU_LOG, mapping, findings):
+        for table, dates in dated_tables(unpacked, ICU_LOG, mapping, findings, zone):
             moves = read_stays(table, dates, mapping, today, findings, is_log=True)
             _check(table, moves, None if keep_bookings else today)
             frames.append(moves.assign(sound=table.sound()))
@@ -106,18 +114,31 @@ def read_icu_log(
         sound = moves[moves["sound"]]
         stays = icu_stays(sound)
         if stays.empty:
-            raise InputError(
-                Message(
-                    "%(file)s has no stay in an ICU. Say which of its units are ICUs "
-                    "(reading.units).",
-                    file=findings.files(),
-                )
-            )
+            raise _no_stay(findings)
         balance = _balance(moves[moves["kind"] == "icu"], stays)
         findings.warnings += _doubts(sound, stays, today)
         findings.warnings += filter(None, [balance.warning(findings.files())])
         joined = int((sound["kind"] == "icu").sum()) - len(stays)
         return IcuLogReading(as_log(stays), findings, len(moves), joined, balance)
+
+
+def _of_delivery(history: HistoryReading) -> IcuLogReading:
+    """What a history leaves out of §21's nights is still in its log."""
+    findings, stays = history.findings, history.icu_log
+    if stays is None:
+        raise _no_stay(findings)
+    findings.warnings = [each for each in findings.warnings if each != history.nights_warning]
+    used = nights_in(stays.rename(columns={"in_time": "start", "out_time": "end"}))
+    return IcuLogReading(stays, findings, len(stays), 0, Balance(used=used))
+
+
+def _no_stay(findings: Findings) -> InputError:
+    return InputError(
+        Message(
+            "%(file)s has no stay in an ICU. Say which of its units are ICUs (reading.units).",
+            file=findings.files(),
+        )
+    )
 
 
 def _check(table: Table, moves: pd.DataFrame, today: date | None) -> None:

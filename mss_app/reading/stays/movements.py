@@ -36,7 +36,7 @@ def read_stays(
 ) -> pd.DataFrame:
     """For each row: `case_id`, `unit`, its `kind`, `start`, `end` and `admission_type`.
 
-    `unit` is empty where it does not name the ICU that the row says the patient was in.
+    `unit` is empty for an ICU stay in a department that has other beds too.
     """
     every_row = np.ones(len(table), bool)
     start, end = (without_stand_ins(dates[n].read(every_row)) for n in ("in_time", "out_time"))
@@ -44,7 +44,7 @@ def read_stays(
     # A stay that has begun cannot have ended in the future. One that is only booked may.
     end = np.where(np.isnat(past_only(start, today)) & ~np.isnat(start), end, past_only(end, today))
     ids = table.column("case_id").text()
-    only_icus = is_log and _lists_only_icus(table)
+    only_icus = is_log and _lists_only_icus(table, mapping)
     left = ~every_row if only_icus else _discharges(table, ids, start, end)
     start = np.where(left & np.isnat(start), end, start)
     table.fault(np.isnat(start), "in_time", Message("The time of arrival is missing."))
@@ -104,11 +104,12 @@ def _ends_early(table: Table, is_log: bool) -> Message:
     )
 
 
-def _lists_only_icus(table: Table) -> bool:
+def _lists_only_icus(table: Table, mapping: ReadingMapping) -> bool:
     """What is given as a log may be all the movements. Then it names both ICUs and other units."""
     if table.columns.keys() & {"icu", "event"}:
         return False
-    kinds = set(map(words.unit_kind, table.column("unit").values[:_MOST_UNITS]))
+    given, names = mapping.lookup("units"), table.column("unit").values[:_MOST_UNITS]
+    kinds = {"icu" if given.get(name_key(n)) == "icu" else words.unit_kind(n) for n in names}
     return not ("icu" in kinds and kinds - {"icu", None})
 
 
@@ -170,7 +171,7 @@ def _units(
                 names=examples(sorted(set(names[denied]))),
             )
         )
-    names[yes & (kinds != "icu")] = ""
+    names[yes & (kinds != "icu") & np.isin(units.codes, units.codes[~yes & ~left])] = ""
     kinds[no & (kinds == "icu")] = "ward"
     kinds[yes] = "icu"
     kinds[left] = "discharged"

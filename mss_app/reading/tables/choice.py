@@ -80,7 +80,7 @@ class _Choice:
         header, cells = self.header, self.cells(position)
         if position in header.positions.values():
             return
-        if rank != BY_USER and contents.hold_something_else(cells, field):
+        if rank != BY_USER and self.form.setting and contents.hold_something_else(cells, field):
             return
         if field == "death" and rank != BY_USER and not self._tells_of_death(claim):
             return

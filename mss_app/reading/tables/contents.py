@@ -31,7 +31,7 @@ def hold_something_else(cells: Sequence[str], field: str) -> bool:
     if field == "specialty":
         return _share(cells, words.KIND_OF_STAY) > 0.9
     if field == "icu":  # else it names the ICU, or a bed in it
-        return _share(cells, words.YES_NO) < 0.95
+        return _share(cells, words.YES_NO) < 0.8
     if field == "unit":
         return are_answers(cells) and not all(cell == "1" for cell in cells)
     if field == "icu_requested":
@@ -59,6 +59,13 @@ def name_urgencies(cells: Sequence[str]) -> bool:
 
 def have_dates(cells: Sequence[str]) -> bool:
     return any(map(date_text.is_date, cells))
+
+
+def may_be_category(first: Sequence[str]) -> bool:
+    """Whether further rows could make this a column of urgencies or statuses."""
+    values = set(first)
+    worded = any(len(value) > 1 and not value[-1].isdigit() for value in values)
+    return len(values) <= _MOST_CATEGORIES and (worded or not values or name_urgencies(first))
 
 
 def field_by_content(cells: Sequence[str]) -> str | None:

@@ -13,6 +13,8 @@ class Field:
     label: Message
     patterns: tuple[str, ...]
     """Best first. Each lists its concepts: `a|b` is either, and those after `+` may be absent."""
+    header: str = ""
+    """Instead, the one name that a standard gives it."""
 
     def rank(self, header: str) -> int | None:
         readings = concepts_in(header)
@@ -213,7 +215,7 @@ class Form:
     """A kind of table: its columns, and those that it cannot do without."""
 
     setting: str
-    """The part of the mapping that names its columns."""
+    """The part of the mapping that names its columns; empty for a standard's."""
     fields: Mapping[str, Field]
     missing: Callable[[Collection[str]], list[str]]
     """The fields that are still needed, given those that were found."""

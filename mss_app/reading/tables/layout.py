@@ -1,7 +1,7 @@
 """Finds the header of a table, and says what is doubtful or missing in it."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import lru_cache
 from typing import Self
 
@@ -9,7 +9,8 @@ from mss_app.reading.containers.encoding import USUAL_ENCODINGS
 from mss_app.reading.containers.files import MAX_COLUMNS, Merged, Row, Sheet, check_shape
 from mss_app.reading.mapping import IGNORE, ReadingMapping
 from mss_app.reading.report import Findings, Layout, examples
-from mss_app.reading.spelling import name_key, tidy
+from mss_app.reading.spelling import name_key, tidy, word_key
+from mss_app.reading.tables import contents
 from mss_app.reading.tables.choice import BY_USER, CATEGORIES, Claim, Header, choose_columns
 from mss_app.reading.tables.header_words import is_about_the_icu, mentions
 from mss_app.reading.tables.headers import Form
@@ -54,7 +55,7 @@ class NoSuchTable(InputError):
 class HeaderFinder:
     def __init__(self, form: Form, mapping: ReadingMapping) -> None:
         self.form = form
-        self._given = mapping.lookup(form.setting)
+        self._given = mapping.lookup(form.setting) if form.setting else {}
 
     def _claims(self, name: str) -> Sequence[tuple[int, str]]:
         """The fields that a header could be, each with its rank."""
@@ -85,16 +86,36 @@ class HeaderFinder:
             return index, head[index]
         return best[1:] if best else None
 
-    def assign(self, row: Row, sample: Sequence[Row]) -> Header:
+    def assign(
+        self, row: Row, sample: Sequence[Row], among: Collection[int] | None = None
+    ) -> Header:
+        """With `among`, only the columns at these positions come into question."""
         names = [tidy(cell) for cell in row]
         claims = [
             Claim(rank, position, field)
             for position, name in enumerate(names)
+            if among is None or position in among
             if not (isinstance(row[position], Merged) and names[position - 1] == name)
             for rank, field in self._claims(name)
         ]
-        unmapped = [n for n, name in enumerate(names) if name and name_key(name) not in self._given]
-        return choose_columns(self.form, names, claims, unmapped[:MAX_COLUMNS], sample)
+        return choose_columns(self.form, names, claims, self._unmapped(names), sample)
+
+    def _unmapped(self, names: Row) -> list[int]:
+        named = enumerate(names[:MAX_COLUMNS])
+        return [n for n, name in named if name and name_key(name) not in self._given]
+
+    def contenders(self, header: Header, head: Sequence[Row]) -> tuple[set[int], set[int]]:
+        """The columns that may get a field once all rows are known: by name, and by content."""
+        idle = set(self.form.idle(header.positions))
+        named = {*header.positions.values(), *header.clocks.values()} | {
+            position
+            for position, name in enumerate(header.names)
+            if any(field not in idle for _, field in self._claims(name))
+        }
+        unmapped = set(self._unmapped(header.names)) - named
+        if "urgency" not in self.form.fields:
+            return named, set()
+        return named, {n for n in unmapped if contents.may_be_category(contents.cells_at(head, n))}
 
     def describe(self, sheet: Sheet, number: int, header: Header) -> Layout:
         check_shape(sheet.name, columns=len(header.names))
@@ -180,8 +201,10 @@ class HeaderFinder:
         """No sheet would do. The one that came closest says why."""
         if not unfit:
             return NoSuchTable(Message("%(file)s is empty. Export it again.", file=name))
-        closest = max(unfit, key=lambda layout: len(layout.columns))
-        return NoSuchTable(self.refusal(closest).message, closest)
+        return self.refusal_of(max(unfit, key=lambda layout: len(layout.columns)))
+
+    def refusal_of(self, layout: Layout) -> NoSuchTable:
+        return NoSuchTable(self.refusal(layout).message, layout)
 
     def refusal(self, layout: Layout) -> InputError:
         if not layout.headers:
@@ -191,6 +214,14 @@ class HeaderFinder:
                 )
             )
         missing = layout.missing
+        if not self.form.setting:  # a standard's columns cannot be mapped
+            return InputError(
+                Message(
+                    "%(file)s has no column “%(name)s”. Export the data set again.",
+                    file=layout.file,
+                    name=self.form.fields[missing[0]].label,
+                )
+            )
         return InputError(
             Message(
                 "%(file)s has no column for %(field)s (missing: %(missing)s). Its columns are: "
@@ -221,6 +252,8 @@ def warn_of_guessed_encoding(layout: Layout, findings: Findings) -> None:
 def _recognise(form: Form, name: str) -> tuple[tuple[int, str], ...]:
     if name[0].isdigit():
         return ()
+    if not form.setting:
+        return tuple((0, k) for k, f in form.fields.items() if word_key(f.header) == word_key(name))
     if name in form.fields:
         return ((0, name),)
     if (clocked := _CLOCK_HINT.sub(" hours", name)) != name and (

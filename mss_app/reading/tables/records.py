@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mss_app.reading.containers.workbook import cell_text
+from mss_app.reading.containers.files import cell_text
 from mss_app.reading.report import Layout, brief
 from mss_app.reading.spelling import tidy
 from mss_app.reading.tables.headers import Form

@@ -1,17 +1,13 @@
-"""Goes through a file once, and keeps the mapped columns of its rows of data."""
+"""Goes through a file once, and finds the tables of one form in its sheets."""
 
 import re
-from collections import defaultdict, deque
-from collections.abc import Iterator
-from itertools import chain, count, islice, takewhile
-from operator import itemgetter
-
-import numpy as np
-from numpy.typing import NDArray
+from collections import deque
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain, islice, takewhile
 
 from mss_app.reading.containers.files import (
     File,
-    Merged,
     NotATable,
     Row,
     Sheet,
@@ -19,62 +15,112 @@ from mss_app.reading.containers.files import (
     not_a_table,
 )
 from mss_app.reading.containers.sheets import open_sheets
-from mss_app.reading.containers.workbook import is_workbook
 from mss_app.reading.mapping import ReadingMapping
-from mss_app.reading.report import Findings, Layout
-from mss_app.reading.spelling import tidy, tidy_all
+from mss_app.reading.report import Findings, Layout, examples
+from mss_app.reading.spelling import tidy
 from mss_app.reading.tables.choice import Header
+from mss_app.reading.tables.collector import Collector
 from mss_app.reading.tables.headers import MOVEMENTS, SURGERIES, Form
 from mss_app.reading.tables.layout import HEAD_ROWS, HeaderFinder, NoSuchTable
 from mss_app.reading.tables.table import Column, Table
-from mss_app.reading.values.date_text import is_date
+from mss_app.reading.values.date_text import is_date, names_a_month
 from mss_app.reading.values.words import is_sum
 from simulation.messages import Message
 
-_BATCH_ROWS = 500  # few enough for the garbage collector to leave them alone
 _MAX_LAYOUTS = 500
 _DATED_ROWS = 5
 """A sheet with as many is no cover sheet, and must not be left out without a word."""
 _LIKE_A_DATE = re.compile(r"\d.{3}\S*\d|\d{5}|\d .* \d\d")
-_AMOUNTS = ("_days", "_hours", "_minutes")
-_AMOUNT = re.compile(r"[\d.,]*")
-_RULE = re.compile(r"[-=_+|: ]*")
+_NO_SPECIALTY = re.compile(
+    r"(sheet|tab|table|tabelle|blatt|data|daten|export|page|seite|part|teil|q|quart(al|er)|h|"
+    r"kw|week|woche|year|jahr|all|alle|cases|fälle|elective|elektiv|emergency|notfall|"
+    r"or|op|room|saal|theatre)?[\W\d_]*",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class _Found:
+    """A sheet, with its likeliest header."""
+
+    sheet: Sheet
+    head: list[Row]
+    index: int
+    names: Row
+
+    def tables(self, finder: HeaderFinder, findings: Findings) -> list[Table]:
+        below = self.head[self.index + 1 :]
+        return _scan(self.sheet, self.index + 1, self.names, below, finder, findings)
 
 
 def read_tables(file: File, form: Form, mapping: ReadingMapping, findings: Findings) -> list[Table]:
     """Every table of this form in a file: one for each sheet, or for each pasted export."""
     finder = HeaderFinder(form, mapping)
     tables: list[Table] = []
-    unfit: list[Layout] = []
-    doubts: list[Message] = []
-    latest: Header | None = None
+    unfit: list[tuple[_Found, Layout]] = []
+    latest: tuple[Row, Header] | None = None
+    for found in _sheets(file, finder, mapping, findings):
+        header = finder.assign(found.names, found.head[found.index + 1 :])
+        if not form.missing(header.positions):
+            latest = found.names, header
+            tables += found.tables(finder, findings)
+        elif latest and _continues(found.head[0], latest[1], form):
+            tables += _scan(found.sheet, 0, latest[0], found.head, finder, findings)
+        else:
+            unfit.append((found, finder.describe(found.sheet, found.index + 1, header)))
+    own = [f for f, layout in unfit if layout.missing == ["specialty"] and _is_named(f.sheet)]
+    if len(own) > 1:
+        tables += _by_specialty(own, form, mapping, findings)
+        unfit = [(found, layout) for found, layout in unfit if found not in own]
+    if not tables:
+        raise finder.refusal_of_file(file.name, [layout for _, layout in unfit])
+    for found, layout in unfit:
+        if _may_hold_cases(layout, found.head, form):
+            reason = finder.refusal(layout).message
+            findings.warn(Message("A sheet was left out. %(reason)s", reason=reason))
+    return tables
+
+
+def _sheets(
+    file: File, finder: HeaderFinder, mapping: ReadingMapping, findings: Findings
+) -> Iterator[_Found]:
     try:
         sheets = list(open_sheets(file, finder.score, mapping.encoding))
     except NotATable as error:
-        # A workbook that cannot be opened may well hold cases. A letter beside it does not.
-        raise (error if is_workbook(file) else NoSuchTable(error.message)) from None
+        raise NoSuchTable(error.message) from None
     for sheet in sheets:
+        for doubt in sheet.doubts:
+            findings.warn(doubt)
         head = list(islice(sheet.rows, HEAD_ROWS))
-        if not (found := finder.find(head)):
-            continue
-        index, names = found
-        if len(sheets) > 1 and _is_the_other_table(names, finder, mapping):
-            continue
-        header = finder.assign(names, head[index + 1 :])
-        if not form.missing(header.positions):
-            rows, latest = chain(head[index + 1 :], sheet.rows), header
-            tables += _scan(sheet, rows, index + 1, header, finder, findings)
-        elif latest and _continues(head[0], latest, form):
-            tables += _scan(sheet, chain(head, sheet.rows), 0, latest, finder, findings)
-        else:
-            unfit.append(finder.describe(sheet, index + 1, header))
-            if _may_hold_cases(unfit[-1], head, form):
-                reason = finder.refusal(unfit[-1]).message
-                doubts.append(Message("A sheet was left out. %(reason)s", reason=reason))
-    if not tables:
-        raise finder.refusal_of_file(file.name, unfit)
-    findings.warnings += doubts
-    return tables
+        found = finder.find(head)
+        if found and not (len(sheets) > 1 and _is_the_other_table(found[1], finder, mapping)):
+            yield _Found(sheet, head, *found)
+
+
+def _is_named(sheet: Sheet) -> bool:
+    """Like a specialty, and not like a period, a room or a sum."""
+    title = tidy(sheet.title)
+    return not (_NO_SPECIALTY.fullmatch(title) or is_sum(title) or names_a_month(title))
+
+
+def _by_specialty(
+    sheets: Sequence[_Found], form: Form, mapping: ReadingMapping, findings: Findings
+) -> Iterator[Table]:
+    """A workbook may have one sheet for each specialty, and no column for it."""
+    without = replace(form, missing=lambda found: form.missing({*found, "specialty"}))
+    for found in sheets:
+        for table in found.tables(HeaderFinder(without, mapping), findings):
+            title = Column.of("specialty", [tidy(found.sheet.title)] * len(table))
+            table.columns.setdefault("specialty", title)
+            yield table
+    findings.warn(
+        Message(
+            "%(file)s has no column for the specialty, so the names of its sheets were taken for "
+            "the specialties: %(names)s.",
+            file=sheets[0].sheet.file,
+            names=examples((found.sheet.title for found in sheets), most=30),
+        )
+    )
 
 
 def _is_the_other_table(names: Row, finder: HeaderFinder, mapping: ReadingMapping) -> bool:
@@ -101,25 +147,12 @@ def _has_date(row: Row) -> bool:
 
 
 def _scan(
-    sheet: Sheet,
-    rows: Iterator[Row],
-    number: int,
-    header: Header,
-    finder: HeaderFinder,
-    findings: Findings,
+    sheet: Sheet, number: int, names: Row, head: list[Row], finder: HeaderFinder, findings: Findings
 ) -> list[Table]:
-    def start(header: Header, number: int) -> "_Collector":
-        layout = finder.describe(sheet, number, header)
-        finder.accept(layout, header, findings)
-        if layout.missing:
-            raise finder.refusal(layout)
-        if len(tables) > _MAX_LAYOUTS:
-            raise not_a_table(sheet.name)
-        return _Collector(layout, header, header.positions[finder.form.dated[0]])
-
+    """`head` has the first rows below the `names`, which are in the row with this `number`."""
     tables: list[Table] = []
-    collector = start(header, number)
-    numbered = enumerate(rows, start=number + 1)
+    collector = Collector(sheet, number, names, head, finder)
+    numbered = enumerate(chain(head, sheet.rows), start=number + 1)
     ahead: deque[tuple[int, Row]] = deque()
     for number, row in _with_lookahead(numbered, ahead):
         if (
@@ -133,16 +166,18 @@ def _scan(
         elif not _is_header(row, finder):
             collector.add_odd(number, row)
         elif [tidy(cell) for cell in row] == collector.header.names:
-            collector.layout.other_rows.append(number)
+            collector.other_rows.append(number)
         else:
             ahead.extend(islice(numbered, HEAD_ROWS - len(ahead)))
             sample = list(takewhile(lambda r: not _is_header(r, finder), (r for _, r in ahead)))
-            header = finder.assign(row, sample)
-            if finder.form.dated[0] in header.positions or any(map(_has_date, sample)):
+            is_dated = finder.form.dated[0] in finder.assign(row, sample).positions
+            if is_dated or any(map(_has_date, sample)):
                 tables.append(collector.finish(findings))
-                collector = start(header, number)
+                collector = Collector(sheet, number, row, sample, finder)
             else:  # a summary below the table
-                collector.layout.other_rows += [number, *(ahead.popleft()[0] for _ in sample)]
+                collector.other_rows += [number, *(ahead.popleft()[0] for _ in sample)]
+            if len(tables) > _MAX_LAYOUTS:
+                raise not_a_table(sheet.name)
     return [*tables, collector.finish(findings)]
 
 
@@ -158,97 +193,3 @@ def _with_lookahead(
 
 def _is_header(row: Row, finder: HeaderFinder) -> bool:
     return sum(cell[:1].isdigit() for cell in row) < 2 and finder.score(row) >= 3
-
-
-class _Collector:
-    """The rows under one header."""
-
-    def __init__(self, layout: Layout, header: Header, date_position: int) -> None:
-        self.layout, self.header, self.date_position = layout, header, date_position
-        self.width = len(header.names)
-        positions = {*header.positions.values(), *header.clocks.values()}
-        self._values: dict[int, dict[str, int]] = {
-            position: defaultdict(count().__next__) for position in positions
-        }
-        self._codes: dict[int, list[NDArray[np.int32]]] = {position: [] for position in positions}
-        self._batch: list[Row] = []
-        self._numbers: list[int] = []
-        self._short: list[int] = []
-        self._long: list[int] = []
-
-    def add(self, number: int, row: Row) -> None:
-        self._numbers.append(number)
-        self._batch.append(row)
-        if len(self._batch) == _BATCH_ROWS:
-            self._encode()
-
-    def add_odd(self, number: int, row: Row) -> None:
-        """A row of another width, or without a date: a sum, a note, or a case with a fault."""
-        filled = [text for cell in row if not isinstance(cell, Merged) and (text := tidy(cell))]
-        if all(map(_RULE.fullmatch, filled)):
-            return
-        summed = any(map(is_sum, filled[:2])) or self._has_only_amounts(row)
-        if (summed and not self._is_dated(row)) or _is_note(filled, self.width):
-            self.layout.other_rows.append(number)
-            return
-        if any(map(str.strip, row[self.width :])):
-            self._long.append(len(self._numbers))
-        elif len(row) <= max(self._values):
-            self._short.append(len(self._numbers))
-        self.add(number, row + [""] * (self.width - len(row)))
-
-    def _is_dated(self, row: Row) -> bool:
-        return self.date_position < len(row) and is_date(tidy(row[self.date_position]))
-
-    def _has_only_amounts(self, row: Row) -> bool:
-        """A spreadsheet's automatic sum has no label."""
-        named = (n for f, n in self.header.positions.items() if not f.endswith(_AMOUNTS))
-        return not any(tidy(row[n]) for n in named if n < len(row)) and all(
-            _AMOUNT.fullmatch(tidy(cell)) for cell in row
-        )
-
-    def _encode(self) -> None:
-        check_shape(self.layout.file, rows=len(self._numbers))
-        for position, values in self._values.items():
-            codes = map(values.__getitem__, map(itemgetter(position), self._batch))
-            self._codes[position].append(np.fromiter(codes, np.int32, len(self._batch)))
-        self._batch = []
-
-    def _column(self, position: int) -> Column:
-        values = tidy_all(self._values[position])
-        return Column(self.header.names[position], values, np.concatenate(self._codes[position]))
-
-    def finish(self, findings: Findings) -> Table:
-        self._encode()
-        table = Table(
-            self.layout,
-            np.array(self._numbers, np.int64),
-            {field: self._column(position) for field, position in self.header.positions.items()},
-            {field: self._column(position) for field, position in self.header.clocks.items()},
-        )
-        too_long = Message(
-            "The row has more cells than the header, so its values may be in the wrong columns."
-        )
-        table.faults.update({index: {"": too_long} for index in self._long})
-        if len(self._short) == 1:
-            table.faults[self._short[0]] = {"": Message("The row is cut off.")}
-        elif self._short:  # some programs leave out the empty cells at the end of each row
-            findings.warn(
-                Message(
-                    "%(file)s: %(count)d rows have fewer cells than the header, first row %(row)d. "
-                    "The missing cells were read as empty.",
-                    file=self.layout.file,
-                    count=len(self._short),
-                    row=self._numbers[self._short[0]],
-                )
-            )
-        return table
-
-
-def _is_note(filled: list[str], width: int) -> bool:
-    """A title or footer: words, and not a lone case number or a row with another separator."""
-    first = filled[0]
-    if len(filled) == 1:
-        separators = max(map(first.count, ",;\t|"))
-        return separators < min(3, width - 1) and (" " in first or not re.search(r"\d", first))
-    return len(filled) <= 3 and (first.endswith(":") or first.startswith("#"))

@@ -1,12 +1,13 @@
 """Finds the tables of one form in a number of files, each with its order of day and month."""
 
 from collections.abc import Iterator, Sequence
+from datetime import tzinfo
 
 from mss_app.reading.containers.files import File, check_shape
 from mss_app.reading.mapping import ReadingMapping
 from mss_app.reading.report import Findings, UnsettledOrder, examples
 from mss_app.reading.tables import formats
-from mss_app.reading.tables.headers import Form
+from mss_app.reading.tables.headers import ICU_LOG, MOVEMENTS, Form
 from mss_app.reading.tables.layout import NoSuchTable
 from mss_app.reading.tables.records import table_of
 from mss_app.reading.tables.scanning import read_tables
@@ -18,11 +19,15 @@ Dated = tuple[Table, dict[str, DateColumn]]
 
 
 def dated_tables(
-    files: Sequence[File], form: Form, mapping: ReadingMapping, findings: Findings
+    files: Sequence[File],
+    form: Form,
+    mapping: ReadingMapping,
+    findings: Findings,
+    zone: tzinfo | None = None,
 ) -> list[Dated]:
     dated: list[Dated] = []
     unsettled: list[tuple[list[DateColumn], UnsettledOrder]] = []
-    for name, tables in _tables_by_file(files, form, mapping, findings):
+    for name, tables in _tables_by_file(files, form, mapping, findings, zone):
         new = [(t, {field: DateColumn(t, field) for field in form.dated}) for t in tables if len(t)]
         dated += new
         check_shape(name, rows=sum(len(table) for table, _ in dated))
@@ -49,16 +54,20 @@ def dated_tables(
 
 
 def _tables_by_file(
-    files: Sequence[File], form: Form, mapping: ReadingMapping, findings: Findings
+    files: Sequence[File],
+    form: Form,
+    mapping: ReadingMapping,
+    findings: Findings,
+    zone: tzinfo | None,
 ) -> Iterator[tuple[str, list[Table]]]:
     """A folder or an archive may hold other things beside the tables."""
     left = list(files)
-    for other in formats.FORMATS if "unit" in form.fields else ():
+    for other in formats.FORMATS if form in (MOVEMENTS, ICU_LOG) else ():
         if own := [file for file in left if other.recognises(file)]:
             left = [file for file in left if file not in own]
             name = examples(file.name for file in own)
             problem = Message("A stay must be an object with named fields.")
-            table = table_of(other.records(own, findings), form, problem, name)
+            table = table_of(other.records(own, findings, zone), form, problem, name)
             if not len(table):
                 raise InputError(Message("%(file)s holds no stay on a unit.", file=name))
             findings.layouts.append(table.layout)

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 from numpy.typing import DTypeLike, NDArray
 
 from mss_app.reading.report import Layout, SkippedRow, brief
@@ -13,6 +14,7 @@ from mss_app.reading.spelling import is_nothing
 from simulation.messages import Message
 
 Mask = NDArray[np.bool_]
+_ERROR = re.compile(r"#[A-Z/0 ]+[!?]")
 _ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d+")
 
 
@@ -22,6 +24,16 @@ class Column:
     values: Sequence[str]
     codes: NDArray[np.int32]
     """For each row, the index of its value."""
+
+    @classmethod
+    def of(cls, header: str, cells: Iterable[str]) -> Self:
+        codes, values = pd.factorize(np.array(list(cells), object))
+        return cls(header, list(map(str, values)), codes.astype(np.int32))
+
+    def take(self, rows: NDArray[np.intp]) -> "Column":
+        """With only these rows, and only their values."""
+        kept, codes = np.unique(self.codes[rows], return_inverse=True)
+        return Column(self.header, [self.values[code] for code in kept], codes.astype(np.int32))
 
     def spread(self, parsed: Iterable[Any], dtype: DTypeLike) -> NDArray[Any]:
         """One result for each row, from one for each value."""
@@ -98,7 +110,22 @@ def check_texts(table: Table, longest: Mapping[str, int]) -> None:
                 most=most,
             ),
         )
+    # An error would pass for a name, or for a reason to cancel.
+    for name in sorted(
+        table.columns.keys() & {*longest, "cancel_reason", "icu_patient"} - {"room"}
+    ):
+        column = table.columns[name]
+        if "#" in "".join(column.values):
+            table.fault(
+                column.spread((bool(_ERROR.fullmatch(value)) for value in column.values), bool),
+                name,
+                Message(
+                    "The column “%(column)s” holds a spreadsheet's error.", column=column.header
+                ),
+            )
     ids = table.column("case_id")
+    if "E+" not in "".join(ids.values):
+        return
     table.fault(
         ids.spread(("+" in v and bool(_ROUNDED_ID.fullmatch(v)) for v in ids.values), bool),
         "case_id",

@@ -32,9 +32,9 @@ _DURATION = re.compile(r"(\d{1,5}):([0-5]\d)(:[0-5]\d)?")
 _NO_STAY = frozenset({"na", "no", "nein", "kein", "keine", "nil"})
 
 
-def read_amounts(table: Table, field: str, needed: Mask) -> Amounts:
+def read_amounts(table: Table, field: str, needed: Mask, unit: str = "") -> Amounts:
     """A stay in the unit that ends the field's name; NaN where the cell is empty or at fault."""
-    column, unit = table.column(field), field.rpartition("_")[2]
+    column, unit = table.column(field), unit or field.rpartition("_")[2]
     suffix = re.compile(rf"^([^a-z]*\d) ?({_UNIT_WORDS[unit]})\.?$")
     texts = [suffix.sub(r"\1", value.lower()).replace("−", "-") for value in column.values]
     # No stay lasts a thousand days, so there 1.500 is one and a half.

@@ -54,6 +54,8 @@ def split(text: str) -> tuple[str, str]:
     """The date and the time of day. A column has few of each, though many pairs."""
     colon = text.find(":")
     if colon < 2:
+        if len(text) == 12 and text.isdecimal():  # as in §21, where any time may have hour 24
+            return text[:8], "24:00" if text[8:10] == "24" else f"{text[8:10]}:{text[10:]}"
         match = _WITHOUT_COLON.fullmatch(text) if len(text) > 10 else None
         return (match[1], with_colons(match[2])) if match else (text, "")
     if text[colon - 3] == " " and text[0] <= "9":  # by far the commonest form
@@ -125,6 +127,11 @@ def seconds_of_clock(text: str) -> int | None:
     seconds = hour * 3600 + minute * 60 + second
     # 24:00 still belongs to its day.
     return min(seconds, SECONDS_PER_DAY - 1) if minute < 60 and seconds <= SECONDS_PER_DAY else None
+
+
+def names_a_month(text: str) -> bool:
+    words = re.findall(r"[^\W\d_]+", text.lower())
+    return bool(words) and all(word in _MONTHS for word in words)
 
 
 def _with_month_name(day: str) -> int | None:

@@ -1,8 +1,11 @@
 from playwright.sync_api import expect
 
 from mss_app import spreadsheets
-from mss_app.history.models import Case
+from mss_app.history.models import Case, UploadedFile
+from mss_app.hospital.schedule import load_schedule
+from mss_app.reading import File
 from tests.support.browser import assert_accessible, log_in
+from tests.support.exports import Delivery
 from tests.support.hospital import SMALL_SCHEDULE, small_history
 
 
@@ -37,3 +40,29 @@ def test_a_manager_gets_from_two_exported_files_to_the_data(page, manager, worke
     page.get_by_role("link", name="Cardiac").click()
     expect(page.locator(".chart[data-state=drawn]")).to_have_count(4)
     assert_accessible(page)
+
+
+def test_a_delivery_in_a_folder_is_enough_to_reach_a_schedule(page, manager, worker, tmp_path):
+    delivery = Delivery()
+    for day in range(2, 44, 7):
+        delivery.add([("HA2100", "J", (day, 7), (day + 2, 9))], [("5-361", (day, 9))])
+        delivery.add([("HA0100", "J", (day, 7), (day + 3, 9))])
+    (folder := tmp_path / "delivery").mkdir()
+    for file in [*delivery.files(), File("ICD.csv", b"diagnoses"), File("Info.csv", b"")]:
+        (folder / file.name).write_bytes(file.content)
+
+    log_in(page, manager)
+    page.goto("/data/upload/")
+    page.get_by_label("§21 delivery as a folder").set_input_files(folder)
+    page.get_by_role("button", name="Upload and check").click()
+    expect(page.get_by_text("no separate log is needed")).to_be_visible()
+    assert sorted(file.name for file in UploadedFile.objects.all()) == sorted(delivery.lines)
+    assert_accessible(page)
+    page.get_by_role("button", name="Import", exact=True).click()
+
+    page.get_by_role("link", name="Propose it from the history").click()
+    expect(page.get_by_text("6 of 6 times")).to_be_visible()
+    assert_accessible(page)
+    page.get_by_role("button", name="Save").first.click()
+    expect(page.get_by_text("The schedule is saved.")).to_be_visible()
+    assert [(b.day, b.specialty) for b in load_schedule().blocks] == [(0, "Herzchirurgie")]

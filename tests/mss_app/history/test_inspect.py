@@ -5,7 +5,8 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from mss_app.history.management.commands.inspect import Command
-from tests.support.exports import HEADER
+from mss_app.reading import read_schedule
+from tests.support.exports import HEADER, Delivery
 
 GOOD = [f"9{n},ENT,13/02/2025,OR 1,elective,2,1" for n in range(10)]
 
@@ -69,3 +70,44 @@ def test_a_fault_in_the_settings_ends_with_status_2_and_its_name(inspect, settin
     with pytest.raises(CommandError, match=rf"settings\.toml.*({named})") as refused:
         inspect([HEADER, *GOOD], settings=settings)
     assert refused.value.returncode == 2
+
+
+def test_the_balance_is_shown_and_the_offers_can_be_taken(inspect):
+    lines = ["case,specialty,date,ICU days,discharge"]
+    lines += [f"{n},ENT,2025-02-03,{2 if n else 30},2025-02-13" for n in range(11)]
+    out, err = inspect(lines)
+    assert "ICU nights in the files: 50\n  20  Used\n  30  Left out: in skipped rows" in out
+    assert "--cut-icu-days" in err
+    out, _ = inspect(lines, "--json", "--cut-icu-days", "--calendar-days")
+    nights = json.loads(out)["icu_nights"]
+    assert (nights["used"], nights["before_surgery"], nights["total"]) == (20, 19, 39)
+
+
+def run(*arguments):
+    out = io.StringIO()
+    call_command(Command(), *map(str, arguments), stdout=out, stderr=io.StringIO())
+    return out.getvalue()
+
+
+def test_an_icu_log_can_be_inspected_alone(tmp_path):
+    (tmp_path / "log.csv").write_text("in,out\n2025-02-03,2025-02-05", "utf-8")
+    assert "ICU log: 1 stays from 2025-02-03" in run("--icu-log", tmp_path / "log.csv")
+    assert json.loads(run("--icu-log", tmp_path / "log.csv", "--json"))["icu_log"]["stays"] == 1
+    with pytest.raises(CommandError, match="Name the history"):
+        run()
+
+
+def test_a_delivery_in_a_folder_gives_a_schedule_that_can_be_read_again(tmp_path):
+    delivery = Delivery()
+    for day in (2, 9, 16):
+        codes = [("5-311", (day - 1, 9)), ("5-361", (day, 9))]
+        delivery.add([("HA2100", "J", (day - 1, 7), (day + 2, 9))], codes)
+    for file in delivery.files():
+        (tmp_path / file.name).write_bytes(file.content)
+    options = tmp_path, "--exclude-ops", "5-311", "--propose-schedule", tmp_path / "plan.csv"
+    assert "This is a §21 delivery" in run(*options)
+    (block,) = read_schedule(tmp_path / "plan.csv").blocks
+    assert (block.day, block.specialty) == (0, "Herzchirurgie")
+    assert "3 of 3 times" in (tmp_path / "plan.csv").read_text("utf-8")
+    with pytest.raises(CommandError, match="Choose another name"):
+        run(*options)

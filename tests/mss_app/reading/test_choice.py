@@ -66,3 +66,29 @@ def test_a_summary_below_the_table_is_left_out():
 def test_a_summary_beside_the_table_is_left_out():
     rows = (f"{n}{ONE},,{'' if n else 'Eyes'}" for n in range(10))
     assert read(f"{HEADER},,specialty", *rows).specialties == ["ENT"]
+
+
+@pytest.mark.parametrize(
+    ("early", "late", "field"),
+    [
+        ("", "Cancelled", "cancelled"),
+        ("geplant", "Notfall", "emergency"),
+        ("-", "abgesagt", "cancelled"),
+    ],
+)
+def test_a_column_is_recognised_by_a_row_far_below(early, late, field):
+    rows = [f"{n},ENT,2025-02-03,0,1,{late if n == 1_777 else early}" for n in range(2_000)]
+    cases = read(f"case,specialty,{BASE},Vermerk", *rows).cases
+    assert cases["case_id"][cases[field]].tolist() == ["1777"]
+
+
+def test_icu_days_that_are_all_0_or_1_at_first_are_not_taken_for_yes_and_no():
+    rows = [f"{n},ENT,2025-02-03,{5 if n == 777 else n % 2},,1" for n in range(1_000)]
+    reading = read("case,specialty,date,ICU stay,ICU hours,ward days", *rows)
+    assert reading.cases["icu_nights"].sum() == 504
+
+
+def test_a_better_named_column_that_is_empty_at_first_is_used():
+    rows = [f"{n},ENT,2025-02-03,{'' if n < 400 else 2},{n % 2},1" for n in range(500)]
+    reading = read("case,specialty,date,ICU days,ICU stay,ward days", *rows)
+    assert reading.cases["icu_nights"].sum() == 200

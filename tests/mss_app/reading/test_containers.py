@@ -103,7 +103,7 @@ def test_merged_cells_apply_to_every_row_that_they_cover():
         (b"\r\n \r\n", "is empty"),
         (HEADER.encode(), "no rows below"),
         (b"%PDF-1.7\n1 0 obj", "CSV or XLSX"),
-        (b"<html><table><tr><td>1", "CSV or XLSX"),
+        (b"<html><frameset><frame src=sheet001.htm>", "CSV or XLSX"),
         (b"PK\x03\x04broken", "CSV or XLSX"),
         (b"\xd0\xcf\x11\xe0broken", "CSV or XLSX"),
         ("\n".join(LINES[1:]).encode(), "no row of column names"),

@@ -173,7 +173,7 @@ def test_records_follow_the_rules_of_the_log_and_name_each_field_at_fault():
 
 
 def test_another_format_is_plugged_in_at_one_place(monkeypatch):
-    def records(files, findings):
+    def records(files, findings, zone):
         return [{"case_id": f.name, "in_time": f.content[1:].decode()} for f in files]
 
     monkeypatch.setattr(formats, "FORMATS", (formats.Format(lambda f: b"@" in f.content, records),))

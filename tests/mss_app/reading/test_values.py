@@ -158,3 +158,12 @@ def test_units_are_guessed_from_their_names(kind, names):
     assert {name: unit_kind(name) or "ward" for name in names.split("|")} == dict.fromkeys(
         names.split("|"), kind
     )
+
+
+def test_a_slip_in_fifty_dates_is_skipped_but_more_mean_that_the_orders_are_mixed():
+    def lines(slips):
+        dates = ["13/02/2025"] * 100 + ["02/13/2025"] * slips
+        return HEADER, *(f"{n},ENT,{day},,elective,0,1" for n, day in enumerate(dates))
+
+    assert len(read(*lines(2)).skipped) == 2
+    assert "mixes dates" in refusal(*lines(3))

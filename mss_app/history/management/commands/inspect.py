@@ -1,5 +1,6 @@
 import json
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 from django.core.management import CommandError, CommandParser
@@ -12,11 +13,15 @@ from mss_app.reading import (
     HistoryReading,
     ReadingMapping,
     UnusableHistory,
+    propose_schedule,
     read_history,
     read_icu_log,
     read_schedule,
     schedule_doubts,
 )
+from mss_app.spreadsheets import write_csv
+
+_OF_A_HISTORY = ("movements", "schedule", "propose_schedule")
 
 
 class Command(ProductCommand):
@@ -31,19 +36,30 @@ class Command(ProductCommand):
             "--icu-log", metavar="FILE", action="append", help="ICU stays; may be repeated"
         )
         parser.add_argument("--schedule", metavar="FILE", help="check the cases against it")
+        parser.add_argument(
+            "--propose-schedule",
+            metavar="FILE.csv",
+            help="write a schedule that fits the recent weeks, to correct and to plan with",
+        )
         parser.add_argument("--settings", metavar="FILE.toml", help="a mapping, under [reading]")
         parser.add_argument("--json", action="store_true", help="print JSON")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        if not options["history"] and (not options["icu_log"] or options["movements"]):
-            raise CommandError("Name a history, or an --icu-log.", returncode=UNUSABLE_INPUT)
+        if not options["history"] and (
+            not options["icu_log"] or any(map(options.get, _OF_A_HISTORY))
+        ):
+            raise CommandError("Name the history, or only an --icu-log.", returncode=UNUSABLE_INPUT)
         mapping = terminal.mapping_of(options)
         try:
             history = _history(options, mapping) if options["history"] else None
             log = read_icu_log(options["icu_log"], mapping=mapping) if options["icu_log"] else None
         except UnusableHistory as refusal:
-            _write(self.stderr, terminal.how_it_was_read(refusal.findings))
+            _write(self.stderr, terminal.what_went_wrong(refusal.findings))
             raise
+        if history and options["propose_schedule"]:
+            proposal = propose_schedule(history.cases)
+            _write_new(options["propose_schedule"], write_csv(terminal.rows_of(proposal)))
+            _write(self.stderr, map(str, proposal.notes))
         if options["json"]:
             found = history.to_json() if history else {}
             found |= {"icu_log": log.to_json()} if log else {}
@@ -66,6 +82,16 @@ def _history(options: dict[str, Any], mapping: ReadingMapping) -> HistoryReading
         )
         reading.warnings.extend(schedule_doubts(reading.cases, schedule))
     return reading
+
+
+def _write_new(name: str, content: bytes) -> None:
+    """A schedule that somebody has corrected must not be overwritten."""
+    try:
+        with Path(name).open("xb") as file:
+            file.write(content)
+    except OSError as error:
+        problem = f"{name} cannot be written ({error.strerror}). Choose another name."
+        raise CommandError(problem, returncode=UNUSABLE_INPUT) from None
 
 
 def _write(stream: OutputWrapper, lines: Iterable[str]) -> None:

@@ -5,6 +5,11 @@ from datetime import date, timedelta
 
 from django.conf import settings
 from django.db.models import Expression
+from django.dispatch import Signal
+
+numbers_expiring = Signal()
+"""Sent with `first_kept`, in the transaction that then removes older numbers: the last chance to
+note what only they tell, such as which case belongs to which booking."""
 
 
 @dataclass(frozen=True)

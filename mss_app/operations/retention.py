@@ -10,7 +10,7 @@ from django.db.models import CharField, DateTimeField, F, Model, TextField
 
 from mss_app.accounts import audit
 from mss_app.accounts.actors import SYSTEM
-from mss_app.accounts.retention import Expiry, first_kept_day
+from mss_app.accounts.retention import Expiry, first_kept_day, numbers_expiring
 from mss_app.hospital.clock import today
 from mss_app.hospital.models import Setup
 from simulation.messages import Message
@@ -39,6 +39,7 @@ def remove_old_case_numbers() -> None:
 
 @transaction.atomic
 def _expire_all(first_kept: date) -> bool:
+    numbers_expiring.send(None, first_kept=first_kept)
     removed = sum(_expire(model, expiry, first_kept) for model, expiry in expiries().items())
     if removed:
         message = Message("Removed the case numbers from before %(date)s", date=first_kept)

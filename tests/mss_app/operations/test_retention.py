@@ -80,8 +80,9 @@ def test_monitoring_says_the_same_without_the_numbers_which_no_table_holds(setti
     settings.RETENTION_DAYS = 60
     remove_old_case_numbers()
     assert Booking.objects.filter(case_id="").count() > 300
-    assert api.rows(path) == before
     assert numbers & words_in_a_backup(tmp_path) == set()
+    for row, earlier in zip(api.rows(path), before, strict=True):
+        assert row == earlier
 
 
 def test_a_sighting_goes_with_its_number_and_its_entry_stays(db, settings):

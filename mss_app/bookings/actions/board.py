@@ -21,7 +21,7 @@ from mss_app.bookings.actions.locked_steps import (
 )
 from mss_app.bookings.actions.putting_off import cancel_for, tell_of_day, tell_of_no_bed
 from mss_app.bookings.actions.serving import serve_waiting_lists
-from mss_app.bookings.calendar.board import in_order
+from mss_app.bookings.calendar.board import in_order, ordered
 from mss_app.bookings.calendar.days import load_day
 from mss_app.bookings.calendar.rules import Rules
 from mss_app.bookings.models import Booking, CancelReason, DayControl, Decision, Notice, Stop
@@ -90,16 +90,20 @@ def set_rank(booking: Booking, rank: int, *, by: Actor) -> None:
         raise Stale(Message("This patient is no longer on the day's list."))
     checks.check_range(rank, 1, len(order), "rank")
     old_rank = order.index(booking) + 1
-    if rank == old_rank:
+    wanted = list(order)
+    wanted.insert(rank - 1, wanted.pop(old_rank - 1))
+    for position, each in enumerate(wanted, start=1):
+        each.priority = position
+    # Nobody passes a patient who has been granted a bed.
+    if (wanted := ordered(wanted)) == order:
         return
-    order.insert(rank - 1, order.pop(old_rank - 1))
-    store_order(order)
+    store_order(wanted)
     audit.record(
         by,
         audit.Area.BOOKINGS,
         Message("Changed the priority list of %(date)s", date=booking.day),
         before={Message("Rank"): old_rank},
-        after={Message("Rank"): rank},
+        after={Message("Rank"): wanted.index(booking) + 1},
         case_id=booking.case_id,
     )
 

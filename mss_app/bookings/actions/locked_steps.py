@@ -104,7 +104,11 @@ def record(operation: Operation, message: Message, by: Actor) -> None:
     audit.record(by, audit.Area.BOOKINGS, message, after=details, case_id=operation.case_id)
     if booking := booking_of(operation):
         BookingEvent.objects.create(
-            booking=booking, actor=by.name, message=message.to_json(), day=operation.day
+            booking=booking,
+            at=timezone.now(),
+            actor=by.name,
+            message=message.to_json(),
+            day=operation.day,
         )
 
 

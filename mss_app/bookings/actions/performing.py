@@ -7,7 +7,7 @@ from django.db import transaction
 from mss_app.accounts.actors import Actor
 from mss_app.bookings.actions import checks
 from mss_app.bookings.actions.locked_steps import Description, describe, end_waiting, locked, save
-from mss_app.bookings.actions.misfits import is_misfit
+from mss_app.bookings.actions.misfits import lacks_a_place
 from mss_app.bookings.actions.serving import serve_waiting_lists
 from mss_app.bookings.calendar.rules import Rules
 from mss_app.bookings.models import Booking, Source, Status
@@ -51,7 +51,7 @@ def perform(
     booking: Booking, message: Message, before: Description, rules: Rules, by: Actor
 ) -> set[date]:
     """What goes ahead without a place is over quota. Returns the days that it no longer awaits."""
-    if is_misfit(booking, rules):
+    if lacks_a_place(booking, rules):
         booking.source = Source.OVER
     booking.status = Status.PERFORMED
     save(booking, message, before, by)

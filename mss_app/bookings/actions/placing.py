@@ -47,7 +47,7 @@ class QuotaFull(Refusal):
 
 def new_booking(operation: Operation, earlier: list[Booking]) -> Booking:
     """A patient who was put off stays protected, and need not be described again."""
-    booking = Booking(**operation.names)
+    booking = Booking(**operation.names, created_at=timezone.now())
     if same := [each for each in earlier if each.key == operation.key]:
         last = max(same, key=lambda each: (each.changed_at, each.pk))
         booking.times_put_off = last.times_put_off

@@ -8,8 +8,8 @@ from django.db.models import Max
 
 from mss_app.accounts.actors import Actor
 from mss_app.bookings.actions import checks
-from mss_app.bookings.actions.corrections import replace_reference, store_details
-from mss_app.bookings.actions.finding import bookings_of, find_booking, only_active
+from mss_app.bookings.actions.corrections import store_details
+from mss_app.bookings.actions.finding import bookings_of, only_active
 from mss_app.bookings.actions.locked_steps import (
     describe,
     end_waiting,
@@ -19,8 +19,8 @@ from mss_app.bookings.actions.locked_steps import (
     save,
     tell,
 )
-from mss_app.bookings.actions.performing import set_performed
-from mss_app.bookings.actions.placing import QuotaFull, find_place, new_booking, put_on
+from mss_app.bookings.actions.placing import QuotaFull as QuotaFull
+from mss_app.bookings.actions.placing import find_place, new_booking, put_on
 from mss_app.bookings.actions.putting_off import cancel_for, leave_for_want_of_a_bed
 from mss_app.bookings.actions.serving import serve_waiting_lists, standby_days
 from mss_app.bookings.actions.waiting import stop_waiting
@@ -31,20 +31,6 @@ from mss_app.bookings.refusals import AlreadyBooked, NotFound
 from mss_app.hospital.models import Specialty
 from mss_app.refusals import Refusal
 from simulation.messages import Message
-
-__all__ = [
-    "Outcome",
-    "QuotaFull",
-    "book",
-    "cancel",
-    "cancel_case",
-    "find_booking",
-    "move",
-    "next_operation",
-    "put_booking",
-    "replace_reference",
-    "set_performed",
-]
 
 
 class Outcome(StrEnum):

@@ -120,7 +120,7 @@ def _serve(entry: WaitingEntry, day: Day, rules: Rules) -> set[date]:
     booking = booking_of(entry)
     if booking and (booking.status == Status.PERFORMED or booking.day == entry.day):
         return end_waiting(entry, date.min if booking.status == Status.PERFORMED else entry.day)
-    if rules.is_near(day.date, day.plan) or (booking and booking.decision == Decision.GO):
+    if rules.is_near(day.date, day.plan) or (booking and _is_settled(booking, day, rules)):
         _offer(entry, Offer.Kind.WAITING, day.date, rules)
         return set()
     source, left = day.kept_for(entry), booking.day if booking else None
@@ -131,12 +131,18 @@ def _serve(entry: WaitingEntry, day: Day, rules: Rules) -> set[date]:
     return freed
 
 
+def _is_settled(booking: Booking, day: Day, rules: Rules) -> bool:
+    """Its patient may be on the way, or in theatre, so only a person can give its day up."""
+    return booking.decision == Decision.GO or rules.is_near(booking.day, day.plan)
+
+
 def _offer(operation: Operation, kind: Offer.Kind, day: date, rules: Rules) -> None:
     booking = booking_of(operation)
     offer = Offer.objects.create(
         **operation.names,
         day=day,
         kind=kind,
+        created_at=timezone.now(),
         deadline=deadline_for(day, rules),
         instead_of=booking.day if booking else None,
     )

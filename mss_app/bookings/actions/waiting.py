@@ -3,6 +3,7 @@
 from datetime import date
 
 from django.db import transaction
+from django.utils import timezone
 
 from mss_app.accounts.actors import Actor
 from mss_app.bookings.actions import checks
@@ -51,6 +52,7 @@ def join_waiting_list(
         entry = listed
     else:
         _check_has_to_wait(entry, rules)
+        entry.created_at = timezone.now()
     entry.set_details(details)
     entry.for_want_of_a_bed |= for_want_of_a_bed
     entry.save()

@@ -98,7 +98,7 @@ def boards(day: date, rules: Rules | None = None) -> list[Board]:
 def in_order(icu_id: int, day: date) -> list[Booking]:
     """Those who hold a place."""
     bookings = Booking.objects.active().filter(day=day, specialty__icu=icu_id)
-    return _ordered(list(bookings.select_related("specialty")))
+    return ordered(list(bookings.select_related("specialty")))
 
 
 def _beds(
@@ -115,7 +115,7 @@ def _beds(
 
 
 def _entries(bookings: list[Booking], beds: int | None) -> list[BoardEntry]:
-    ranked = _ordered([each for each in bookings if not each.found_no_bed])
+    ranked = ordered([each for each in bookings if not each.found_no_bed])
     entries = [
         BoardEntry(rank, each, _is_granted(each) or (None if beds is None else rank <= beds))
         for rank, each in enumerate(ranked, start=1)
@@ -134,7 +134,7 @@ def _arrival(booking: Booking) -> tuple[object, ...]:
     return booking.placed_at, booking.pk
 
 
-def _ordered(bookings: list[Booking]) -> list[Booking]:
+def ordered(bookings: list[Booking]) -> list[Booking]:
     """Whoever has a bed comes first, then the order that was agreed, then the suggested one.
 
     A protected patient who is booked after the order was agreed still goes before it.

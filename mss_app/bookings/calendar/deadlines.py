@@ -15,7 +15,8 @@ TO_ANSWER_ON_THE_DAY = timedelta(hours=1)
 def deadline_for(day: date, rules: Rules) -> datetime:
     """Only office hours count, and no offer outlasts its day."""
     zone = ZoneInfo(rules.setup.time_zone)
-    now, end = timezone.now(), datetime.combine(day, time(23, 59, 59), zone)
+    now = timezone.now().replace(second=0, microsecond=0)
+    end = datetime.combine(day, time(23, 59, 59), zone)
     left = TO_ANSWER_ON_THE_DAY if day == rules.today else TO_ANSWER
     today = [rules.today] if rules.is_working_day(rules.today) else []
     for each in (*today, *rules.working_days(1)):

@@ -143,6 +143,9 @@ class Rules:
         """The ICU patients that each specialty's blocks can take, without the closed rooms."""
         closed = {each.room_id for each in row.exceptions}
         places: Counter[int] = Counter()
+        if not (row.plan.blocks or self._stored_blocks):
+            # Without any schedule, the quotas say who operates.
+            places.update({pk: MOST_PLACES for pk, planned in row.planned.items() if planned})
         for block in self._blocks_on(day, row.plan):
             if block["icu"] and block["room"] not in closed:
                 places[block["specialty"]] += block["places"] or MOST_PLACES

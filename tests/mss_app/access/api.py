@@ -22,6 +22,7 @@ SCOPES = {
     "api:schedule": {"GET": READ_OR_PLAN, "PUT": "plan"},
     "api:forecast": {"GET": "read"},
     "api:monitoring": {"GET": "read"},
+    "api:against_plan": {"GET": "read"},
     "api:workload": {"GET": "read"},
     "api:plans": {"GET": READ_OR_PLAN, "POST": "plan"},
     "api:plan": {"GET": READ_OR_PLAN},

@@ -6,7 +6,11 @@ import pytest
 from mss_app.accounts.actors import Actor
 from mss_app.accounts.models import AuditEntry, Role
 from mss_app.bookings.actions import scheduling
-from mss_app.bookings.actions.scheduling import Outcome, QuotaFull
+from mss_app.bookings.actions.corrections import replace_reference
+from mss_app.bookings.actions.finding import find_booking
+from mss_app.bookings.actions.performing import set_performed
+from mss_app.bookings.actions.placing import QuotaFull
+from mss_app.bookings.actions.scheduling import Outcome
 from mss_app.bookings.models import Booking, CancelReason, Source, Status
 from mss_app.bookings.refusals import (
     AlreadyBooked,
@@ -98,13 +102,13 @@ def test_a_second_operation_in_a_case_is_its_own_booking(plan):
     first = book("1", MON)
     second = book("1", TUE, operation=scheduling.next_operation(first))
     scheduling.cancel(first, by=MANAGER)
-    assert scheduling.find_booking("1", by=TOKEN, operation=2) == second
+    assert find_booking("1", by=TOKEN, operation=2) == second
     assert (places(MON).booked, places(TUE).booked) == (0, 1)
 
 
 def test_a_cancelled_case_can_be_booked_again_and_the_cancellation_stays_on_record(plan):
     cancelled = scheduling.cancel(book("1", THU), CancelReason.MEDICAL, by=MANAGER)
-    assert scheduling.find_booking("1", by=TOKEN) == cancelled
+    assert find_booking("1", by=TOKEN) == cancelled
     assert scheduling.cancel(cancelled, CancelReason.OTHER, by=MANAGER).cancel_reason == "medical"
     assert put("1", THU)[1] == Outcome.CREATED
     assert Booking.objects.count() == 2
@@ -147,33 +151,33 @@ def test_a_past_day_can_be_reported_but_not_booked(plan):
 def test_an_operation_is_performed_from_its_day_on_and_then_stays_put(plan, clock):
     booking = book("1", MON)
     with pytest.raises(Refusal, match="still to come"):
-        scheduling.set_performed(booking, by=MANAGER)
+        set_performed(booking, by=MANAGER)
     clock.go_to(MON)
-    scheduling.set_performed(booking, by=MANAGER)
+    set_performed(booking, by=MANAGER)
     with pytest.raises(WrongStatus):
         scheduling.move(booking, TUE, by=MANAGER)
     with pytest.raises(WrongStatus):
         scheduling.cancel(booking, by=MANAGER)
-    assert scheduling.set_performed(booking, False, by=MANAGER).status == Status.BOOKED
+    assert set_performed(booking, False, by=MANAGER).status == Status.BOOKED
 
 
 def test_a_provisional_reference_is_replaced_by_a_number_that_is_not_taken(plan):
     book("1", MON)
     booking = book("valve A", MON, provisional=True)
     with pytest.raises(AlreadyBooked):
-        scheduling.replace_reference(booking, "1", by=MANAGER)
-    assert not scheduling.replace_reference(booking, "2", by=MANAGER).provisional
+        replace_reference(booking, "1", by=MANAGER)
+    assert not replace_reference(booking, "2", by=MANAGER).provisional
     assert booked() == {"1": MON, "2": MON}
 
 
 def test_another_specialtys_case_is_to_a_coordinator_as_if_it_did_not_exist(plan):
     theirs, me = book("1", MON, "General"), coordinator_of("Cardiac")
     for attempt in (
-        lambda: scheduling.find_booking("1", by=me),
+        lambda: find_booking("1", by=me),
         lambda: scheduling.cancel(theirs, by=me),
         lambda: scheduling.move(theirs, WED, by=me),
-        lambda: scheduling.set_performed(theirs, by=me),
-        lambda: scheduling.replace_reference(theirs, "2", by=me),
+        lambda: set_performed(theirs, by=me),
+        lambda: replace_reference(theirs, "2", by=me),
     ):
         with pytest.raises(NotFound):
             attempt()
@@ -187,14 +191,14 @@ def test_a_case_that_two_specialties_booked_must_be_named_with_its_specialty(pla
     book("1", MON)
     general = book("1", WED, "General")
     with pytest.raises(AmbiguousCase):
-        scheduling.find_booking("1", by=TOKEN)
-    assert scheduling.find_booking("1", by=TOKEN, specialty=specialty("General")) == general
+        find_booking("1", by=TOKEN)
+    assert find_booking("1", by=TOKEN, specialty=specialty("General")) == general
 
 
 def test_the_icu_lead_sees_cases_but_books_none(plan):
     icu_lead = Actor("icu", AuditEntry.Via.USER, Role.ICU)
     booking = book("1", MON)
-    assert scheduling.find_booking("1", by=icu_lead) == booking
+    assert find_booking("1", by=icu_lead) == booking
     with pytest.raises(NotAllowed):
         scheduling.cancel(booking, by=icu_lead)
 

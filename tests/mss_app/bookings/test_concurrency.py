@@ -8,6 +8,7 @@ import pytest
 from django.db import connection
 
 from mss_app.bookings.actions import scheduling
+from mss_app.bookings.actions.placing import QuotaFull
 from mss_app.bookings.actions.waiting import join_waiting_list
 from mss_app.bookings.models import Booking
 from tests.support.bookings import MANAGER, MON, THU, TODAY, book, booked, specialty
@@ -23,7 +24,7 @@ def at_once(function, arguments):
         try:
             start.wait()
             return function(argument)
-        except scheduling.QuotaFull:
+        except QuotaFull:
             return "full"
         finally:
             connection.close()

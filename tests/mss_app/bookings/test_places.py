@@ -67,3 +67,9 @@ def test_a_lowered_quota_undoes_the_newest_gift_first():
     gifts = [Transfer(giver_id=1, receiver_id=2), Transfer(giver_id=1, receiver_id=3)]
     day = counted({1: 1, 2: 0, 3: 0}, [], gifts, pool_is_open=False)
     assert [each.held for each in day.places.values()] == [0, 1, 0]
+
+
+def test_a_gift_is_void_once_its_giver_or_receiver_uses_another_icu():
+    gifts = [Transfer(giver_id=1, receiver_id=9), Transfer(giver_id=9, receiver_id=2)]
+    day = counted({1: 1, 2: 0, 3: 0}, [], gifts, pool_is_open=False)
+    assert [each.free for each in day.places.values()] == [1, 0, 0]

@@ -7,42 +7,39 @@ import pytest
 from mss_app.bookings.actions import scheduling
 from mss_app.bookings.actions.follow_up import follow_up
 from mss_app.bookings.actions.misfits import misfits
+from mss_app.bookings.actions.notices import wording
 from mss_app.bookings.actions.offers import accept_offer
-from mss_app.bookings.actions.scheduling import QuotaFull
-from mss_app.bookings.actions.transfers import give_places, take_back
-from mss_app.bookings.actions.waiting import join_waiting_list, leave_waiting_list
-from mss_app.bookings.models import Kind, Notice, Offer, Source, Transfer, WaitingEntry
+from mss_app.bookings.actions.placing import QuotaFull
+from mss_app.bookings.actions.transfers import give_places, take_back, unused_of
+from mss_app.bookings.actions.waiting import leave_waiting_list
+from mss_app.bookings.models import Booking, Kind, Notice, Offer, Source, Transfer, WaitingEntry
+from mss_app.bookings.refusals import NoPlacesThatDay
 from mss_app.hospital.models import Specialty, Unit
 from mss_app.refusals import NotAllowed, Refusal, Stale
 from tests.support.bookings import (
     FRI,
     MANAGER,
     MON,
+    SAT,
     THU,
     TODAY,
     TUE,
+    WED,
     add,
     book,
     booked,
     coordinator_of,
-    places,
+    free,
     set_up,
     specialty,
+    wait,
 )
 
 pytestmark = pytest.mark.usefixtures("plan")
 
 
-def free(day):
-    return [places(day, name).free for name in ("Cardiac", "General", "Urology")]
-
-
 def give(giver, receiver, day, count=1, by=MANAGER):
     return give_places(specialty(giver), receiver and specialty(receiver), day, count, by=by)
-
-
-def wait(case_id, day, name="Cardiac"):
-    return join_waiting_list(case_id, specialty(name), day, by=MANAGER)
 
 
 def test_two_working_days_ahead_any_specialty_books_the_unused_places():
@@ -189,3 +186,50 @@ def test_a_cancelled_operation_stops_waiting_and_so_does_one_whose_day_is_over(c
     clock.go_to(THU + timedelta(days=1))
     follow_up()
     assert not WaitingEntry.objects.exists()
+
+
+def test_of_three_places_given_the_two_unused_ones_come_back():
+    add(Kind.CHANGED_QUOTA, MON, specialty=specialty("Cardiac"), places=3)
+    gift = give("Cardiac", "Urology", MON, 3)
+    book("1", MON, "Urology")
+    assert (unused_of(gift), take_back(gift, by=MANAGER)) == (2, 2)
+    assert (free(MON), Transfer.objects.get().places, misfits()) == ([2, 1, 0], 1, [])
+
+
+@pytest.mark.parametrize(("moved_to", "ends_on"), [(FRI, FRI), (TUE, MON)])
+def test_a_case_that_is_moved_later_stops_waiting_for_an_earlier_day(moved_to, ends_on):
+    holder, booking = book("1", MON), book("2", WED)
+    book("3", MON)
+    wait("2", MON)
+    scheduling.move(booking, moved_to, by=MANAGER)
+    scheduling.cancel(holder, by=MANAGER)
+    assert booked()["2"] == ends_on
+
+
+def test_the_waiting_list_names_the_day_that_is_lost_and_counts_a_missing_bed():
+    holder = book("1", THU)
+    book("2", WED)
+    wait("2", THU, for_want_of_a_bed=True)
+    scheduling.cancel(holder, by=MANAGER)
+    assert "in place of Wednesday 13 March" in wording(Notice.objects.get(about="place"))
+    assert Booking.objects.get(cancel_reason="no_icu_bed").day == WED
+    assert (Booking.objects.active().get().times_put_off, free(WED)) == (1, [0, 0, 0])
+
+
+def test_a_specialty_whose_quota_was_set_to_0_gets_no_place_from_anywhere():
+    book("1", MON, "General")
+    wait("2", MON, "General")
+    add(Kind.CHANGED_QUOTA, MON, specialty=specialty("General"), places=0)
+    give("Cardiac", None, MON)
+    assert (booked(), free(MON)) == ({"1": MON}, [1, 0, 0])
+    with pytest.raises(Refusal, match="does not operate"):
+        give("Cardiac", "General", MON)
+    with pytest.raises(NoPlacesThatDay):
+        wait("3", MON, "General")
+
+
+def test_nobody_waits_for_a_closed_day_or_a_saturday():
+    add(Kind.CLOSED_DAY, MON)
+    for day in (MON, SAT):
+        with pytest.raises(NoPlacesThatDay):
+            wait("1", day)

@@ -1,17 +1,25 @@
+from dataclasses import replace
 from datetime import date, timedelta
 
 import pytest
 
 from mss_app.bookings.actions import scheduling
 from mss_app.bookings.actions.misfits import keep_over_quota, misfits, misfits_under
+from mss_app.bookings.actions.past import close_past_days
 from mss_app.bookings.actions.quota_changes import (
     add_exception,
     effect_of_adding,
+    move_places,
     withdraw_exception,
 )
-from mss_app.bookings.models import Kind, Notice, QuotaException
-from mss_app.hospital.models import Room
+from mss_app.bookings.actions.transfers import give_places
+from mss_app.bookings.models import Kind, Notice, QuotaException, WaitingEntry
+from mss_app.hospital.merging import merge_specialties
+from mss_app.hospital.models import Room, Specialty
+from mss_app.hospital.schedule import replace_schedule
 from mss_app.plans.models import PlanQuota, PublishedPlan
+from mss_app.plans.proposals import proposal_of_table
+from mss_app.plans.publishing import publish
 from mss_app.refusals import NotAllowed, Refusal, Stale
 from tests.support.bookings import (
     FRI,
@@ -19,6 +27,7 @@ from tests.support.bookings import (
     MON,
     SAT,
     SUN,
+    THU,
     TODAY,
     TUE,
     WED,
@@ -26,12 +35,14 @@ from tests.support.bookings import (
     book,
     booked,
     coordinator_of,
+    free,
     places,
     quotas,
     set_up,
     specialty,
+    wait,
 )
-from tests.support.hospital import make_plan
+from tests.support.hospital import SMALL_SCHEDULE, make_plan
 
 pytestmark = pytest.mark.usefixtures("plan")
 EASTER_MONDAY = date(2024, 4, 1)
@@ -192,3 +203,82 @@ def test_only_a_manager_adds_exceptions():
     closure = QuotaException(kind=Kind.CLOSED_DAY, first=MON, last=MON)
     with pytest.raises(NotAllowed):
         add_exception(closure, by=coordinator_of("Cardiac"))
+
+
+def test_closing_a_day_names_a_booking_over_quota_until_it_is_kept():
+    over = book("1", MON, "Urology", over_quota=True, reason="Urgent")
+    closing = QuotaException(kind=Kind.CLOSED_DAY, first=MON, last=MON)
+    assert effect_of_adding(closing).misfits == [over]
+    add(Kind.CLOSED_DAY, MON)
+    book("2", MON, over_quota=True, reason="Despite the closure")
+    assert misfits() == [over]
+    keep_over_quota(over, "It goes ahead", by=MANAGER)
+    assert misfits() == []
+
+
+def test_a_lower_quota_names_the_bookings_that_are_over_it_already():
+    book("1", MON), book("2", MON)
+    over = book("3", MON, over_quota=True, reason="Urgent")
+    lower = QuotaException(kind=Kind.SHORTAGE, first=MON, last=MON, percent=50)
+    assert effect_of_adding(lower).over_quota == [over]
+
+
+def test_a_cleared_block_cannot_be_booked_not_even_from_the_pool():
+    booking = book("1", TODAY)
+    replace_schedule(replace(SMALL_SCHEDULE, blocks=SMALL_SCHEDULE.blocks[1:]), by=MANAGER)
+    assert (free(MON), free(TODAY)[0], misfits()) == ([0, 1, 0], 0, [booking])
+    replace_schedule(SMALL_SCHEDULE, by=MANAGER)
+    assert (free(MON), misfits()) == ([2, 1, 0], [])
+
+
+def test_a_room_that_closes_for_weeks_leaves_a_backlog_until_its_places_are_moved():
+    cardiac = specialty("Cardiac")
+    Specialty.objects.filter(pk=cardiac.pk).update(max_per_block=3)
+    assumed = {str(cardiac.pk): {"icu_patients_per_week": 7}}
+    make_plan({"Cardiac": [2, 2, 2, 1, 1, 0, 0]}, TODAY, assumptions=assumed)
+    closed = {"room": Room.objects.get(name="OR 1"), "weekdays": [0]}
+    last = SUN + timedelta(weeks=7)
+    closing = QuotaException(kind=Kind.CLOSED_ROOM, first=MON, last=last, **closed)
+    (backlog,) = effect_of_adding(closing).backlog
+    assert (backlog.lost, backlog.places, backlog.patients, backlog.short) == (16, 48, 56, 8)
+    closure = add(Kind.CLOSED_ROOM, MON, last, **closed)
+    assert move_places(closure, by=MANAGER).backlog == []
+    assert (quotas(MON), quotas(last + timedelta(days=1))) == ([0, 2, 2, 2, 2], [2, 2, 2, 1, 1])
+    assert places(FRI).quota == 2
+    withdraw_exception(closure, by=MANAGER)
+    assert quotas(MON) == [2, 2, 2, 1, 1]
+
+
+def test_days_that_are_over_keep_their_quotas_under_a_new_plan_in_a_shortage(clock):
+    add(Kind.SHORTAGE, MON, FRI, places=5)
+    clock.go_to(THU)
+    before = quotas(MON, 3)
+    publish(proposal_of_table({"Cardiac": [9] * 7}), MON, by=MANAGER)
+    assert (quotas(MON, 3), places(THU).planned) == (before, 9)
+
+
+def test_days_that_are_over_keep_their_quotas_when_the_holidays_change(clock):
+    easter_monday = date(2023, 4, 10)
+    close_past_days()
+    set_up(holiday_region="DE-BY")
+    assert (places(easter_monday).quota, places(date(2024, 4, 1)).quota) == (2, 0)
+
+
+def test_two_specialties_that_become_one_keep_their_past_and_wait_once(clock):
+    book("1", MON), book("2", MON, "General"), book("3", FRI), book("4", FRI, "General")
+    give_places(specialty("Cardiac"), specialty("General"), MON, by=MANAGER)
+    wait("5", FRI), wait("5", FRI, "General")
+    clock.go_to(TUE)
+    merge_specialties(specialty("General"), specialty("Cardiac"), by=MANAGER)
+    assert (places(MON).quota, places(MON).booked, places(FRI).quota) == (3, 2, 2)
+    assert (WaitingEntry.objects.count(), misfits()) == (1, [])
+
+
+def test_specialties_do_not_merge_over_a_twin_booking_or_a_changed_quota():
+    cardiac, general = specialty("Cardiac"), specialty("General")
+    book("1", MON), book("1", MON, "General")
+    with pytest.raises(Refusal, match="both specialties"):
+        merge_specialties(general, cardiac, by=MANAGER)
+    add(Kind.CHANGED_QUOTA, TUE, specialty=general, places=0)
+    with pytest.raises(Refusal, match="Withdraw it first"):
+        merge_specialties(general, cardiac, by=MANAGER)

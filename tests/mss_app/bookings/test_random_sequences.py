@@ -9,6 +9,7 @@ import pytest
 from mss_app.bookings.actions import scheduling
 from mss_app.bookings.actions.follow_up import follow_up
 from mss_app.bookings.actions.misfits import keep_from_pool, keep_over_quota, misfits
+from mss_app.bookings.actions.placing import QuotaFull
 from mss_app.bookings.actions.quota_changes import withdraw_exception
 from mss_app.bookings.actions.transfers import give_places, take_back
 from mss_app.bookings.actions.waiting import join_waiting_list
@@ -50,7 +51,7 @@ class Hospital:
         """Overbooking shows only on a day whose every place is asked for."""
         day = self.any(DAYS)
         for specialty in self.random.sample(list(self.specialties.values()), 3):
-            with suppress(scheduling.QuotaFull):
+            with suppress(QuotaFull):
                 for _ in range(9):
                     scheduling.book(str(self.random.random()), specialty, day, by=MANAGER)
 

@@ -1,35 +1,35 @@
 from datetime import timedelta
 
-import pandas as pd
 import pytest
 
-from mss_app.accounts.actors import SYSTEM
+from mss_app.bookings.actions import settling
+from mss_app.bookings.actions.performing import set_performed
 from mss_app.bookings.actions.settling import settle_bookings
 from mss_app.bookings.actions.waiting import join_waiting_list
-from mss_app.bookings.models import Booking
-from mss_app.history.cases import store_cases
-from simulation.cases import CASE_COLUMNS
-from tests.support.bookings import FRI, MANAGER, MON, SUN, THU, TUE, WED, book, booked, specialty
+from mss_app.bookings.calendar.matching import unmatched
+from mss_app.bookings.models import Booking, Kind, WaitingEntry
+from mss_app.census.state import state_of
+from tests.support.bookings import (
+    FRI,
+    MANAGER,
+    MON,
+    SUN,
+    THU,
+    TODAY,
+    TUE,
+    WED,
+    add,
+    book,
+    booked,
+    case,
+    icu,
+    places,
+    specialty,
+    store,
+    wait,
+)
 
 pytestmark = pytest.mark.usefixtures("plan")
-USUAL = {
-    "specialty": "Cardiac",
-    "room": "OR 1",
-    "emergency": False,
-    "cancelled": False,
-    "cancel_reason": "",
-    "icu_patient": True,
-    "icu_nights": 2,
-    "ward_nights": 5,
-}
-
-
-def case(case_id, day, **fields):
-    return USUAL | {"case_id": case_id, "surgery_date": day} | fields
-
-
-def store(*cases):
-    store_cases(pd.DataFrame(cases).astype(CASE_COLUMNS), by=SYSTEM)
 
 
 def states():
@@ -100,3 +100,44 @@ def test_cases_without_a_booking_cost_no_query(django_assert_max_num_queries):
     store(*(case(f"H{number}", MON - timedelta(days=30)) for number in range(300)))
     with django_assert_max_num_queries(6):
         settle_bookings()
+
+
+def test_a_report_that_settles_nothing_does_not_take_the_lock(monkeypatch):
+    book("1", MON)
+    monkeypatch.setattr(settling, "lock_places", pytest.fail)
+    store(case("1", MON - timedelta(days=30)), case("2", TODAY))
+
+
+def test_a_waiting_case_that_has_been_operated_on_waits_no_more_but_its_next_operation_does():
+    book("1", THU)
+    wait("2", THU), wait("3", THU, operation=2)
+    store(case("2", TODAY), case("3", TODAY - timedelta(days=3)))
+    assert WaitingEntry.objects.get().case_id == "3"
+
+
+def test_todays_reported_operation_counts_in_the_census():
+    book("1", TODAY)
+    store(case("1", TODAY, icu_nights=None, ward_nights=None))
+    assert [each.stay.case_id for each in state_of(icu()).patients] == ["1"]
+
+
+@pytest.mark.parametrize("way", ["by hand", "reported", "before the cut"])
+def test_what_is_performed_without_a_place_is_marked(clock, way):
+    booking = book("1", THU)
+    clock.go_to(THU)
+    if way == "before the cut":
+        set_performed(booking, by=MANAGER)
+    add(Kind.SHORTAGE, THU, percent=0)
+    clock.go_to(SUN)
+    if way == "reported":
+        store(case("1", THU))
+    set_performed(booking, by=MANAGER)
+    assert (places(THU).quota, places(THU).booked, places(THU).over_quota) == (0, 1, 1)
+
+
+def test_cases_pair_up_by_number_and_else_by_day_where_one_side_has_none(clock):
+    book("1", MON), book("made up", MON, provisional=True), book("3", TUE), book("4", WED)
+    clock.go_to(SUN)
+    store(case("1", THU), case("2", MON), case("", TUE), case("5", WED))
+    left, cardiac = unmatched(MON, FRI), specialty("Cardiac").pk
+    assert (left.bookings, left.patients) == ({(cardiac, WED): 1}, {(cardiac, WED): 1})

@@ -25,3 +25,12 @@ def test_over_any_number_of_weeks_rounding_gains_or_loses_a_specialty_less_than_
             got[cell[1]] += quota
         assert got.total() == int(share * weeks * sum(week.values()))
         assert all(abs(got[pk] - share * weeks * sum(row)) < 2 for pk, row in enumerate(rows))
+
+
+def test_rounding_takes_the_weekdays_in_turn():
+    rationing, kept = Rationing(), []
+    for week in range(5):
+        days = [MON + timedelta(days=7 * week + day) for day in range(5)]
+        scaled = rationing.scale({(day, 1): 1 for day in days}, Fraction(1, 5))
+        kept += [day.weekday() for (day, _specialty), places in scaled.items() if places]
+    assert sorted(kept) == [0, 1, 2, 3, 4]

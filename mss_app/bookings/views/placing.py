@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from mss_app.accounts.access import PageRequest
 from mss_app.bookings.actions import scheduling
+from mss_app.bookings.actions.placing import QuotaFull
 from mss_app.bookings.actions.waiting import join_waiting_list
 from mss_app.bookings.calendar.days import load_calendar, next_free_dates
 from mss_app.bookings.forms.booking import BookForm, MoveForm, PlaceForm
@@ -92,7 +93,7 @@ def _ask_for_place(
                 done = _("The ICU place is booked for %(day)s.")
                 if booking.over_quota:
                     done = _("The operation is booked over quota for %(day)s.")
-        except scheduling.QuotaFull:
+        except QuotaFull:
             context["offer"] = _offer(form, wanted.specialty)
             return None
         except AlreadyBooked as refusal:

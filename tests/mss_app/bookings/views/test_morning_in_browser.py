@@ -124,15 +124,17 @@ def test_a_hanging_server_is_announced_and_its_late_answer_is_still_shown(page, 
     page.clock.install()
     log_in(page, coordinator)
     held, aborted = [], []
-    page.route("**/quotas/**", lambda route: held.append(route))
+    page.route("**/quotas/mine/", lambda route: held.append(route))
+    page.route("**/pulse/", lambda route: route.fulfill(status=204))
     page.on("requestfailed", lambda request: aborted.append(request.url))
     book("meanwhile", MON)
     with page.expect_request("**/quotas/mine/"):
         page.clock.run_for(62_000)
     expect(page.locator("#connection-lost")).to_be_in_viewport()
-    assert [each.request.url.endswith("/mine/") for each in held].count(True) == 1
-    assert not [address for address in aborted if address.endswith("/mine/")]
+    assert (len(held), [address for address in aborted if address.endswith("/mine/")]) == (1, [])
 
-    page.unroute_all(behavior="wait")
+    with page.expect_request("**/quotas/mine/"):  # the poll that was held back
+        held[0].continue_()
     expect(page.locator("#weeks")).to_contain_text("meanwhile")
     expect(page.locator("#connection-lost")).to_be_hidden()
+    page.close()

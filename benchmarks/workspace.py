@@ -1,7 +1,8 @@
 """The manager's pages with seven years of history: `python -m benchmarks.workspace`.
 
 Requests go through all of Django, in this process. Each page stands beside the page that does
-least, the user's own profile. Every preview is of a plan that was not scored before.
+least, the user's own profile. Every preview is of a plan that was not scored before. A page's
+first view follows a change of the data, which leaves nothing cached.
 """
 
 import tempfile
@@ -90,6 +91,12 @@ def edits() -> Iterator[dict[str, int]]:
         yield form | {name: form[name] + 1 for name in pair} | {"revision": 1}
 
 
+def change_the_data() -> None:
+    from mss_app.hospital.models import Setup
+
+    Setup.load().note_history_change()
+
+
 def measure(ask: Callable[[], HttpResponseBase]) -> tuple[float, float, float, int]:
     """Milliseconds of the first request and, at the 95th percentile, elapsed and of CPU."""
     samples = []
@@ -116,6 +123,8 @@ def main() -> None:
 
     for route, *arguments in PAGES:
         address = reverse(route, args=arguments)
+        client.get(address)
+        change_the_data()
         report(address, partial(client.get, address), PAGE_TARGET_MS)
     preview = reverse("plans:preview", args=[1])
     report(preview, lambda: client.post(preview, next(forms)), PREVIEW_TARGET_MS)

@@ -1,6 +1,6 @@
 """The way from an empty installation to a published plan that can be booked."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from django.urls import reverse
@@ -8,8 +8,9 @@ from django.utils.translation import gettext as _
 
 from mss_app.accounts.models import Role, User
 from mss_app.bookings.presentation.attention import Attention
+from mss_app.census.log import has_icu_log
 from mss_app.history.models import Case
-from mss_app.hospital.models import Block, Setup
+from mss_app.hospital.models import Block, Setup, Unit
 from mss_app.jobs.models import ACTIVE, Job
 from mss_app.runs.models import Run
 
@@ -21,6 +22,9 @@ class Step:
     action: str
     url: str
     done: bool
+    other_ways: Sequence[tuple[str, str]] = ()
+    """Each a label and an address."""
+    optional: bool = False
 
 
 def first_steps() -> list[Step]:
@@ -28,7 +32,8 @@ def first_steps() -> list[Step]:
     runs = Run.objects.filter(kind=Run.Kind.COMPARISON).values_list("pk", flat=True)
     finished = runs.filter(job__status=Job.Status.DONE).first()
     running = runs.filter(job__status__in=ACTIVE).first()
-    upload = reverse("history:upload")
+    upload, icus = reverse("history:upload"), Unit.objects.filter(is_icu=True, retired=False)
+    without_beds = icus.filter(beds=None).first()
     return [
         Step(
             _("Load the history"),
@@ -46,11 +51,34 @@ def first_steps() -> list[Step]:
             _("Upload the schedule"),
             upload,
             Block.objects.exists(),
+            [
+                (_("Propose it from the history"), reverse("history:propose_schedule")),
+                (_("Fill in the grid"), reverse("hospital:schedule")),
+            ],
+        ),
+        Step(
+            _("Enter the ICU's beds"),
+            _("With them, a run counts the operations that are cancelled for want of a bed."),
+            _("Enter the beds"),
+            reverse("hospital:unit", args=[without_beds.pk]) if without_beds else "",
+            not without_beds and icus.exists(),
+            optional=True,
+        ),
+        Step(
+            _("Load the ICU log"),
+            _(
+                "One row for each stay in the ICU, with or without surgery. With it and the beds, "
+                "a run also finds a plan with standby places."
+            ),
+            _("Upload the ICU log"),
+            upload,
+            has_icu_log(),
+            optional=True,
         ),
         Step(
             _("Compare plans"),
-            _("We work out quotas, and simulate what they gain for the ICU and cost in waiting."),
-            _("Watch the comparison") if running else _("Start a comparison"),
+            _("We work out quotas, and simulate what they gain for the ICU and cost in delay."),
+            _("Watch the run") if running else _("Start a run"),
             reverse("runs:detail", args=[running]) if running else reverse("runs:new"),
             finished is not None,
         ),
@@ -62,6 +90,10 @@ def first_steps() -> list[Step]:
             False,
         ),
     ]
+
+
+def next_step(steps: Sequence[Step]) -> Step:
+    return next(step for step in steps if not (step.done or step.optional))
 
 
 def left_to_set_up() -> Iterator[Attention]:
@@ -77,3 +109,6 @@ def left_to_set_up() -> Iterator[Attention]:
             "holidays too."
         )
         yield Attention(text, reverse("hospital:overview"), "info")
+    if icu := Unit.objects.filter(is_icu=True, retired=False, beds=None).first():
+        text = _("Enter the beds of %(icu)s, so that each day's risk can be worked out.")
+        yield Attention(text % {"icu": icu.name}, reverse("hospital:unit", args=[icu.pk]), "info")

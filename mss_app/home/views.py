@@ -2,18 +2,18 @@
 
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
-from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from mss_app.accounts.access import PageRequest, any_role
 from mss_app.accounts.models import Role
-from mss_app.bookings.presentation.attention import Attention, needs_attention
-from mss_app.bookings.presentation.week_table import week_table
-from mss_app.home.first_steps import first_steps, left_to_set_up
+from mss_app.bookings.presentation.attention import needs_attention
+from mss_app.home.first_steps import first_steps, left_to_set_up, next_step
+from mss_app.home.plan_state import plan_states
+from mss_app.home.tomorrow import tomorrow
 from mss_app.hospital.clock import today
-from mss_app.monitoring.drift import drifts
-from mss_app.plans.in_force import terms
+from mss_app.jobs import status
 from mss_app.plans.models import PublishedPlan
+from mss_app.refusals import translate
 
 FIRST_PAGES = {
     Role.COORDINATOR.value: "bookings:mine",
@@ -27,21 +27,21 @@ FIRST_PAGES = {
 def home(request: PageRequest) -> HttpResponse:
     if route := FIRST_PAGES.get(request.user.role):
         return redirect(route)
+    problems = [translate(problem) for problem in status.problems()]
     if not PublishedPlan.objects.exists():
         steps = first_steps()
-        current = next(step for step in steps if not step.done)
-        return render(request, "home/first_steps.html", {"steps": steps, "current": current})
+        context = {"steps": steps, "current": next_step(steps), "problems": problems}
+        return render(request, "home/first_steps.html", context)
     day = today()
-    plans = [(term.status(day), term.plan) for term in terms(PublishedPlan.objects.defer("blocks"))]
-    context = {
-        "today": day,
-        "table": week_table(request.actor),
-        "attention": [*needs_attention(), *_drifts(), *left_to_set_up()],
-        "plans": [each for each in reversed(plans) if each[0] in ("in_force", "upcoming")],
-    }
-    return render(request, "home/home.html", context)
-
-
-def _drifts() -> list[Attention]:
-    url = reverse("monitoring:overview")
-    return [Attention(each.sentence, url, "warning") for each in drifts()]
+    return render(
+        request,
+        "home/home.html",
+        {
+            "today": day,
+            "problems": problems,
+            "tomorrow": tomorrow(day),
+            "decisions": needs_attention(),
+            "plans": plan_states(day),
+            "to_set_up": list(left_to_set_up()),
+        },
+    )

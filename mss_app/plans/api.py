@@ -1,5 +1,6 @@
 """REST: read and publish plans, and score a quota table."""
 
+from dataclasses import replace
 from typing import Any
 
 from django.shortcuts import get_object_or_404
@@ -14,17 +15,20 @@ from mss_app.api.endpoint import NO_PLAN, NOT_FOUND, Endpoint, operation, page_o
 from mss_app.api.fields import Day, PageQuery, Shape, StrictShape
 from mss_app.api.problems import Problem
 from mss_app.hospital.clock import today
+from mss_app.plans.concerns import concerns_of
 from mss_app.plans.content import Directory, PlanContent
 from mss_app.plans.from_runs import proposal_of_run
 from mss_app.plans.in_force import Term, plan_in_force, terms
 from mss_app.plans.models import PublishedPlan
-from mss_app.plans.proposals import Proposal, proposal_of_table
+from mss_app.plans.proposals import Proposal, proposal_of_table, proposal_of_version
 from mss_app.plans.publishing import NOTE_LENGTH, publish
-from mss_app.plans.scoring import proposal_of_return, score_table
+from mss_app.plans.scoring import rated, score_table
 from mss_app.plans.standby import Standby
+from mss_app.refusals import translate
 from mss_app.runs.api_options import SimulationSerializer, number
 from mss_app.runs.models import Run
-from quotas import Options, Policy
+from mss_app.runs.options import usual_options
+from quotas import Policy
 from simulation.schedule import MAX_CYCLE_WEEKS, Part
 
 POLICIES = [policy.value for policy in Policy]
@@ -83,6 +87,15 @@ class PlanSerializer(PlanSummarySerializer):
     blocks = PlanBlockSerializer(many=True)
 
 
+class PlanWarningSerializer(Shape):
+    code = serializers.ChoiceField(["too_few_places", "broken_limit", "worse_than_today"])
+    text = serializers.CharField()
+
+
+class NewPlanSerializer(PlanSerializer):
+    warnings = PlanWarningSerializer(many=True, help_text="What the page has acknowledged first.")
+
+
 class PublishRequest(StrictShape):
     starts_on = Day(help_text="A Monday, at the earliest that of the present week.")
     run = serializers.PrimaryKeyRelatedField(
@@ -118,6 +131,7 @@ class PublishRequest(StrictShape):
 
 class ScoreRequest(SimulationSerializer):
     quotas = quota_table()
+    standby = StandbySerializer(required=False, help_text="Makes `quotas` a standby plan.")
 
 
 class ScoreSerializer(Shape):
@@ -128,6 +142,9 @@ class ScoreSerializer(Shape):
     pooled_wait_days = serializers.FloatField(allow_null=True)
     too_few_places = serializers.ListField(child=serializers.CharField())
     bed_risk = serializers.DictField()
+    daily = serializers.DictField(help_text="Cancellations and delay, as in a run's result.")
+    theatre_lists = serializers.DictField()
+    broken_limits = serializers.ListField(child=serializers.DictField())
     warnings = serializers.ListField(child=serializers.DictField())
 
 
@@ -151,7 +168,7 @@ class Plans(Endpoint):
         Scope.PLAN,
         tag="Plans",
         body=PublishRequest,
-        returns={201: PlanSerializer},
+        returns={201: NewPlanSerializer},
         refusals={
             409: "`no_such_plan`: the run is not done, or lacks that policy.",
             412: "`stale`: a version above `based_on` exists.",
@@ -161,13 +178,17 @@ class Plans(Endpoint):
         """Publish a plan.
 
         Give one of `run`, `quotas` and `version`. No booking is cancelled: those that no longer
-        fit are listed for the manager.
+        fit are listed for the manager. A plan that is short of places, breaks a limit or is worse
+        than today is published too, and `warnings` says so.
         """
         body = self.body(PublishRequest)
         choices = {k: v for k, v in body.items() if k not in (*SOURCES, "policy", "standby")}
-        plan = publish(_proposal(body), by=self.actor, **choices)
+        proposal = rated(_proposal(body))
+        concerns = concerns_of(proposal, Directory.load())
+        plan = publish(proposal, by=self.actor, despite=[c.message for c in concerns], **choices)
+        warnings = [{"code": each.code, "text": translate(each.message)} for each in concerns]
         location = request.build_absolute_uri(reverse("api:plan", args=[plan.version]))
-        return Response(_whole(plan), 201, headers={"Location": location})
+        return Response(_whole(plan) | {"warnings": warnings}, 201, headers={"Location": location})
 
 
 class OnePlan(Endpoint):
@@ -215,7 +236,8 @@ class Scores(Endpoint):
         A short simulation on the stored history and schedule. It stores nothing.
         """
         body = self.body(ScoreRequest)
-        return Response(score_table(body.pop("quotas"), Options(**body)))
+        quotas, standby = body.pop("quotas"), body.pop("standby", None)
+        return Response(score_table(quotas, replace(usual_options(), **body), standby))
 
 
 def _proposal(body: dict[str, Any]) -> Proposal:
@@ -224,7 +246,7 @@ def _proposal(body: dict[str, Any]) -> Proposal:
     if "quotas" in body:
         return proposal_of_table(body["quotas"], body.get("standby"))
     if earlier := PublishedPlan.objects.filter(version=body["version"]).first():
-        return proposal_of_return(earlier)
+        return proposal_of_version(earlier)
     raise serializers.ValidationError({"version": _("There is no such version.")})
 
 

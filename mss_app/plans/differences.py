@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from datetime import date
 
 from mss_app.plans.content import Directory, PlanBlock, PlanContent
+from mss_app.plans.premises import LIMITS
+from quotas import Options
 from simulation.messages import Message
 from simulation.schedule import Part, day_name
 
@@ -67,6 +69,51 @@ def block_differences(
         for room, day in sorted({*old, *new})
         if old[room, day] != new[room, day]
     ]
+
+
+def standby_differences(
+    before: PlanContent, after: PlanContent, directory: Directory
+) -> list[Difference]:
+    old, new = before.standby, after.standby
+    if not (old and new):
+        return []
+    pairs = [
+        *(
+            (
+                Message("Level of %(icu)s", icu=icu.name),
+                old.levels.get(pk, 0),
+                new.levels.get(pk, 0),
+            )
+            for pk, icu in directory.icus.items()
+        ),
+        (Message("Working days of notice"), old.notice, new.notice),
+        (
+            Message("Patients who can come at short notice"),
+            _share(old.short_notice_chance),
+            _share(new.short_notice_chance),
+        ),
+    ]
+    return [Difference(where, _short(was), _short(now)) for where, was, now in pairs if was != now]
+
+
+def limit_differences(before: Options, after: Options) -> list[Difference]:
+    def shown(name: str, options: Options) -> Message:
+        value = getattr(options, name)
+        return _short(value) if name.endswith("_days") else _share(value)
+
+    return [
+        Difference(label, shown(name, before), shown(name, after))
+        for name, label in LIMITS.items()
+        if getattr(before, name) != getattr(after, name)
+    ]
+
+
+def _short(value: Message | float) -> Message:
+    return value if isinstance(value, Message) else Message("%(number)g", number=value)
+
+
+def _share(share: float) -> Message:
+    return Message("%(number)g%%", number=round(100 * share, 1))
 
 
 def _cell(name: str, day: int, weeks: int) -> Message:

@@ -11,15 +11,22 @@ from mss_app.accounts.models import Role
 from mss_app.hospital.models import NAME_LENGTH
 from mss_app.jobs.queue import cancel
 from mss_app.plans.content import Directory, PlanContent
-from mss_app.plans.differences import Difference, block_differences, quota_differences
+from mss_app.plans.differences import (
+    Difference,
+    block_differences,
+    limit_differences,
+    quota_differences,
+    standby_differences,
+)
+from mss_app.plans.figures import true_of
 from mss_app.plans.from_runs import latest_recommendation, options_of
 from mss_app.plans.models import Draft, DraftChange
 from mss_app.plans.pins import Pins
-from mss_app.plans.proposals import Proposal, assumptions_of, checked_row, on_stored_schedule
-from mss_app.plans.scoring import CannotScore, Scorer
+from mss_app.plans.premises import Premises
+from mss_app.plans.proposals import Proposal, checked_row, on_stored_schedule
+from mss_app.plans.scoring import Scorer, rated
 from mss_app.plans.stored_hospital import hospital_if_any, maxima
 from mss_app.refusals import Refusal, Stale, translate
-from mss_app.runs.changes import changed_inputs
 from quotas import Policy
 from simulation.messages import Message
 
@@ -45,12 +52,14 @@ def open_draft(proposal: Proposal, *, by: Actor, name: str = "") -> Draft:
     draft = Draft(
         name=_checked_name(name or _free_name(translate(proposal.origin))),
         content=content.to_json(),
+        start=content.to_json(),
         optimum=optimum.to_json() if optimum else None,
         week_one=proposal.week_one,
         origin=proposal.origin.to_json(),
-        run_id=proposal.run_id,
-        figures=proposal.figures if proposal.optimised else None,
-        max_wait_days=proposal.max_wait_days,
+        run=proposal.run,
+        figures=proposal.figures,
+        assumptions=proposal.assumptions,
+        premises=proposal.premises.to_json(),
         changed_by=by.name,
     )
     if not name and (twin := _untouched_twin(draft)):
@@ -62,7 +71,9 @@ def open_draft(proposal: Proposal, *, by: Actor, name: str = "") -> Draft:
 
 
 @transaction.atomic
-def copy_draft(draft: Draft, content: PlanContent, pins: Pins, *, by: Actor) -> Draft:
+def copy_draft(
+    draft: Draft, content: PlanContent, pins: Pins, *, by: Actor, premises: Premises | None = None
+) -> Draft:
     """Keep an edit as a draft of its own, and the original as it is."""
     by.require(Role.MANAGER)
     copy = locked(draft)
@@ -71,7 +82,7 @@ def copy_draft(draft: Draft, content: PlanContent, pins: Pins, *, by: Actor) -> 
     copy.save(force_insert=True)
     message = Message("Copied the draft “%(name)s” to “%(copy)s”", name=draft.name, copy=copy.name)
     audit.record(by, audit.Area.PLANS, message)
-    return save_draft(copy, content, pins, based_on=1, by=by)
+    return save_draft(copy, content, pins, based_on=1, by=by, premises=premises)
 
 
 @transaction.atomic
@@ -83,6 +94,7 @@ def save_draft(
     based_on: int,
     by: Actor,
     optimised: bool = False,
+    premises: Premises | None = None,
 ) -> Draft:
     """`based_on` is the revision that the editor started from.
 
@@ -96,16 +108,19 @@ def save_draft(
     cells = block_differences(before, content, directory)
     if not content.follows_blocks:
         cells += quota_differences(before, content, directory)
-    if before.follows_blocks != content.follows_blocks:
+    if _basis(before) != _basis(content):
         cells.insert(0, Difference(Message("ICU places"), _basis(before), _basis(content)))
-    if cells:
-        draft.figures = None
+    cells += standby_differences(before, content, directory)
+    held_to = Premises.from_json(draft.premises)
+    premises, options = premises or held_to, options_of(draft.run)
+    cells += limit_differences(held_to.applied_to(options), premises.applied_to(options))
     if (pinned := Pins.from_json(draft.pins)) != pins:
         cells.append(Difference(Message("Pinned cells"), len(pinned), len(pins)))
     if not cells and not optimised:
         return draft
     _check_revision(draft, based_on)
     draft.content, draft.pins = content.to_json(), pins.to_json()
+    draft.premises = premises.to_json()
     draft.revision += 1
     draft.changed_by, draft.changed_at = by.name, timezone.now()
     draft.save()
@@ -143,50 +158,58 @@ def locked(draft: Draft) -> Draft:
     return now
 
 
-def content_of(draft: Draft, directory: Directory) -> PlanContent:
-    """With today's specialties, and the places that today's history gives a block.
-
-    Quotas that were typed in before there was a schedule get its blocks.
-    """
+def stored_content(draft: Draft, directory: Directory) -> PlanContent:
+    """With today's specialties. Quotas that were typed in before any schedule get its blocks."""
     content = PlanContent.from_json(draft.content).still_in_use(directory)
     if not (content.blocks or content.follows_blocks):
         scheduled = on_stored_schedule(content, directory)
         content = scheduled if scheduled.weeks == content.weeks else content
-    return content.sized(maxima(hospital_if_any(), directory))
+    return content
+
+
+def content_of(draft: Draft, directory: Directory) -> PlanContent:
+    """With the places that today's history gives a block."""
+    return stored_content(draft, directory).sized(maxima(hospital_if_any(), directory))
+
+
+def start_of(draft: Draft, directory: Directory) -> PlanContent:
+    return PlanContent.from_json(draft.start or draft.content).still_in_use(directory)
 
 
 def optimum_of(draft: Draft, directory: Directory) -> PlanContent | None:
     return PlanContent.from_json(draft.optimum).still_in_use(directory) if draft.optimum else None
 
 
-def scorer_of(draft: Draft, directory: Directory) -> Scorer:
-    options = replace(options_of(draft.run), max_wait_days=draft.max_wait_days)
-    return Scorer.load(draft.content["weeks"], directory, options)
+def scorer_of(draft: Draft, directory: Directory, premises: Premises | None = None) -> Scorer:
+    premises = premises or Premises.from_json(draft.premises)
+    return Scorer.load(draft.content["weeks"], directory, draft.run, premises, draft.figures)
+
+
+def unrated_proposal(draft: Draft, directory: Directory) -> Proposal:
+    """As it is stored. Its figures are those of the plan that the draft was opened from."""
+    return Proposal(
+        stored_content(draft, directory),
+        Message("The draft “%(name)s”", name=draft.name),
+        draft.week_one,
+        draft.assumptions,
+        draft.figures,
+        draft.run,
+        Premises.from_json(draft.premises),
+    )
 
 
 def proposal_of_draft(draft: Draft) -> Proposal:
-    """A run's plan that nobody has changed keeps the run's figures, which are more exact."""
+    """A plan that nobody has changed keeps its figures for as long as its data stays."""
     directory = Directory.load()
-    content = content_of(draft, directory)
-    figures = draft.figures if draft.run and not changed_inputs(draft.run) else None
-    try:
-        figures = figures or scorer_of(draft, directory).figures(content)
-    except CannotScore:
-        figures = None
-    return Proposal(
-        content,
-        Message("The draft “%(name)s”", name=draft.name),
-        draft.week_one,
-        assumptions_of(hospital_if_any(), directory.specialty_ids),
-        figures,
-        draft.run_id,
-        draft.max_wait_days,
-    )
+    proposal = unrated_proposal(draft, directory)
+    if true_of(proposal.figures, proposal.content, proposal.premises):
+        return proposal
+    return rated(replace(proposal, content=content_of(draft, directory)))
 
 
 def _untouched_twin(draft: Draft) -> Draft | None:
     def essence(each: Draft) -> list[object]:
-        return [each.origin, each.content, each.optimum, each.week_one, each.max_wait_days]
+        return [each.origin, each.content, each.optimum, each.week_one, each.premises]
 
     own = Draft.objects.filter(changed_by=draft.changed_by, revision=1, job=None)
     return next((each for each in own if essence(each) == essence(draft)), None)
@@ -213,6 +236,8 @@ def _checked(content: PlanContent, draft: Draft, directory: Directory) -> PlanCo
 
 
 def _basis(content: PlanContent) -> Message:
+    if content.standby:
+        return Message("guaranteed, with standby places")
     return Message("by block type") if content.follows_blocks else Message("by daily quota")
 
 

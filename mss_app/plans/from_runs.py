@@ -5,11 +5,13 @@ from datetime import date
 from typing import Any
 
 from mss_app.plans.content import Directory, PlanContent, blocks_of
-from mss_app.plans.figures import figures_of
+from mss_app.plans.figures import Figures, alone, plan_key, rule_of
+from mss_app.plans.premises import Premises
 from mss_app.plans.proposals import Proposal, assumptions_of
 from mss_app.plans.standby import Standby
 from mss_app.runs.chosen import chosen_plan
 from mss_app.runs.models import Run
+from mss_app.runs.options import usual_options
 from mss_app.runs.snapshot import hospital_of
 from quotas import Options, Policy, stored
 from quotas.result import PolicyResult
@@ -24,14 +26,26 @@ def proposal_of_run(
     comparison, ids = run.comparison or run, run.ids["specialties"]
     baseline = run.result.get("baseline") or chosen_plan(comparison, Policy.CURRENT)[1]
     details: dict[str, Any] = {**run.options, **plan}
+    content, premises = _content(run, kind, plan), Premises()
+    premises = premises.with_limits(
+        {"max_wait_days": details["max_wait_days"]}, options_of(comparison)
+    )
+    figures: Figures = {
+        "plan": alone(plan),
+        "baseline": alone(baseline),
+        "specialty_ids": ids,
+        "inputs": comparison.fingerprints,
+        "of": plan_key(content, premises),
+        "rule": rule_of(options_of(comparison)),
+    }
     return Proposal(
-        _content(run, kind, plan),
+        content,
         _origin(run, kind, details["max_wait_days"]),
         date.fromisoformat(run.result["week_one"]),
         assumptions_of(hospital_of(comparison), ids),
-        figures_of(plan, baseline, ids),
-        comparison.pk,
-        details["max_wait_days"],
+        figures,
+        comparison,
+        premises,
         optimised=kind != Policy.CURRENT,
     )
 
@@ -46,7 +60,7 @@ def latest_recommendation() -> PlanContent | None:
 
 def options_of(run: Run | None) -> Options:
     """A draft plans on the whole history, whatever its run held out."""
-    return replace(stored.options_from_json(run.options), holdout=0) if run else Options()
+    return replace(stored.options_from_json(run.options), holdout=0) if run else usual_options()
 
 
 def _origin(run: Run, policy: Policy, max_wait_days: float) -> Message:

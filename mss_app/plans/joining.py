@@ -6,8 +6,9 @@ from mss_app.accounts.actors import Actor
 from mss_app.hospital import clock
 from mss_app.hospital.models import Specialty
 from mss_app.plans.in_force import all_terms
+from mss_app.plans.proposals import proposal_of_version
 from mss_app.plans.publishing import publish
-from mss_app.plans.scoring import proposal_of_return
+from mss_app.plans.scoring import rated
 from simulation.cycles import monday_of
 from simulation.messages import Message
 
@@ -26,7 +27,7 @@ def publish_joined_quotas(old: Specialty, new: Specialty, by: Actor, **_signal: 
             new=new.name,
         )
         publish(
-            replace(proposal_of_return(plan), origin=origin),
+            replace(rated(proposal_of_version(plan)), origin=origin),
             max(plan.starts_on, monday_of(today)),
             by=by,
             note=plan.note,

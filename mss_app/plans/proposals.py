@@ -6,19 +6,19 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
 
-from mss_app.hospital import clock
 from mss_app.hospital.models import Setup, Specialty, Unit
 from mss_app.hospital.names import specialties_by_name
 from mss_app.hospital.schedule import load_schedule
 from mss_app.plans.content import Directory, PlanContent, blocks_of
 from mss_app.plans.figures import Figures
-from mss_app.plans.in_force import plan_in_force
 from mss_app.plans.models import PublishedPlan
+from mss_app.plans.premises import Premises
 from mss_app.plans.standby import Standby
 from mss_app.plans.stored_hospital import hospital_if_any, maxima, stored_hospital
 from mss_app.reading.spelling import ByName
 from mss_app.refusals import Refusal
-from quotas import Options, Policy
+from mss_app.runs.models import Run
+from quotas import Policy
 from quotas.values import BOUNDS, shown, suggestion
 from simulation.hospital import Hospital
 from simulation.messages import InputError, Message
@@ -35,22 +35,16 @@ class Proposal:
     """The Monday of a week 1, where the plan's source ties the cycle to the calendar."""
     assumptions: Assumptions = field(default_factory=dict)
     figures: Figures | None = None
-    run_id: int | None = None
-    max_wait_days: float = Options.max_wait_days
+    run: Run | None = None
+    premises: Premises = field(default_factory=Premises)
     optimised: bool = False
 
 
 def proposal_of_table(
     table: Mapping[str, Sequence[int]], standby: Mapping[str, Any] | None = None
 ) -> Proposal:
-    """Agreed quotas, by name or code of the specialty. Needs no history and no schedule.
-
-    `standby` has the fields of `Standby`, with the levels by the ICUs' names.
-    """
-    content = content_of_table(table)
-    if standby:
-        content = content.with_standby(Standby(**{**standby, "levels": _levels(standby)}))
-    return proposal_of_quotas(content)
+    """Agreed quotas, by name or code of the specialty. Needs no history and no schedule."""
+    return proposal_of_quotas(content_of_table(table, standby))
 
 
 def _levels(standby: Mapping[str, Any]) -> dict[int, float]:
@@ -91,10 +85,8 @@ def on_stored_schedule(content: PlanContent, directory: Directory) -> PlanConten
     return replace(content, blocks=content.blocks or stored.blocks)
 
 
-def proposal_of_today() -> Proposal:
-    """The plan in force or about to be, or else the schedule with no limit on ICU patients."""
-    if plan := plan_in_force(clock.today()) or PublishedPlan.objects.first():
-        return proposal_of_version(plan)
+def proposal_of_schedule() -> Proposal:
+    """With no limit on ICU patients."""
     hospital, directory = stored_hospital(), Directory.load()
     blocks = blocks_of(hospital.schedule, directory.specialty_ids, directory.room_ids)
     content = PlanContent(Policy.CURRENT, hospital.schedule.weeks, {}, blocks)
@@ -113,11 +105,15 @@ def proposal_of_version(plan: PublishedPlan) -> Proposal:
         plan.week_one,
         plan.assumptions,
         plan.figures,
-        plan.run_id,
+        plan.run,
+        Premises.from_json(plan.premises),
     )
 
 
-def content_of_table(table: Mapping[str, Sequence[int]]) -> PlanContent:
+def content_of_table(
+    table: Mapping[str, Sequence[int]], standby: Mapping[str, Any] | None = None
+) -> PlanContent:
+    """`standby` has the fields of `Standby`, with the levels by the ICUs' names."""
     days = len(next(iter(table.values()), ()))
     if days not in range(7, 7 * MAX_CYCLE_WEEKS + 1, 7) or any(
         len(row) != days for row in table.values()
@@ -139,7 +135,8 @@ def content_of_table(table: Mapping[str, Sequence[int]]) -> PlanContent:
             problem = Message("%(specialty)s is given twice.", specialty=specialty.name)
             raise Refusal(problem, field="quotas")
         quotas[specialty.pk] = checked_row(row, specialty.name)
-    return PlanContent(Policy.QUOTAS, days // 7, quotas)
+    rule = Standby(**{**standby, "levels": _levels(standby)}) if standby else None
+    return PlanContent(Policy.QUOTAS, days // 7, quotas).with_standby(rule)
 
 
 def checked_row(row: Sequence[object], specialty: str) -> list[int]:

@@ -1,5 +1,6 @@
 """Publish a plan as a new, frozen version."""
 
+from collections.abc import Sequence
 from datetime import date, timedelta
 
 from django.db import transaction
@@ -11,6 +12,7 @@ from mss_app.hospital import clock
 from mss_app.hospital.models import Block, Setup
 from mss_app.hospital.schedule import replace_schedule
 from mss_app.locks import lock
+from mss_app.plans.circumstances import circumstances
 from mss_app.plans.content import Directory, PlanContent
 from mss_app.plans.in_force import plan_in_force
 from mss_app.plans.lost_places import inherit_losses
@@ -36,12 +38,14 @@ def publish(
     adopt_blocks: bool = False,
     based_on: int | None = None,
     backdated: bool = False,
+    despite: Sequence[Message] = (),
 ) -> PublishedPlan:
     """Make the proposal the next version, in force from the Monday `starts_on`.
 
     `adopt_blocks` also makes its blocks the hospital's schedule. `based_on` is the highest version
     that the publisher knew of, 0 for none. Days that are over keep the quotas that they had,
-    unless the plan is `backdated`, which also allows a start before the present week.
+    unless the plan is `backdated`, which also allows a start before the present week. `despite`
+    is what the publisher was told against the plan, for the audit log.
     """
     by.require(Role.MANAGER, Scope.PLAN)
     lock("publishing")
@@ -63,7 +67,8 @@ def publish(
         plan.first_day = starts_on
     replaced = plan_in_force(plan.first_day)
     plan.note, plan.published_by = note.strip(), by.name
-    plan.origin, plan.run_id = proposal.origin.to_json(), proposal.run_id
+    plan.origin, plan.run = proposal.origin.to_json(), proposal.run
+    plan.premises, plan.circumstances = proposal.premises.to_json(), circumstances()
     plan.assumptions, plan.figures = proposal.assumptions, proposal.figures
     plan.save()
     PlanQuota.objects.bulk_create(quotas)
@@ -79,6 +84,13 @@ def publish(
         before=PlanContent.of_version(replaced).table(directory) if replaced else {},
         after=content.table(directory),
     )
+    for concern in despite:
+        told = Message(
+            "Version %(version)d was published despite this: %(concern)s",
+            version=plan.version,
+            concern=concern,
+        )
+        audit.record(by, audit.Area.PLANS, told)
     inherit_losses(plan)
     if adopt_blocks:
         adopt_schedule(plan, by=by)

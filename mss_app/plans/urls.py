@@ -1,6 +1,7 @@
 from django.urls import path
 
-from mss_app.plans.views import agreed, downloads, drafts, editor, publish, versions
+from mss_app.plans.views import agreed, downloads, drafts, editor, papers, publish, versions
+from mss_app.runs.meeting import brief, chiefs
 
 app_name = "plans"
 urlpatterns = [
@@ -12,6 +13,9 @@ urlpatterns = [
     path("versions/<int:version>/quotas.xlsx", downloads.xlsx, name="xlsx"),
     path("versions/<int:version>/report.html", downloads.report, name="report"),
     path("versions/<int:version>/return/", publish.return_to, name="return"),
+    path("versions/<int:version>/mend/", drafts.mend, name="mend"),
+    path("versions/<int:version>/brief/", papers.of_version, {"paper": brief}, "version_brief"),
+    path("versions/<int:version>/chiefs/", papers.of_version, {"paper": chiefs}, "version_chiefs"),
     path("drafts/", drafts.drafts, name="drafts"),
     path("drafts/agreed/", agreed.agreed, name="agreed"),
     path("drafts/compare/", drafts.compare, name="compare"),
@@ -23,4 +27,6 @@ urlpatterns = [
     path("drafts/<int:pk>/rename/", drafts.rename, name="rename"),
     path("drafts/<int:pk>/delete/", drafts.delete, name="delete"),
     path("drafts/<int:pk>/publish/", publish.publish_draft, name="publish"),
+    path("drafts/<int:pk>/brief/", papers.of_draft, {"paper": brief}, "brief"),
+    path("drafts/<int:pk>/chiefs/", papers.of_draft, {"paper": chiefs}, "chiefs"),
 ]

@@ -42,7 +42,7 @@ def create_the_first_manager(page):
     page.get_by_label("New password").fill(PASSWORD)
     page.get_by_label("Repeat the password").fill(PASSWORD)
     press(page, "Create the account")
-    arrive(page, "Four steps to your ICU quotas")
+    arrive(page, "The steps to your ICU quotas")
 
 
 def load_the_files(page, history, schedule):
@@ -67,9 +67,9 @@ def enter_the_icus_beds(page):
     follow(page, "ICUs and wards")
     follow(page, "ICU")
     arrive(page, "ICU")
-    page.get_by_label("Beds").fill("6")
+    page.get_by_label("Beds", exact=True).fill("6")
     press(page, "Save")
-    expect(page.get_by_role("cell", name="6", exact=True)).to_be_visible()
+    expect(page.get_by_role("cell", name="6 1 in reserve")).to_be_visible()
 
 
 def swap_two_blocks(page):
@@ -102,7 +102,7 @@ def adjust_by_hand(page):
     expect(own).not_to_have_text(before)
     press(page, "Save and optimise the rest")
     expect(page.get_by_text("Optimising changed")).to_be_visible()
-    expect(page.locator("#score")).to_contain_text("Days above the 6 beds")
+    expect(page.locator("#score")).to_contain_text("Operations cancelled a year")
     expect(own).not_to_contain_text("too few places")
     assert_accessible(page)
 
@@ -111,6 +111,9 @@ def publish(page):
     press(page, "Go on to publish")
     page.get_by_label("In force from").select_option(monday(1).isoformat())
     page.get_by_label("Note").fill("Agreed with all specialties")
+    expect(page.get_by_text("Checking the plan")).to_be_hidden()
+    for box in page.get_by_label("I have read this").all():
+        box.check()
     press(page, "Publish")
     arrive(page, "Version 1 Upcoming")
 

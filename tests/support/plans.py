@@ -82,6 +82,20 @@ def url(name, *arguments):
     return reverse(f"plans:{name}", args=arguments)
 
 
+def opened(client, name, *arguments):
+    """The page, once it has its figures."""
+    return client.get(url(name, *arguments), {"figures": "now"})
+
+
+def scores(response):
+    """The scoreboard's texts, by the name of the plan and the heading."""
+    board = response.context["rating"].scoreboard()
+    return {
+        row.head.text: dict(zip(board.columns[1:], (c.text for c in row.cells), strict=True))
+        for row in board.rows
+    }
+
+
 def words(response):
     """The page's text, with single spaces."""
     assert response.status_code == 200

@@ -27,8 +27,11 @@ class PublishForm(forms.Form):
     )
     adopt_blocks = forms.BooleanField(
         label=_("Make this plan's blocks the hospital's schedule"),
-        help_text=_("They differ from the stored schedule, which new comparisons start from."),
+        help_text=_("They differ from the stored schedule, which new runs start from."),
         required=False,
+    )
+    acknowledged = forms.BooleanField(
+        label=_("I have read this, and want to publish the plan all the same"), required=False
     )
     # What the page showed when its button was pressed.
     seen = forms.CharField(required=False, widget=forms.HiddenInput)

@@ -7,6 +7,12 @@ def start_on_their_mondays(apps, schema_editor):
     plans.update(first_day=models.F("starts_on"))
 
 
+def keep_each_drafts_limit(apps, schema_editor):
+    for draft in apps.get_model("plans", "Draft").objects.using(schema_editor.connection.alias):
+        draft.premises = {"limits": {"max_wait_days": draft.max_wait_days}}
+        draft.save(update_fields=["premises"])
+
+
 class Migration(migrations.Migration):
     dependencies = [("plans", "0001_initial")]
 
@@ -15,6 +21,17 @@ class Migration(migrations.Migration):
         migrations.AddField("publishedplan", "first_day", models.DateField(null=True)),
         migrations.RunPython(start_on_their_mondays, migrations.RunPython.noop),
         migrations.AlterField("publishedplan", "first_day", models.DateField()),
+        migrations.AddField(
+            "publishedplan", "premises", models.JSONField(blank=True, default=dict)
+        ),
+        migrations.AddField(
+            "publishedplan", "circumstances", models.JSONField(blank=True, null=True)
+        ),
+        migrations.AddField("draft", "start", models.JSONField(blank=True, null=True)),
+        migrations.AddField("draft", "assumptions", models.JSONField(blank=True, default=dict)),
+        migrations.AddField("draft", "premises", models.JSONField(blank=True, default=dict)),
+        migrations.RunPython(keep_each_drafts_limit),
+        migrations.RemoveField("draft", "max_wait_days"),
         migrations.CreateModel(
             name="LostPlaces",
             fields=[

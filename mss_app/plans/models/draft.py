@@ -8,19 +8,22 @@ class Draft(models.Model):
     """A plan that is being negotiated."""
 
     name = models.CharField(max_length=NAME_LENGTH)
-    # Both are `PlanContent` as JSON. The optimum is what the draft is measured against.
+    # All three are `PlanContent` as JSON: as it is, as it was opened, and the plan to beat.
     content = models.JSONField()
+    start = models.JSONField(null=True, blank=True)
     optimum = models.JSONField(null=True, blank=True)
     # `Pins` as JSON: the cells that "optimise the rest" leaves alone.
     pins = models.JSONField(default=dict, blank=True)
     week_one = models.DateField(null=True, blank=True)
-    # A Message that says what it was opened from, and the comparison whose choices it keeps.
+    # A Message that says what it was opened from, and the run whose choices it keeps.
     origin = models.JSONField()
     run = models.ForeignKey("runs.Run", models.PROTECT, "+", null=True, blank=True)
-    # That comparison's `Figures`, for as long as the draft is still its plan.
+    # The `Figures` of the plan that it was opened from, and the volumes and stays behind them.
     figures = models.JSONField(null=True, blank=True)
-    max_wait_days = models.FloatField()
-    # The latest "optimise the rest".
+    assumptions = models.JSONField(default=dict, blank=True)
+    # `Premises` as JSON.
+    premises = models.JSONField(default=dict, blank=True)
+    # The latest "optimise the rest", or the mending that it was opened for.
     job = models.ForeignKey("jobs.Job", models.SET_NULL, "+", null=True, blank=True)
     revision = models.PositiveIntegerField(default=1)
     changed_by = models.CharField(max_length=150, blank=True)

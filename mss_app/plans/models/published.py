@@ -29,7 +29,11 @@ class PublishedPlan(FrozenModel):
     blocks = models.JSONField(default=list, blank=True)
     # By specialty id: {"icu_patients_per_week", "mean_icu_nights"}. Empty without a history.
     assumptions = models.JSONField(default=dict, blank=True)
-    # A Message that says where the plan came from, and the comparison behind it, if any.
+    # `Premises` as JSON.
+    premises = models.JSONField(default=dict, blank=True)
+    # The `Circumstances` in which it was published. Null for those of version 1.0.0.
+    circumstances = models.JSONField(null=True, blank=True)
+    # A Message that says where the plan came from, and the run behind it, if any.
     origin = models.JSONField(null=True, blank=True)
     run = models.ForeignKey("runs.Run", models.PROTECT, "+", null=True, blank=True)
     # What the simulation said: `Figures`, or null without a history.

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from mss_app.plans.content import Directory, PlanContent
-from mss_app.plans.differences import block_differences, side_by_side
+from mss_app.plans.differences import block_differences, side_by_side, standby_differences
 from mss_app.plans.presentation.sheet import colours
 from mss_app.refusals import translate
 from mss_app.runs.presentation.parts import (
@@ -55,6 +55,13 @@ class Changes:
             found.insert(0, _("Daily quotas take the place of block types."))
         elif self.after.follows_blocks and not self.before.follows_blocks:
             found.insert(0, _("Block types take the place of daily quotas."))
+        elif bool(self.before.standby) != bool(self.after.standby):
+            added = _("Standby places take the place of the pool.")
+            found.insert(
+                0, added if self.after.standby else _("There are no standby places any more.")
+            )
+        standby = standby_differences(self.before, self.after, self.directory)
+        found += (translate(each.sentence) for each in standby)
         if count := len(self._blocks()):
             sentence = ngettext(
                 "%(count)d block is different.", "%(count)d blocks are different.", count

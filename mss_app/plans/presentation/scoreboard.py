@@ -1,182 +1,154 @@
 """Several plans' gain and cost, side by side. A plan with too few places gets no score."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from mss_app.hospital import clock
-from mss_app.plans.content import Directory, PlanContent, places_of
-from mss_app.plans.figures import Figures, outcomes_of
-from mss_app.plans.in_force import plan_in_force
+from mss_app.plans.content import Directory
+from mss_app.plans.figures import counts_cancellations
 from mss_app.plans.presentation.sheet import colours
-from mss_app.plans.scoring import Scorer
-from mss_app.refusals import translate
+from mss_app.runs.presentation.figures import breaks, delay, delay_heading, endless
 from mss_app.runs.presentation.parts import Cell, Row, Table, row, specialty_cell
-from mss_app.runs.presentation.words import NO_FIGURE, days, listed, number, percent
+from mss_app.runs.presentation.words import (
+    NO_FIGURE,
+    days,
+    difference,
+    listed,
+    number,
+    percent,
+    whole_percent,
+)
 from quotas.result import Outcome
-from simulation.schedule import day_name
 
 NamedOutcome = tuple[str, Outcome]
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: str
+    cell: Callable[[Outcome], Cell]
 
 
 def scoreboard(
     own: Sequence[NamedOutcome], others: Sequence[NamedOutcome], baseline: NamedOutcome
 ) -> Table:
-    risks = baseline[1]["bed_risk"]
+    columns = list(_columns(baseline[1], [plan for _name, plan in (*own, *others)]))
 
-    def risk_heading(icu: str) -> str:
-        if risks[icu]["beds"] is None:
-            heading = _("All beds on a very busy day")
-        else:
-            heading = _("Days above the %(beds)d beds") % {"beds": risks[icu]["beds"]}
-        return heading if len(risks) == 1 else f"{icu}: {heading}"
+    def line(name: str, plan: Outcome, style: str = "") -> Row:
+        if short := endless(plan):
+            cells = [delay_cell(plan, short[0]), *[Cell("")] * (len(columns) - 1)]
+            return row(name, cells, style)
+        return row(name, [column.cell(plan) for column in columns], style)
 
     return Table(
         _("Gain and cost"),
-        [
-            _("Plan"),
-            _("ICU peak workload"),
-            _("Elective beds on the busiest day"),
-            *map(risk_heading, risks),
-            _("Mean wait"),
-        ],
-        [
-            *(_score_row(*entry, baseline[1], style="own") for entry in own),
-            *(_score_row(*entry, baseline[1]) for entry in (*others, baseline)),
-        ],
+        [_("Simulated"), *(column.heading for column in columns)],
+        [*(line(*each, "own") for each in own), *(line(*each) for each in (*others, baseline))],
         style="scoreboard",
     )
 
 
-def draft_scoreboard(
-    own: Sequence[NamedOutcome], optimum: PlanContent | None, scorer: Scorer
-) -> Table:
-    """Beside the optimum and today's state."""
-    others = []
-    if optimum and scorer.fits(optimum.weeks):
-        others.append((_("Optimum"), scorer.score(optimum)))
-    plan = plan_in_force(clock.today())
-    if plan and scorer.fits(plan.weeks):
-        name = _("Today: version %(version)d") % {"version": plan.version}
-        others.append((name, scorer.score(PlanContent.of_version(plan))))
-    baseline = _("Without quotas") if plan else _("Today, without quotas")
-    return scoreboard(own, others, (baseline, scorer.baseline()))
-
-
-def kept_figures(
-    content: PlanContent, figures: Figures | None, directory: Directory
-) -> dict[str, Any]:
-    """The context of plans/parts/figures.html, from the figures that go with a version."""
-    if figures is None:
-        return {}
-    plan, baseline = outcomes_of(figures, directory)
-    own, without = (_("This plan"), plan), (_("Without quotas"), baseline)
-    return {
-        "verdict": verdict(plan, baseline),
-        "scoreboard": scoreboard([own], [], without),
-        "waits": waits_table([own, without], directory),
-        "cautions": list(cautions(content, plan, directory)),
-    }
-
-
 def verdict(plan: Outcome, baseline: Outcome) -> str:
-    """Gain and cost in a sentence."""
-    if short := plan["too_few_places"]:
-        return _("Too few places for %(specialties)s.") % {"specialties": listed(short)}
-    wait, change = days(plan["pooled_wait_days"]), _peak_change(plan, baseline)
-    if change is None:
-        return _("ICU patients wait %(wait)s for a place, on average.") % {"wait": wait}
-    if round(change, 3) == 0:
-        sentence = _("The ICU's peak workload is as without quotas, with a mean wait of %(wait)s.")
-    elif change < 0:
-        sentence = _(
-            "The ICU's peak workload is %(change)s lower than without quotas, with a mean wait "
-            "of %(wait)s."
-        )
+    """Gain and cost in a sentence or two."""
+    if short := endless(plan):
+        return _("The waiting list of %(specialties)s would grow without end.") % {
+            "specialties": listed(short)
+        }
+    if "daily" in plan:
+        cost = _("ICU patients are delayed by %(days)s on average.")
     else:
-        sentence = _(
-            "The ICU's peak workload is %(change)s higher than without quotas, with a mean wait "
-            "of %(wait)s."
-        )
-    return sentence % {"change": percent(abs(change)), "wait": wait}
+        cost = _("ICU patients wait %(days)s for the next cycle, on average.")
+    return f"{_gain(plan, baseline)} {cost % {'days': days(delay(plan))}}".strip()
 
 
-def waits_table(plans: Sequence[NamedOutcome], directory: Directory) -> Table:
+def delays_table(plans: Sequence[NamedOutcome], directory: Directory) -> Table:
     tints = colours(directory)
     names = dict.fromkeys(name for _name, plan in plans for name in plan["wait_days"])
     return Table(
-        _("Mean wait for an ICU place"),
+        delay_heading(plans[0][1]),
         [_("Specialty"), *(name for name, _plan in plans)],
         [
-            row(specialty_cell(name, tints), [wait_cell(plan, name) for _name, plan in plans])
+            row(specialty_cell(name, tints), [delay_cell(plan, name) for _name, plan in plans])
             for name in names
         ],
     )
 
 
-def wait_cell(plan: Outcome, specialty: str) -> Cell:
-    if specialty in plan["too_few_places"]:
-        return Cell(_("too few places"), "bad")
-    wait = plan["wait_days"].get(specialty)
-    return Cell(NO_FIGURE if wait is None else days(wait))
+def delay_cell(plan: Outcome, specialty: str) -> Cell:
+    if specialty in endless(plan):
+        short = specialty in plan["too_few_places"]
+        return Cell(_("too few places") if short else _("endless"), "bad")
+    mean = delay(plan, specialty)
+    style = "bad" if breaks(plan, "max_delay_days", specialty) else ""
+    return Cell(NO_FIGURE if mean is None else days(mean), style)
 
 
-def cautions(content: PlanContent, outcome: Outcome, directory: Directory) -> Iterator[str]:
-    """What somebody should know before they rely on this plan."""
-    if short := outcome["too_few_places"]:
-        yield _(
-            "Too few places for %(specialties)s: the waiting list would grow without end. The ICU "
-            "only looks calmer because patients are left out, so this plan gets no score."
-        ) % {"specialties": listed(short)}
-    held = places_of(content.blocks, list(content.quotas), content.days)
-    for pk, specialty in directory.specialties.items():
-        quotas = content.row(pk)
-        if any(quotas) and specialty.name not in outcome["wait_days"]:
-            yield _(
-                "%(specialty)s has no block in the hospital's schedule, so its patients are not in "
-                "these figures."
-            ) % {"specialty": specialty.name}
-        elif content.blocks and pk in held:
-            above = [day for day, quota in enumerate(quotas) if quota > held[pk][day]]
-            if above:
-                yield _(
-                    "%(specialty)s has a higher quota than its blocks have places on %(days)s. The "
-                    "figures count only the places in its blocks."
-                ) % {
-                    "specialty": specialty.name,
-                    "days": listed(translate(day_name(day, content.weeks)) for day in above),
-                }
+def _columns(baseline: Outcome, plans: Sequence[Outcome]) -> Iterator[Column]:
+    def counted(heading: str, figure: Callable[[Outcome], float], decimals: int = 0) -> Column:
+        def cell(plan: Outcome) -> Cell:
+            if plan is baseline or endless(baseline):
+                return Cell(number(figure(plan), decimals))
+            change = difference(figure(baseline), figure(plan), decimals)
+            return Cell(number(figure(plan), decimals), _tone(change), change)
+
+        return Column(heading, cell)
+
+    def peak(plan: Outcome) -> Cell:
+        change = None if plan is baseline else _peak_change(plan, baseline)
+        shown = percent(change, signed=True)
+        return Cell(shown, _tone(shown))
+
+    def mean_delay(plan: Outcome) -> Cell:
+        return Cell(days(delay(plan)), _alarm(plan, "max_delay_days"))
+
+    def short_notice(plan: Outcome) -> Cell:
+        return Cell(whole_percent(plan["daily"]["short_notice"]), _alarm(plan, "max_short_notice"))
+
+    if counts_cancellations(baseline):
+        yield counted(_("Operations cancelled a year"), lambda p: p["daily"]["cancelled_per_year"])
+        full = _("Emergencies a year that find the ICU full")
+        yield counted(full, lambda p: p["daily"]["unplanned_full_per_year"])
+    elif "daily" in baseline:
+        fullest = _("Patients in the ICU on the week's fullest day")
+        yield counted(fullest, lambda p: p["daily"]["peak_beds"], 1)
+    else:
+        yield counted(_("Elective beds on the busiest day"), lambda p: p["peak_beds"], 1)
+    yield Column(_("ICU staff at the week's peak"), peak)
+    is_daily = "daily" in baseline
+    yield Column(_("Mean delay") if is_daily else _("Mean wait for the next cycle"), mean_delay)
+    if is_daily and any(plan["daily"]["short_notice"] for plan in plans):
+        yield Column(_("At short notice"), short_notice)
 
 
-def _score_row(name: str, plan: Outcome, baseline: Outcome, style: str = "") -> Row:
-    if plan["too_few_places"]:
-        blanks = [""] * (1 + len(baseline["bed_risk"]))
-        wait = Cell(_("endless"), "bad")
-        return row(name, [Cell(_("too few places"), "bad"), *blanks, wait], style)
-    peak, beds = plan["peak"]["icu"]["mean"], plan["peak_beds"]
-    peak_note = beds_note = ""
-    if plan is not baseline and (change := _peak_change(plan, baseline)) is not None:
-        peak_note = percent(change, signed=True)
-        beds_note = number(beds - baseline["peak_beds"], 1, signed=True)
-    cells: list[str | Cell] = [
-        Cell(number(peak, 1), note=peak_note),
-        Cell(number(beds, 1), note=beds_note),
-        *(_risk(plan, icu) for icu in baseline["bed_risk"]),
-        days(plan["pooled_wait_days"]),
-    ]
-    return row(name, cells, style)
+def _tone(change: str) -> str:
+    return {"+": "bad", "−": "good"}.get(change[0], "")
+
+
+def _alarm(plan: Outcome, limit: str) -> str:
+    return "bad" if any(each["limit"] == limit for each in plan.get("broken_limits", ())) else ""
+
+
+def _gain(plan: Outcome, baseline: Outcome) -> str:
+    if (change := _peak_change(plan, baseline)) is None:
+        return ""
+    if counts_cancellations(plan):
+        own, usual = (number(each["daily"]["cancelled_per_year"]) for each in (plan, baseline))
+        sentence = _(
+            "Operations cancelled a year: about %(own)s, against %(usual)s without quotas."
+        )
+        return sentence % {"own": own, "usual": usual}
+    if round(change, 3) == 0:
+        return _("The ICU's peak workload is as without quotas.")
+    if change < 0:
+        sentence = _("The ICU's peak workload is %(change)s lower than without quotas.")
+    else:
+        sentence = _("The ICU's peak workload is %(change)s higher than without quotas.")
+    return sentence % {"change": percent(abs(change))}
 
 
 def _peak_change(plan: Outcome, baseline: Outcome) -> float | None:
     usual = baseline["peak"]["icu"]["mean"]
-    if baseline["too_few_places"] or not usual:
+    if endless(baseline) or not usual:
         return None
     return plan["peak"]["icu"]["mean"] / usual - 1
-
-
-def _risk(plan: Outcome, icu: str) -> str:
-    risk = plan["bed_risk"][icu]
-    if risk["beds"] is None:
-        return number(max(risk["quantiles"]["95"]))
-    return percent(risk["share_of_days_above_beds"])

@@ -4,11 +4,13 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from mss_app.plans.content import Directory, PlanContent
 from mss_app.runs.presentation.grid import Grid, schedule_grids
 from mss_app.runs.presentation.parts import Colours, Table
 from mss_app.runs.presentation.plan_tables import quota_tables
+from mss_app.runs.presentation.words import short_number
 from quotas.stored import schedule_to_json
 from simulation.cycles import cycle_day, monday_of
 
@@ -21,6 +23,7 @@ class Sheet:
     follows_blocks: bool
     quotas: list[Table]
     grids: list[Grid]
+    standby: list[str]
 
     @classmethod
     def of(cls, content: PlanContent, directory: Directory) -> "Sheet":
@@ -30,6 +33,7 @@ class Sheet:
             content.follows_blocks,
             quota_tables(table, colours(directory)) if table else [],
             _grids(content, directory) if content.blocks else [],
+            standby_sentences(content, directory),
         )
 
 
@@ -44,7 +48,27 @@ def colours(directory: Directory) -> Colours:
     return {each.name: each.colour for each in directory.specialties.values()}
 
 
+def standby_sentences(content: PlanContent, directory: Directory) -> list[str]:
+    if not (standby := content.standby):
+        return []
+    opens = ngettext(
+        "These places are guaranteed. Further ones open %(days)d working day ahead, for patients "
+        "who can come at short notice.",
+        "These places are guaranteed. Further ones open %(days)d working days ahead, for patients "
+        "who can come at short notice.",
+        standby.notice,
+    )
+    level = _("%(icu)s opens them for as long as it expects at most %(level)s patients that night.")
+    levels = standby.by_name(directory.icu_ids)["levels"].items()
+    return [
+        opens % {"days": standby.notice},
+        *(level % {"icu": icu, "level": short_number(most)} for icu, most in levels if most),
+    ]
+
+
 def kind_of(content: PlanContent) -> str:
+    if content.standby:
+        return _("Guaranteed places and standby places")
     if not content.follows_blocks:
         return _("Daily ICU quotas")
     if not content.has_ward_blocks:

@@ -9,8 +9,9 @@ from mss_app.accounts.access import PageRequest, any_role
 from mss_app.hospital.models import Setup
 from mss_app.pages.downloads import download
 from mss_app.plans.content import Directory, PlanContent
+from mss_app.plans.fit import Fit
 from mss_app.plans.models import PublishedPlan
-from mss_app.plans.presentation.version import version_context
+from mss_app.plans.presentation.version import figures_context, version_context
 from mss_app.runs.report import STYLES, html_file, inlined
 
 
@@ -28,6 +29,12 @@ def xlsx(request: PageRequest, version: int) -> HttpResponse:
     sheets = {_("Quotas"): spreadsheets.quota_rows(content.table(directory))}
     if content.blocks:
         sheets[_("Schedule")] = spreadsheets.schedule_rows(content.schedule(directory))
+    if standby := content.standby:
+        levels = standby.by_name(directory.icu_ids)["levels"].items()
+        sheets[_("Standby places")] = [
+            [_("ICU"), _("Level"), _("Working days of notice")],
+            *([icu, level, standby.notice] for icu, level in levels),
+        ]
     sheets[_("Version")] = [
         [_("Version"), _("In force from"), _("Week 1 starts on"), _("Note")],
         [plan.version, plan.first_day, plan.week_one, plan.note],
@@ -38,7 +45,9 @@ def xlsx(request: PageRequest, version: int) -> HttpResponse:
 @any_role
 def report(request: PageRequest, version: int) -> HttpResponse:
     """One file that needs no server, for the meeting with the specialties."""
-    context = version_context(get_object_or_404(PublishedPlan, version=version), Directory.load())
+    plan, directory = get_object_or_404(PublishedPlan, version=version), Directory.load()
+    context = version_context(plan, directory)
+    context |= figures_context(Fit(plan, directory), context["status"])
     html = html_file(
         "plans/report.html",
         styles=inlined((*STYLES, "css/plans.css")),

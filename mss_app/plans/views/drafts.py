@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from mss_app.accounts.access import PageRequest, managers_only
-from mss_app.pages.forms import refusals_into
+from mss_app.pages.forms import refusals_as_messages, refusals_into
 from mss_app.plans.content import Directory, PlanContent
 from mss_app.plans.drafts import (
     content_of,
@@ -19,14 +19,19 @@ from mss_app.plans.drafts import (
     optimum_of,
     rename_draft,
     scorer_of,
+    stored_content,
 )
+from mss_app.plans.fit import Fit
 from mss_app.plans.forms.draft import RenameForm
+from mss_app.plans.forms.mending import posted_volumes
 from mss_app.plans.from_runs import proposal_of_run
+from mss_app.plans.haste import HURRIED_UNLESS, NotReady, in_haste
+from mss_app.plans.mending import proposal_as_it_stands, proposal_of_today, start_mending
 from mss_app.plans.models import Draft, PublishedPlan
 from mss_app.plans.presentation.changes import Changes
-from mss_app.plans.presentation.scoreboard import cautions, draft_scoreboard, waits_table
+from mss_app.plans.presentation.rating import Rating
 from mss_app.plans.presentation.sheet import kind_of
-from mss_app.plans.proposals import Proposal, proposal_of_today, proposal_of_version
+from mss_app.plans.proposals import Proposal
 from mss_app.plans.scoring import CannotScore
 from mss_app.refusals import translate
 from mss_app.runs.actions import missing_input
@@ -58,7 +63,17 @@ def from_run(request: PageRequest, pk: int) -> HttpResponse:
 @managers_only
 def from_version(request: PageRequest, version: int) -> HttpResponse:
     plan = get_object_or_404(PublishedPlan, version=version)
-    return _open(request, lambda: proposal_of_version(plan))
+    return _open(request, lambda: proposal_as_it_stands(Fit(plan, Directory.load())))
+
+
+@require_POST
+@managers_only
+def mend(request: PageRequest, version: int) -> HttpResponse:
+    plan = get_object_or_404(PublishedPlan, version=version)
+    with refusals_as_messages(request):
+        draft = start_mending(plan, by=request.actor, volumes=posted_volumes(request.POST))
+        return redirect("plans:draft", draft.pk)
+    return redirect("plans:version", version)
 
 
 @require_POST
@@ -112,7 +127,7 @@ def compare(request: PageRequest) -> HttpResponse:
             chosen[side] = next(pk for pk in names if pk not in chosen)
     first, second = (get_object_or_404(Draft, pk=pk) for pk in chosen)
     directory = Directory.load()
-    contents = [content_of(draft, directory) for draft in (first, second)]
+    contents = [stored_content(draft, directory) for draft in (first, second)]
     context = {
         "names": names,
         "sides": [("first", _("First draft"), chosen[0]), ("second", _("Second draft"), chosen[1])],
@@ -121,27 +136,35 @@ def compare(request: PageRequest) -> HttpResponse:
         "changes": Changes.between(
             contents[0], contents[1], directory, first.week_one, second.week_one
         ),
-        **_scores([first, second], contents, directory),
     }
+    try:
+        with in_haste(HURRIED_UNLESS not in request.GET):
+            context |= _scores([first, second], directory)
+    except NotReady:
+        context["pending"] = True
     return render(request, "plans/compare.html", context)
 
 
-def _scores(pair: list[Draft], contents: list[PlanContent], directory: Directory) -> dict[str, Any]:
+def _scores(pair: list[Draft], directory: Directory) -> dict[str, Any]:
     """Both by one scorer, whatever runs they come from."""
+    contents = [content_of(draft, directory) for draft in pair]
     longer = max(pair, key=lambda draft: draft.content["weeks"])
     try:
         scorer = scorer_of(longer, directory)
         scorer.check_cycle(min(content.weeks for content in contents))
     except CannotScore as error:
         return {"unscored": error.message}
-    scores = [(d.name, scorer.score(content)) for d, content in zip(pair, contents, strict=True)]
     optimum = optimum_of(longer, directory) if pair[0].optimum == pair[1].optimum else None
+    first, second = (
+        Rating.of_draft(content, scorer, optimum).named(draft.name)
+        for draft, content in zip(pair, contents, strict=True)
+    )
     return {
-        "scoreboard": draft_scoreboard(scores, optimum, scorer),
-        "waits": waits_table(scores, directory),
+        "scoreboard": second.scoreboard([(first.name, first.plan)]),
+        "delays": second.delays([(first.name, first.plan)]),
         "cautions": [
-            f"{name}: {caution}"
-            for (name, score), content in zip(scores, contents, strict=True)
-            for caution in cautions(content, score, directory)
+            f"{each.name}: {text}"
+            for each in (first, second)
+            for text in (*each.concerns, *each.cautions())
         ],
     }

@@ -20,25 +20,31 @@ from mss_app.plans.drafts import (
     optimum_of,
     save_draft,
     scorer_of,
+    start_of,
+    stored_content,
 )
+from mss_app.plans.figures import true_of
 from mss_app.plans.forms.draft import DraftForm
+from mss_app.plans.haste import HURRIED_UNLESS, NotReady, in_haste
 from mss_app.plans.models import Draft
 from mss_app.plans.optimising import start_optimising
 from mss_app.plans.presentation.editor import QuotaGrid
-from mss_app.plans.presentation.scoreboard import cautions, draft_scoreboard, verdict
+from mss_app.plans.presentation.rating import Rating
 from mss_app.plans.presentation.sheet import Sheet
+from mss_app.plans.proposals import Assumptions, assumptions_of
 from mss_app.plans.scoring import CannotScore
-from mss_app.refusals import translate
 from mss_app.runs.changes import changed_inputs
 from mss_app.runs.renamed import todays_limits
 from quotas import Limits
 
-SAVING = ("save", "overwrite", "publish", "optimise", "copy")
+SAVING = ("save", "overwrite", "publish", "optimise", "copy", "brief", "chiefs")
 CHANGES_SHOWN = 10
 
 
 @managers_only
 def edit(request: PageRequest, pk: int) -> HttpResponse:
+    if request.method != "POST":
+        return _show(request, _draft(pk))
     draft, form = _load(request, pk)
     context: dict[str, Any] = {}
     if form.is_valid() and request.POST.get("action") in SAVING:
@@ -47,9 +53,6 @@ def edit(request: PageRequest, pk: int) -> HttpResponse:
                 return _act(request, draft, form)
             except DraftChanged as stale:
                 context = {"missed": stale.changes, "overwrites": stale.revision}
-    if not form.is_bound and draft.job and draft.job.is_active:
-        sheet = Sheet.of(form.content, form.directory)
-        return render(request, "plans/optimising.html", {"draft": draft, "sheet": sheet})
     return render(request, "plans/draft.html", context | _around(draft, form) | _live(draft, form))
 
 
@@ -62,26 +65,50 @@ def preview(request: PageRequest, pk: int) -> HttpResponse:
     return render(request, "plans/parts/preview.html", _live(draft, form))
 
 
+def _draft(pk: int) -> Draft:
+    return get_object_or_404(Draft.objects.select_related("run", "job"), pk=pk)
+
+
 def _load(request: PageRequest, pk: int) -> tuple[Draft, DraftForm]:
-    draft = get_object_or_404(Draft.objects.select_related("run", "job"), pk=pk)
+    draft, directory = _draft(pk), Directory.load()
+    return draft, DraftForm(request.POST, draft, content_of(draft, directory), directory)
+
+
+def _show(request: PageRequest, draft: Draft) -> HttpResponse:
     directory = Directory.load()
-    data = request.POST if request.method == "POST" else None
-    return draft, DraftForm(data, draft, content_of(draft, directory), directory)
+    if draft.job and draft.job.is_active:
+        sheet = Sheet.of(stored_content(draft, directory), directory)
+        return render(request, "plans/optimising.html", {"draft": draft, "sheet": sheet})
+    try:
+        with in_haste(HURRIED_UNLESS not in request.GET):
+            form = DraftForm(None, draft, content_of(draft, directory), directory)
+            live = _live(draft, form)
+    except NotReady:
+        form = DraftForm(None, draft, stored_content(draft, directory), directory)
+        live = _until_scored(draft, form)
+    return render(request, "plans/draft.html", _around(draft, form) | live)
 
 
 @transaction.atomic
 def _act(request: PageRequest, draft: Draft, form: DraftForm) -> HttpResponse:
     action, by, chosen = request.POST["action"], request.actor, form.cleaned_data
     if action == "copy":
-        copy = copy_draft(draft, form.content, form.pins, by=by)
+        copy = copy_draft(draft, form.content, form.pins, by=by, premises=form.premises)
         messages.success(request, _("This is the new draft. The other one is as it was."))
         return redirect("plans:draft", copy.pk)
     based_on = chosen["overwrites"] if action == "overwrite" else None
-    save_draft(draft, form.content, form.pins, based_on=based_on or chosen["revision"], by=by)
-    if action == "publish":
-        return redirect("plans:publish", draft.pk)
+    save_draft(
+        draft,
+        form.content,
+        form.pins,
+        based_on=based_on or chosen["revision"],
+        by=by,
+        premises=form.premises,
+    )
+    if action in ("publish", "brief", "chiefs"):
+        return redirect(f"plans:{action}", draft.pk)
     if action == "optimise":
-        choices = {name: chosen[name] for name in ("max_wait_days", "move_blocks", "keep_limits")}
+        choices = {name: chosen[name] for name in ("stay_close", "move_blocks", "keep_limits")}
         start_optimising(draft, by=by, **choices)
     else:
         messages.success(request, _("The draft is saved."))
@@ -96,6 +123,11 @@ def _around(draft: Draft, form: DraftForm) -> dict[str, Any]:
         "has_others": Draft.objects.exclude(pk=draft.pk).exists(),
         "has_limits": draft.run and todays_limits(draft.run) != Limits(),
         "outdated": draft.run and changed_inputs(draft.run),
+        "volumes": [
+            (form.directory.specialties[pk].name, weekly.icu)
+            for pk, weekly in form.premises.volumes.items()
+            if pk in form.directory.active
+        ],
     }
     if typed or form.content.blocks:
         context["grid"] = grid(form.layout_shown(), block_types=typed, pins=typed)
@@ -103,28 +135,38 @@ def _around(draft: Draft, form: DraftForm) -> dict[str, Any]:
         context["job"] = draft.job
     elif not form.is_bound and changes and changes[0].optimised:
         context["optimised"] = changes[0]
+        context["mended"] = not draft.job or draft.job.payload.get("mend")
     return context
 
 
 def _live(draft: Draft, form: DraftForm) -> dict[str, Any]:
-    content, directory = form.content, form.directory
-    context: dict[str, Any] = {"draft": draft, "form": form}
-    hospital, score, optimum = None, None, optimum_of(draft, directory)
+    directory = form.directory
     try:
-        scorer = scorer_of(draft, directory)
+        scorer = scorer_of(draft, directory, form.premises)
     except CannotScore as error:
-        context["unscored"] = error.message
-    else:
-        hospital, score = scorer.hospital, scorer.score(content)
-        context["scoreboard"] = draft_scoreboard([(_("This draft"), score)], optimum, scorer)
-        context["verdict"] = verdict(score, scorer.baseline())
-        context["cautions"] = [
-            *cautions(content, score, directory),
-            *(translate(warning["message"]) for warning in score["warnings"]),
-        ]
-    if optimum and (optimum.policy, optimum.weeks) != (content.policy, content.weeks):
-        optimum = None  # its cells would say nothing about this draft's
-    context["quotas"] = QuotaGrid(
-        content, form.pins, directory, hospital, score, optimum, form.invalid
+        return _context(draft, form, None, {}, scored=False) | {"unscored": error.message}
+    rating = Rating.of_draft(form.content, scorer, optimum_of(draft, directory))
+    return _context(draft, form, rating, assumptions_of(scorer.hospital, directory.specialty_ids))
+
+
+def _until_scored(draft: Draft, form: DraftForm) -> dict[str, Any]:
+    """An untouched draft already has its figures, and only those of other plans are to come."""
+    rating = None
+    if figures := true_of(draft.figures, form.content, form.premises):
+        rating = Rating.kept(form.content, figures, form.directory).named(_("This draft"))
+    return _context(draft, form, rating, draft.assumptions) | {"pending": True}
+
+
+def _context(
+    draft: Draft,
+    form: DraftForm,
+    rating: Rating | None,
+    assumptions: Assumptions,
+    *,
+    scored: bool = True,
+) -> dict[str, Any]:
+    start = start_of(draft, form.directory)
+    quotas = QuotaGrid(
+        form.content, start, form.pins, form.directory, form.invalid, scored, rating, assumptions
     )
-    return context
+    return {"draft": draft, "form": form, "rating": rating, "quotas": quotas}

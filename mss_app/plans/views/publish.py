@@ -1,5 +1,8 @@
 """The page that says what publishing will do, and then does it."""
 
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any
 
@@ -13,15 +16,17 @@ from mss_app.accounts.access import PageRequest, managers_only
 from mss_app.bookings.actions.misfits import misfits_under
 from mss_app.hospital import clock
 from mss_app.pages.forms import refusals_into
+from mss_app.plans.concerns import Concern, concerns_of
 from mss_app.plans.content import Directory, PlanContent
-from mss_app.plans.drafts import proposal_of_draft
+from mss_app.plans.drafts import proposal_of_draft, unrated_proposal
 from mss_app.plans.forms.publish import PublishForm
+from mss_app.plans.haste import HURRIED_UNLESS, NotReady, in_haste
 from mss_app.plans.in_force import plan_in_force, terms
 from mss_app.plans.models import Draft, PublishedPlan
 from mss_app.plans.presentation.changes import Changes
-from mss_app.plans.presentation.scoreboard import kept_figures
+from mss_app.plans.presentation.rating import Rating
 from mss_app.plans.presentation.sheet import Sheet, calendar_weeks
-from mss_app.plans.proposals import Proposal
+from mss_app.plans.proposals import Proposal, proposal_of_version
 from mss_app.plans.publishing import (
     differs_from_schedule,
     first_day_of,
@@ -29,7 +34,7 @@ from mss_app.plans.publishing import (
     publish,
     unsaved_version,
 )
-from mss_app.plans.scoring import proposal_of_return
+from mss_app.plans.scoring import rated
 from mss_app.refusals import Refusal
 from simulation.cycles import monday_of
 from simulation.messages import Message
@@ -38,24 +43,34 @@ from simulation.messages import Message
 @managers_only
 def publish_draft(request: PageRequest, pk: int) -> HttpResponse:
     draft = get_object_or_404(Draft, pk=pk)
-    return _confirm(request, proposal_of_draft(draft), draft.revision, {"draft": draft})
+    stored = unrated_proposal(draft, Directory.load())
+    return _confirm(request, stored, lambda: proposal_of_draft(draft), {"draft": draft})
 
 
 @managers_only
 def return_to(request: PageRequest, version: int) -> HttpResponse:
     earlier = get_object_or_404(PublishedPlan, version=version)
-    return _confirm(request, proposal_of_return(earlier), 0, {"earlier": earlier})
+    stored = proposal_of_version(earlier)
+    return _confirm(request, stored, lambda: rated(stored), {"earlier": earlier})
 
 
 def _confirm(
-    request: PageRequest, proposal: Proposal, revision: int, context: dict[str, Any]
+    request: PageRequest, stored: Proposal, rate: Callable[[], Proposal], context: dict[str, Any]
 ) -> HttpResponse:
-    today, latest = clock.today(), latest_version()
+    today, latest, directory = clock.today(), latest_version(), Directory.load()
+    proposal, concerns = replace(stored, figures=None), None
+    with (
+        suppress(NotReady),
+        in_haste(request.method != "POST" and HURRIED_UNLESS not in request.GET),
+    ):
+        proposal = rate()
+        concerns = concerns_of(proposal, directory)
     this_week = monday_of(today)
     suggested = this_week + timedelta(weeks=1) if plan_in_force(today) else this_week
     form = PublishForm(request.POST or None, proposal, this_week, suggested)
     valid = form.is_valid()
     starts_on, week_one = form.dates()
+    revision = context["draft"].revision if "draft" in context else 0
     shown = f"{latest} {revision} {starts_on} {week_one}"
     if valid and request.POST.get("action") == "publish":
         with refusals_into(form):
@@ -66,19 +81,27 @@ def _confirm(
                         "page was shown. Check it once more, then publish."
                     )
                 )
-            return _publish(request, form, latest)
-    context |= {"form": form, "shown": shown, "version": latest + 1}
-    directory, content = Directory.load(), proposal.content
+            if concerns and not form.cleaned_data["acknowledged"]:
+                problem = Message("Read what speaks against this plan, and tick the box to go on.")
+                raise Refusal(problem, field="acknowledged")
+            return _publish(request, form, latest, concerns or [])
+    content, figures = proposal.content, proposal.figures
     context |= {
+        "form": form,
+        "shown": shown,
+        "version": latest + 1,
+        "concerns": concerns,
         "sheet": Sheet.of(content, directory),
         "other_blocks": differs_from_schedule(content),
-        **kept_figures(content, proposal.figures, directory),
+        "rating": Rating.kept(content, figures, directory) if figures else None,
         **_consequences(content, directory, starts_on, week_one),
     }
     return render(request, "plans/publish.html", context)
 
 
-def _publish(request: PageRequest, form: PublishForm, latest: int) -> HttpResponse:
+def _publish(
+    request: PageRequest, form: PublishForm, latest: int, concerns: list[Concern]
+) -> HttpResponse:
     starts_on, week_one = form.dates()
     plan = publish(
         form.proposal,
@@ -88,6 +111,7 @@ def _publish(request: PageRequest, form: PublishForm, latest: int) -> HttpRespon
         week_one=week_one,
         adopt_blocks=form.cleaned_data["adopt_blocks"],
         based_on=latest,
+        despite=[each.message for each in concerns],
     )
     done = _("Version %(version)d is published. It applies from %(date)s on.")
     messages.success(request, done % {"version": plan.version, "date": date_format(plan.first_day)})

@@ -14,12 +14,14 @@ from mss_app.bookings.actions.misfits import misfits
 from mss_app.home.first_steps import left_to_set_up
 from mss_app.hospital import clock
 from mss_app.plans.content import Directory, PlanContent
+from mss_app.plans.fit import Fit
+from mss_app.plans.haste import HURRIED_UNLESS, in_haste
 from mss_app.plans.in_force import all_terms, predecessor
 from mss_app.plans.models import PublishedPlan
 from mss_app.plans.presentation.changes import Changes
 from mss_app.plans.presentation.paper import Paper
 from mss_app.plans.presentation.sheet import kind_of
-from mss_app.plans.presentation.version import version_context
+from mss_app.plans.presentation.version import figures_context, version_context
 from mss_app.plans.publishing import adopt_schedule, differs_from_schedule
 from mss_app.refusals import translate
 from simulation.messages import InputError
@@ -51,11 +53,15 @@ def versions(request: PageRequest) -> HttpResponse:
 @any_role
 def version(request: PageRequest, version: int) -> HttpResponse:
     plan = get_object_or_404(PublishedPlan, version=version)
-    context = version_context(plan, Directory.load(), request.GET.get("against", ""))
+    fit = Fit(plan, Directory.load())
+    context = version_context(plan, fit.directory, request.GET.get("against", ""))
+    with in_haste(HURRIED_UNLESS not in request.GET):
+        context |= figures_context(fit, context["status"])
     term = context["term"]
     context["can_return"] = term.last_day is not None
     if request.user.is_manager and context["status"] in ("in_force", "upcoming"):
-        context["other_blocks"] = differs_from_schedule(context["content"])
+        context["findings"] = [translate(each) for each in fit.findings]
+        context["other_blocks"] = not fit.left_behind and differs_from_schedule(context["content"])
         context["next_steps"] = list(left_to_set_up())
         context["misfits"] = [booking for booking in misfits() if term.covers(booking.day)]
     return render(request, "plans/version.html", context)

@@ -48,6 +48,19 @@ def test_pinned_quotas_stay_and_the_rest_lowers_the_peak(draft, specialties, as_
     assert draft.optimum is None
 
 
+def test_staying_close_changes_fewer_cells_than_starting_anew(history, as_manager):
+    agreed = {**ENOUGH, "Cardiac": [2, 2, 1, 2, 1, 0, 0], "General": [1, 1, 1, 0, 1, 0, 0]}
+
+    def changed(**choice):
+        draft = make_draft(agreed, name=f"With {choice}")
+        as_manager.post(url("draft", draft.pk), typed(draft, agreed, action="optimise", **choice))
+        work_off_jobs()
+        best = saved_quotas(draft)
+        return sum(a != b for name in agreed for a, b in zip(agreed[name], best[name], strict=True))
+
+    assert changed(stay_close="on") < changed()
+
+
 def test_a_pinned_block_keeps_its_type(draft, specialties):
     content = replace(saved_content(draft), policy=Policy.BLOCK_TYPES)
     pinned, *others = (b for b in content.blocks if b.specialty == specialties["Urology"].pk)

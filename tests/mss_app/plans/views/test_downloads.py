@@ -49,6 +49,6 @@ def test_the_workbook_also_gives_back_quotas_and_schedule_of_a_plan_with_blocks(
 def test_the_report_has_gain_and_cost_and_needs_no_server(history, as_manager):
     publish(proposal_of_draft(make_draft()), monday(), by=SYSTEM)
     response = as_manager.get(url("report", 1))
-    assert "lower than without quotas, with a mean wait of" in words(response)
+    assert "lower than without quotas. ICU patients are delayed by" in words(response)
     assert "Cardiac 2 2 2 2 2 10" in words(response)
     assert not any(link in response.text for link in ("href=", "src=", "<form"))

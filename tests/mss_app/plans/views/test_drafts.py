@@ -23,7 +23,9 @@ def test_with_nothing_to_start_from_the_page_says_what_to_do(as_manager):
 def test_two_drafts_are_compared_by_score_and_cell(history, as_manager):
     first = make_draft(name="Wide")
     second = make_draft({**ENOUGH, "Cardiac": WEEK}, name="Narrow")
-    page = words(as_manager.get(url("compare"), {"first": first.pk, "second": second.pk}))
+    page = words(
+        as_manager.get(url("compare"), {"first": first.pk, "second": second.pk, "figures": "now"})
+    )
     assert "Narrow: Too few places for Cardiac" in page
     assert "Cardiac: 10 → 5 places a week." in page
 
@@ -31,7 +33,7 @@ def test_two_drafts_are_compared_by_score_and_cell(history, as_manager):
 def test_drafts_of_different_cycles_are_compared_week_by_week(history, as_manager):
     make_draft({name: row * 2 for name, row in ENOUGH.items()}, name="Long")
     make_draft(name="Short")
-    response = as_manager.get(url("compare"), {"first": "x"})
+    response = as_manager.get(url("compare"), {"first": "x", "figures": "now"})
     long, short, _without = response.context["scoreboard"].rows
     assert long.cells == short.cells
     assert "There is no difference." in words(response)

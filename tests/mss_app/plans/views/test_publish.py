@@ -17,6 +17,7 @@ from tests.support.plans import (
     WEEK,
     make_draft,
     monday,
+    opened,
     press_publish,
     quotas_of,
     saved_content,
@@ -72,8 +73,8 @@ def test_the_page_says_which_upcoming_version_would_never_start(address, as_mana
 
 
 def test_too_few_places_are_pointed_out_before_publishing(history, as_manager):
-    address = url("publish", make_draft({**ENOUGH, "Cardiac": WEEK}).pk)
-    assert "Too few places for Cardiac" in words(as_manager.get(address))
+    draft = make_draft({**ENOUGH, "Cardiac": WEEK})
+    assert "Too few places for Cardiac" in words(opened(as_manager, "publish", draft.pk))
 
 
 @pytest.mark.parametrize("meanwhile", ["published", "edited"])
@@ -130,5 +131,6 @@ def test_going_back_to_publish_says_that_the_plan_is_published_already(address, 
 def test_a_return_is_scored_on_todays_data(history, address, as_manager):
     press_publish(as_manager, address)
     store_cases(history.assign(case_id=history["case_id"] + "-again"), by=SYSTEM)
-    assert "Too few places" not in words(as_manager.get(url("version", 1)))
-    assert "Too few places for Cardiac" in words(as_manager.get(url("return", 1)))
+    assert PublishedPlan.objects.get().figures["plan"]["too_few_places"] == []
+    for page in ("version", "return"):
+        assert "Too few places for Cardiac" in words(opened(as_manager, page, 1))

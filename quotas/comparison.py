@@ -25,6 +25,8 @@ from simulation.schedule import Schedule
 from simulation.settings import HospitalSettings
 from simulation.statistics import pair_tests
 
+WEEKS_WORTH_HELPERS = 10_000
+
 
 def compare(
     cases: pd.DataFrame,
@@ -40,7 +42,8 @@ def compare(
     options = with_standby(options, settings, icu_log)
     basis = Basis.of(cases, schedule, settings, limits, options, icu_log)
     tasks = [partial(piece_of, basis, policy) for policy in policies_to_run(options)]
-    return merge(side_by_side(tasks, progress))
+    long = len(tasks) > 2 and options.weeks >= WEEKS_WORTH_HELPERS
+    return merge(side_by_side(tasks, progress, helpers=long))
 
 
 def evaluate(

@@ -13,7 +13,7 @@ from quotas.result import Daily, IcuDays
 from simulation.bed_risk import DAYS_PER_YEAR
 from simulation.daily.chains import run_chains
 from simulation.daily.lists import QuotaLists, Release, Rules
-from simulation.daily.patients import Patients, Span
+from simulation.daily.patients import WARM_UP_WEEKS, Patients, Span
 from simulation.daily.tally import Sums, Totals
 from simulation.demand import Demand, Stream, fresh_seed
 from simulation.hospital import Hospital, Places
@@ -23,6 +23,8 @@ from simulation.waiting import too_few_places
 
 CHAINS_AT_ONCE = 512
 """Keeps memory from growing with the weeks."""
+FEWER_WITHOUT_BEDS, ENOUGH_WEEKS = 4, 10_000
+"""Cancellations come in rare bursts. Delays alone are as sure from fewer weeks."""
 
 
 def rules_for(policy: Policy, levels: Mapping[str, float] | None, options: Options) -> Rules:
@@ -58,23 +60,26 @@ class DailyRun:
         policy: Policy,
         levels: Mapping[str, float] | None = None,
         *,
-        span: Span | None = None,
+        patients: Patients | None = None,
         progress: Callable[[float], None] | None = None,
     ) -> "DailyRun":
         """A plan with `levels` records its operations, since only they say what work it makes."""
         check_places(hospital, places, options.weeks)
-        span = span or Span.of(hospital, options.weeks)
         rules, levels = rules_for(policy, levels, options), levels or {}
         by_icu = [levels.get(icu.name, 0) for icu in hospital.icus]
+        span = Span.of(hospital, options.weeks)
+        if not hospital.has_beds and not levels:
+            weeks = max(options.weeks // FEWER_WITHOUT_BEDS, min(options.weeks, ENOUGH_WEEKS))
+            span = Span.of(hospital, weeks, per_chain=WARM_UP_WEEKS)
         parts: list[Totals] = []
 
         def report(share: float) -> None:
             if progress:
                 progress((len(parts) + share) / math.ceil(span.chains / CHAINS_AT_ONCE))
 
-        for patients in batches(hospital, places, options, span):
-            lists = QuotaLists(patients, rules, [places.icu], [by_icu])
-            parts += run_chains(patients, lists, report, record=bool(levels))
+        for some in [patients] if patients else batches(hospital, places, options, span):
+            lists = QuotaLists(some, rules, [places.icu], [by_icu])
+            parts += run_chains(some, lists, report, record=bool(levels))
         totals = Totals.joined(parts)
         usable = places if rules.release == Release.OFF else replace(places, icu=places.total)
         short = too_few_places(hospital, usable, Demand(options.demand))

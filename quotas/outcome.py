@@ -17,7 +17,7 @@ from quotas.result import BedRisk, DailyLoad, Outcome, PolicyResult, Statistics
 from quotas.rooms import moved_blocks
 from quotas.stored import block_to_json, schedule_to_json
 from quotas.theatre_lists import TheatreLists
-from simulation.daily.patients import Span
+from simulation.daily.patients import Patients
 from simulation.demand import Demand
 from simulation.hospital import Hospital
 from simulation.simulator import Simulation, simulate
@@ -70,7 +70,7 @@ def simulated(
     progress: Callable[[float], None] = lambda done: None,
     *,
     wards: bool = True,
-    span: Span | None = None,
+    patients: Patients | None = None,
 ) -> tuple[Outcome, Simulation]:
     """What both simulators say, still without changes and broken limits."""
     days = DailyRun.of(
@@ -79,7 +79,7 @@ def simulated(
         options,
         plan.policy,
         plan.levels,
-        span=span,
+        patients=patients,
         progress=lambda done: progress(done / 2),
     )
     simulation = simulate_plan(

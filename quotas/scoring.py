@@ -15,10 +15,11 @@ from quotas.outcome import against, simulated
 from quotas.patients.amounts import long_waits
 from quotas.plan import Plan, Policy
 from quotas.result import Outcome, PolicyResult, Score, note
-from simulation.daily.patients import Span
+from simulation.daily.patients import Patients, Span
 from simulation.demand import Demand
 from simulation.hospital import Hospital, Places
 from simulation.schedule import Schedule
+from simulation.simulator import check_places
 
 PREVIEW_WEEKS = 8000
 """All plans see the same patients, so their differences are surer than their figures."""
@@ -45,9 +46,10 @@ def score(
     baseline; both must come from this hospital and these options. The figures are then the
     anchor's plus the simulated difference, so that an untouched plan has the comparison's own.
     """
-    plan = _plan(hospital, policy, places, check_levels(hospital, levels), schedule)
+    check_places(hospital, places, options.weeks)
+    plan = _plan(hospital, Policy(policy), places, check_levels(hospital, levels), schedule)
     outcome = _outcome(hospital, plan, options)
-    if anchor and (start := _plan_of(hospital, anchor, policy)):
+    if anchor and (start := _plan_of(hospital, anchor, plan.policy)):
         outcome = _anchored(outcome, _outcome(hospital, start, options), anchor)
     baseline = _outcome(hospital, _plan(hospital, Policy.CURRENT, hospital.places(), {}), options)
     if today:
@@ -105,16 +107,23 @@ def _remembered(
     """The baseline and the anchor come up again with every edit."""
     plan = _plan(hospital, policy, Places(np.array(total), np.array(icu)), dict(levels))
     options = replace(options, weeks=min(options.weeks, PREVIEW_WEEKS))
+    patients = _patients(hospital, total, options)
+    return simulated(hospital, plan, options, wards=False, patients=patients)[0]
+
+
+@lru_cache(maxsize=2)
+def _patients(hospital: Hospital, total: tuple[tuple[int, ...], ...], options: Options) -> Patients:
     span = Span.of(
         hospital, options.weeks, per_chain=PREVIEW_WEEKS_PER_CHAIN, warm_up=PREVIEW_WARM_UP
     )
-    return simulated(hospital, plan, options, wards=False, span=span)[0]
+    return Patients(hospital, np.array(total), Demand(options.demand), span, options.seed)
 
 
 def _anchored(edited: Outcome, start: Outcome, anchor: Outcome) -> Outcome:
-    if edited["daily"]["endless"] != start["daily"]["endless"] or (
-        edited["too_few_places"] != start["too_few_places"]
-    ):
+    if edited["daily"] == start["daily"] and edited["peak"] == start["peak"]:
+        same = {**edited, **{key: value for key, value in anchor.items() if key in edited}}
+        return cast(Outcome, same | {"peak": {key: anchor["peak"][key] for key in edited["peak"]}})
+    if any(each["daily"]["endless"] or each["too_few_places"] for each in (edited, start)):
         return edited
     shifted = cast(Outcome, _shifted(edited, start, anchor))
     shifted["daily"] = {**shifted["daily"], "levels": edited["daily"]["levels"]}
@@ -127,13 +136,11 @@ def _shifted(edited: Any, start: Any, anchor: Any) -> Any:
     """Every figure of `anchor`, moved as far as it moves from `start` to `edited`."""
     if isinstance(edited, dict) and isinstance(start, dict) and isinstance(anchor, dict):
         return {key: _shifted(edited[key], start.get(key), anchor.get(key)) for key in edited}
-    if all(isinstance(each, list) for each in (edited, start, anchor)):
-        if edited == start:
-            return anchor
-        if len(edited) == len(start) == len(anchor):
-            return list(map(_shifted, edited, start, anchor))
+    lists = all(isinstance(each, list) for each in (edited, start, anchor))
+    if lists and len(edited) == len(start) == len(anchor):
+        return list(map(_shifted, edited, start, anchor))
     if all(isinstance(each, int | float) for each in (edited, start, anchor)):
         # Downwards in proportion, so that no figure passes 0.
-        moved = anchor * (edited / start) if edited < start else anchor + (edited - start)
+        moved = anchor * (edited / start) if 0 <= edited < start else anchor + (edited - start)
         return round(moved) if isinstance(edited, int) else moved
     return edited

@@ -55,7 +55,9 @@ class Icu:
         """
         expected = self._in_bed.staying(ahead)
         for day, patients in booked.items():
-            expected += self._chances_of_coming(today + ahead - day) @ patients[self.rows]
+            # Not `@`, which would wake BLAS's threads for next to nothing.
+            chances = self._chances_of_coming(today + ahead - day)
+            expected += np.einsum("s,sc->c", chances, patients[self.rows])
         return expected.reshape(self._plans, -1) + self.unplanned.expected(notice)[today, ahead]
 
     def _chances_of_coming(self, before: int) -> NDArray[np.float64]:

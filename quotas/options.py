@@ -26,7 +26,7 @@ class Options:
     holdout: int = 0
     """The last weeks of the history, which are kept out of the planning and replayed alone."""
     time_limit: float = 30.0
-    """Seconds for each optimisation."""
+    """Seconds for each optimisation. It is a safety net: they end by the work they have done."""
     solver: Literal["cbc", "highs"] = "cbc"
     max_delay_days: float = 3.0
     """On each specialty's mean. `Limits.max_delay_days` sets it for single specialties."""
@@ -40,6 +40,8 @@ class Options:
     short_notice_chance: float = 0.5
     add_standby: bool = True
     """Whether `standby` joins the usual five policies where there are beds and an ICU log."""
+    effort: float = 1.0
+    """A factor on the work that searches and solvers may do."""
 
     def __post_init__(self) -> None:
         named = self.policies if isinstance(self.policies, list | tuple) else [self.policies]

@@ -272,6 +272,7 @@ class OptionsJSON(TypedDict):
     notice: NotRequired[int]
     short_notice_chance: NotRequired[float]
     add_standby: NotRequired[bool]
+    effort: NotRequired[float]
 
 
 class PairTest(TypedDict):

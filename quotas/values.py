@@ -87,6 +87,7 @@ BOUNDS = {
     "max_delay_days": Bounds(0, 365),
     "max_short_notice": Bounds(0, 1),
     "max_list_change": Bounds(0, 10),
+    "effort": Bounds(0.05, 100),
     "notice": Bounds(1, 10, 1),
     "short_notice_chance": Bounds(0, 1),
 }

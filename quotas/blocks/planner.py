@@ -3,6 +3,7 @@
 import logging
 import math
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
@@ -22,6 +23,7 @@ from quotas.peaks import Floats, Peaks
 from quotas.plan import Plan, Policy, judged
 from quotas.rooms import Counts, assign_rooms, assign_types, count_blocks
 from quotas.solver import Answer, Deadline, solve
+from quotas.solver.budget import USUAL_CELLS, most_nodes
 from quotas.solver.program import values
 from simulation.hospital import Hospital
 from simulation.messages import InputError, Message
@@ -30,13 +32,13 @@ from simulation.schedule import Schedule
 SECONDS_TO_MEET_LIMITS = 10.0
 """Granted even past the time limit when the present schedule breaks the limits, since there is
 no plan to return until then."""
-NODES_TO_PROVE_A_WEEK = 10_000
-"""Longer cycles seldom get a proof. Counting nodes, not seconds, keeps runs repeatable."""
+FIRST_TRY_SHARE = 3
+"""The first try at a proof gets one in so many of the nodes."""
 NODES_PER_PART = 200
-FRUITLESS_PARTS = 10
-"""After so many in a row, the time that is left goes to the proof."""
+CELLS_IN_PARTS = 500
+"""The parts are so many, divided by the model's cells."""
 MOST_CELLS = 300
-"""Specialties × days. In a larger model, the solver needs all its time for a useful bound."""
+"""Specialties × days. In a larger model, the solver gives no more than a bound."""
 
 logger = logging.getLogger(__name__)
 
@@ -71,7 +73,7 @@ class BlockPlanner:
     def _start(self, deadline: Deadline) -> Candidate:
         """A plan that meets the limits, on the present schedule if possible."""
         if self._policy == Policy.NEW_SCHEDULE_BLOCK_TYPES and (
-            start := self._block_types_plan(deadline.share(0.25))
+            start := self._block_types_plan(deadline.share(0.4))
         ):
             return start
         start, impossible = self._any_plan(deadline.share(0.3))
@@ -108,18 +110,27 @@ class BlockPlanner:
 
     def _improved(self, start: Candidate, deadline: Deadline) -> tuple[Candidate, float]:
         """The best plan that search and solver find, and a lower bound on the objective."""
-        best = self._levelled(start, deadline.share(0.4))
+        best = self._levelled(start, deadline.share(0.6))
         hospital, bound = self._hospital, self._rough_bound()
-        if self._policy.moves_blocks and len(hospital.names) * hospital.cycle_days <= MOST_CELLS:
-            nodes = NODES_TO_PROVE_A_WEEK if hospital.schedule.weeks == 1 else NODES_PER_PART
-            best, proven = self._solved(best, replace(deadline.share(0.7), nodes=nodes))
+        cells, effort = len(hospital.names) * hospital.cycle_days, self._options.effort
+        nodes, parts = (
+            most_nodes(hospital, effort),
+            effort * CELLS_IN_PARTS / max(cells, USUAL_CELLS),
+        )
+        if self._policy.moves_blocks and cells <= MOST_CELLS:
+            first_try = replace(deadline.share(0.7), nodes=math.ceil(nodes / FIRST_TRY_SHARE))
+            best, proven = self._solved(best, first_try)
             bound = max(bound, proven)
             if judged(best.objective, bound)[1] == "optimal":
                 return best, bound
             # Where no proof comes soon, the solver gains more on parts than on the whole.
-            best = self._solved_in_parts(best, deadline.share(0.5))
+            in_parts = replace(deadline.share(0.7), nodes=min(NODES_PER_PART, nodes))
+            for part in islice(parts_of(hospital), math.ceil(parts)):
+                best, _ = self._solved(best, in_parts, part)
+            if hospital.schedule.weeks > 1:
+                return best, bound
         # Reading back takes time too.
-        best, proven = self._solved(best, deadline.share(0.95))
+        best, proven = self._solved(best, replace(deadline.share(0.95), nodes=nodes))
         return best, max(bound, proven)
 
     def _rough_bound(self) -> float:
@@ -135,15 +146,6 @@ class BlockPlanner:
         counts = count_blocks(hospital, swapped.blocks)
         icu_counts = count_blocks(hospital, (block for block in swapped.blocks if block.icu))
         return _better(start, self._from_counts(counts, icu_counts))
-
-    def _solved_in_parts(self, best: Candidate, deadline: Deadline) -> Candidate:
-        fruitless = 0
-        for part in parts_of(self._hospital):
-            if fruitless == FRUITLESS_PARTS or not deadline.seconds_left:
-                break
-            found, _ = self._solved(best, replace(deadline, nodes=NODES_PER_PART), part)
-            best, fruitless = found, (fruitless + 1 if found is best else 0)
-        return best
 
     def _solved(
         self, start: Candidate, deadline: Deadline, part: Movable | None = None

@@ -14,8 +14,9 @@ from quotas.patients.fewest import with_fewest_changes
 from quotas.patients.frame import Frame
 from quotas.peaks import Peaks
 from quotas.plan import Plan, judged
-from quotas.search import improve_quotas
+from quotas.search import improve_quotas, usual_work
 from quotas.solver import Deadline
+from quotas.solver.budget import most_nodes
 from quotas.standby.judge import Candidate, Judge
 from quotas.standby.repair import keeps_limits, repaired
 from quotas.standby.steps import Room
@@ -23,7 +24,7 @@ from simulation.daily.lists import Release
 from simulation.demand import Demand
 from simulation.hospital import Table
 
-EXPECTED_LOAD_SHARE = 0.35
+EXPECTED_LOAD_SHARE = 0.4
 """Of the time limit, for step 2. The search gains more from the rest than the solver would."""
 EXPECTED_LOAD_NODES = 2000
 """Enough to prove a week's table. Longer cycles stop early, at the same table on every run."""
@@ -48,7 +49,7 @@ class QuotaPlanner:
         if origin is None:
             first = table_with(amounts, bounds)
             assert first is not None
-            nodes = EXPECTED_LOAD_NODES // self._frame.schedule.weeks
+            nodes = min(EXPECTED_LOAD_NODES, most_nodes(self._hospital, self._options.effort))
             step_two = replace(deadline.share(EXPECTED_LOAD_SHARE if search else 0.95), nodes=nodes)
             table, bound = self._levelled(first, bounds, step_two)
         if search:
@@ -81,7 +82,7 @@ class QuotaPlanner:
     ) -> tuple[Table, float]:
         """The table with the lowest expected peaks, and a lower bound on those."""
         hospital, peaks = self._hospital, Peaks.of(self._hospital)
-        start = levelled_table(hospital, peaks, bounds, first, deadline.share(0.4))
+        start = levelled_table(hospital, peaks, bounds, first, deadline.share(0.6))
         solved, answer = solved_table(
             hospital, peaks, bounds, start, self._options.solver, deadline
         )
@@ -99,7 +100,7 @@ class QuotaPlanner:
             daily_total=bounds.daily,
             demand=self._demand,
             seed=self._options.seed,
-            effort=deadline.effort(),
+            effort=deadline.effort(self._options.effort * usual_work(self._hospital)),
             close_to=origin,
         )
         return table if self._is_valid(table, start, bounds) else start
@@ -122,7 +123,7 @@ class QuotaPlanner:
             amounts = table.sum(axis=1)
             most = self._frame.bounds.upper.sum(axis=1) if grow else amounts
             room = Room(self._frame, options.max_list_change, amounts, most)
-            best, keeps = repaired(judge, room, best, 0, table if origin is None else origin)
+            best, keeps = repaired(judge, room, best, table if origin is None else origin)
             table = best.table if keeps else table
         return table
 

@@ -7,7 +7,6 @@ to one sample's luck.
 """
 
 from contextlib import suppress
-from dataclasses import replace
 from itertools import count
 
 import numpy as np
@@ -20,13 +19,15 @@ from quotas.search.wards import WardGuard
 from simulation.demand import Demand, Stream, fresh_seed, generator
 from simulation.hospital import Hospital, Table
 
-WORK_PER_CYCLE_WEEK = 20e9
+WORK_FOR_A_WEEK, WORK_FOR_MORE_WEEKS = 20e9, 40e9
 EXPLORING_SHARE = 0.5
 SMALL_WEEKS, LARGE_WEEKS = 4096, 32_768
 MOST_SAMPLES_TO_EXPLORE = 10
 MOST_STEPS_TO_EXPLORE = 1200
 SHAKES = (4, 10, 20)
 """Random steps before a new descent. Places that belong on one day only part after many."""
+FRUITLESS_SAMPLES, SHAKE_GAIN = 3, 0.001
+"""Exploring ends after so many samples in a row on which no shake gained this share."""
 FEWEST_PROMISING = 25
 QUIET_ROUNDS = 2
 QUIET_GAIN = 1e-4
@@ -35,6 +36,10 @@ QUIET_GAIN = 1e-4
 WARD_PENALTY = 10.0
 CHANGE_TOLL = 0.005
 """Close to a given table, a cell changes only to lower the peak by this share."""
+
+
+def usual_work(hospital: Hospital) -> float:
+    return WORK_FOR_A_WEEK if hospital.schedule.weeks == 1 else WORK_FOR_MORE_WEEKS
 
 
 def improve_quotas(
@@ -56,7 +61,7 @@ def improve_quotas(
     The deadline of `effort` is only a safety net: the search ends by the work it has done. A cell
     comes to differ from `close_to` only for a clear gain.
     """
-    effort = replace(effort or Effort(), budget=WORK_PER_CYCLE_WEEK * hospital.schedule.weeks)
+    effort = effort or Effort(usual_work(hospital))
     places = hospital.places().total
     leeway = Leeway(
         lowest=np.zeros_like(start) if lowest is None else lowest,
@@ -112,20 +117,25 @@ class _Search:
 
     def _explore(self, start: Table) -> list[Table]:
         """The start, and the tables at which descents end."""
-        found, table = [start], start
+        found, table, fruitless = [start], start, 0
         for number in range(MOST_SAMPLES_TO_EXPLORE):
             with self._sample(SMALL_WEEKS) as sample:
                 table, lowest = self._descend(sample, table)
                 found.append(table)
                 if number == 0:  # most of the gain, in case time runs out
                     self._keep(table)
+                fruitless += 1
                 for shake in SHAKES:
                     if self._effort.spent > EXPLORING_SHARE:
                         return found
                     other, cost = self._descend(sample, self._shaken(table, shake))
                     found.append(other)
+                    if cost < (1 - SHAKE_GAIN) * lowest:
+                        fruitless = 0
                     if cost < lowest:
                         table, lowest = other, cost
+            if fruitless == FRUITLESS_SAMPLES:
+                break
         return found
 
     def _shaken(self, table: Table, shake: int) -> Table:

@@ -68,12 +68,10 @@ class Sample:
         return both[self._days - day : 2 * self._days - day]
 
     def peak(self, icu: int, load: Load) -> float:
-        """The mean weekly peak."""
-        weeks = self._days // 7
-        highest = load.reshape(weeks, 7, *load.shape[1:]).max(axis=1)
+        """The mean peak of the whole cycle. That of its weeks would reward filling only one."""
         self._effort.spend(2 * load.size, calls=4)
-        total = highest.sum(axis=(0, 2), dtype=np.int64) @ self._terms[icu].factors
-        return float(total) / (weeks * self._cycles)
+        total = load.max(axis=0).sum(axis=1, dtype=np.int64) @ self._terms[icu].factors
+        return float(total) / self._cycles
 
     def _two_cycles_of_load(self, row: int, place: int, weekday: int) -> Load:
         """From a cycle before the day of surgery to a cycle after, so that a shift is a slice."""

@@ -62,6 +62,7 @@ class Judge:
             sum(s.icu_patients_per_cycle for s in hospital.specialties) / hospital.schedule.weeks
         )
         self._size = max((len(hospital.specialties) + weekly / 2) / USUAL_SIZE, 0.8)
+        self._share = math.sqrt(min(options.effort, 1))
         self._floors, self._penalties = (
             np.array([*each[:3], *[each[3]] * len(self._total)]) for each in (FLOORS, PENALTIES)
         )
@@ -73,7 +74,7 @@ class Judge:
 
     def patients(self, weeks: int, warm_up: int = SHORT_WARM_UP) -> Patients:
         """A new sample."""
-        weeks = round(weeks / self._size)
+        weeks = round(weeks * self._share / self._size)
         span = Span.of(self.hospital, weeks, per_chain=WEEKS_PER_CHAIN, warm_up=warm_up)
         return Patients(self.hospital, self._total, self._demand, span, next(self._seeds))
 

@@ -21,7 +21,7 @@ from simulation.demand import Demand
 from simulation.hospital import Table
 from simulation.icu_facts import is_too_small, mean_beds
 
-WORK = 4.0e6
+WORK = 3.4e6
 """In simulated weeks of a hospital of the usual size."""
 SEARCH_SHARE = 0.8
 """Of the time limit. The rest is kept for the long check."""
@@ -29,8 +29,6 @@ START_SHARES = (0.7, 0.85, 1.0, 1.2, 1.5, 2.0)
 """The guaranteed places that the search may start from, for each ICU patient."""
 START_LEVELS = (-0.5, 0.0, 0.5, 1.0, 2.0)
 """Above the mean occupancy, in units of its root."""
-CAUTION = 0.5
-"""In margins of error, so that the figures from other random numbers keep the limits too."""
 CHANGE_TOLL = 0.04
 """Close to a given table, a cell changes only to save this share of the cancellations."""
 
@@ -52,19 +50,20 @@ class StandbyPlanner:
         origin = close_to.table if close_to else None
         tables = self._tables() if origin is None else [self._fitted(origin, deadline)]
         levels = [close_to.levels] if close_to and close_to.levels else self._levels()
-        effort = deadline.share(SEARCH_SHARE).effort(WORK / 2 if close_to else WORK)
+        work = self._options.effort * (WORK / 2 if close_to else WORK)
+        effort = deadline.share(SEARCH_SHARE).effort(work)
         judge = Judge(self._hospital, self._limits, self._options, Release.STANDBY, effort)
         searcher = Search(judge, self._room, effort, self._options.seed, origin, CHANGE_TOLL)
         best = searcher.run([Candidate(*each) for each in product(tables, levels)], improve=search)
         effort.deadline = deadline.at
-        best, _ = repaired(judge, self._room, best, CAUTION, origin)
+        best, _ = repaired(judge, self._room, best, origin)
         return self._frame.plan(best.table, best.levels, self._options)
 
     def mended(self, given: Candidate, deadline: Deadline) -> Plan:
         best, effort = replace(given, table=self._fitted(given.table, deadline)), deadline.effort()
         judge = Judge(self._hospital, self._limits, self._options, Release.STANDBY, effort)
         if not keeps_limits(judge, best):
-            best, _ = repaired(judge, self._room, best, 0, given.table)
+            best, _ = repaired(judge, self._room, best, given.table)
         return self._frame.plan(best.table, best.levels, self._options)
 
     def _fitted(self, table: Table, deadline: Deadline) -> Table:

@@ -14,6 +14,8 @@ from simulation.hospital import Table
 LONG_WEEKS, PROBE_WEEKS = 45_000, 3600
 MOST_ROUNDS, MOST_PROBES, TRIED = 8, 90, 2
 LEVEL_STEPS = (0.25, 0.5, 1.0, 2.0, 4.0)
+CAUTION = 0.15
+"""In margins of error, so that figures from other random numbers keep the limits too."""
 PROGRESS = 0.95
 """A round that leaves more than this share of the excess ends the repair."""
 CELL_TOLL = 1.0
@@ -30,20 +32,20 @@ def keeps_limits(
 
 
 def repaired(
-    judge: Judge, room: Room, candidate: Candidate, caution: float, origin: Table | None = None
+    judge: Judge, room: Room, candidate: Candidate, origin: Table | None = None
 ) -> tuple[Candidate, bool]:
     """The plan that comes closest to the limits, and whether it keeps them.
 
     With an `origin`, it changes as few further cells of that table as it can.
     """
     with suppress(OutOfTime):
-        patients, figures = _checked(judge, candidate, LONG_WEEKS, caution)
+        patients, figures = _checked(judge, candidate, LONG_WEEKS, CAUTION)
         for _ in range(MOST_ROUNDS):
             if not judge.penalty(figures):
                 break
             if not (tries := _tries(judge, room, candidate, figures, origin)):
                 break
-            found = judge.figures(patients, tries, caution)
+            found = judge.figures(patients, tries, CAUTION)
             best = _ranked(judge, tries, found, origin)[0]
             if judge.penalty(found[best]) > PROGRESS * judge.penalty(figures):
                 break

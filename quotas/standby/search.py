@@ -14,19 +14,21 @@ import numpy as np
 from quotas.peaks import Floats
 from quotas.search.effort import Effort, OutOfTime
 from quotas.standby.bundles import Prospects
-from quotas.standby.judge import Candidate, Judge
+from quotas.standby.judge import DELAYS, SHORT_NOTICE, Candidate, Judge
 from quotas.standby.steps import Room, Step
 from simulation.demand import Stream, generator
 from simulation.hospital import Table
 
 PROBE_WEEKS, HEAT_WEEKS, FINAL_WEEKS = 2400, 4500, 18_000
 MOST_PROBES, BUNDLES, FINALISTS = 110, 20, 3
-LEVEL_STEPS = (0.5, 1.0, 2.0)
+LEVEL_STEPS = (0.25, 0.5, 1.0, 2.0)
 HOPELESS = 0.12
 """A step that once cost this share is not probed again."""
 MEMORY = 0.6
 """The weight of a step's earlier probes."""
 FINALS_REMEMBERED = 5
+SHORT_NOTICE_SLACK, DELAY_SLACK = 0.008, 0.025
+"""The search stays these shares below the limits, since a repair costs more than that."""
 IDLE_TOLL = 0.06
 """For as many places as patients, so that nobody is guaranteed places that stay empty."""
 QUIET_ROUNDS, QUIET_GAIN = 3, 0.002
@@ -72,10 +74,15 @@ class Search:
         """
         judge = self._judge
         if len(candidates) > FINALISTS + 1:
-            merits = self._merits(candidates, judge.figures(judge.patients(HEAT_WEEKS), candidates))
+            figures = judge.figures(judge.patients(HEAT_WEEKS), candidates)
+            merits = self._merits(
+                candidates, figures + (0 if known is None else known - figures[0])
+            )
             merits[0] = merits[0] if known is None else -np.inf
             candidates = [candidates[i] for i in np.argsort(merits, kind="stable")[: FINALISTS + 1]]
         figures = judge.figures(judge.patients(FINAL_WEEKS), candidates)
+        figures[:, SHORT_NOTICE] += SHORT_NOTICE_SLACK
+        figures[:, DELAYS] += DELAY_SLACK
         self._finals = min(self._finals + 1, FINALS_REMEMBERED)
         if known is not None:
             figures += (known - figures[0]) * (1 - 1 / self._finals)

@@ -77,7 +77,10 @@ class QuotaLists:
         self, today: int, day: int, icus: Sequence[Icu], calendar: dict[int, Booked]
     ) -> Booked | None:
         earlier, cycle_day = self._listed, day % len(self._open)
-        self._listed = earlier + np.tile(self._patients.wishes[day], self.plans)
+        wishes = self._patients.wishes[day][:, None]
+        self._listed = (earlier.reshape(len(earlier), self.plans, -1) + wishes).reshape(
+            earlier.shape
+        )
         if not self._open[cycle_day]:
             return None
         places = self._places[cycle_day]
@@ -109,7 +112,7 @@ class QuotaLists:
         """All plans throw the same dice."""
         rows, chains = len(listed), self._patients.span.chains
         dice = self._dice.random_raw(rows * chains // 4 + 1).view(np.uint16)[: rows * chains]
-        cells = (listed.clip(0, LONGEST_LIST) << DICE_BITS).reshape(rows, self.plans, chains)
+        cells = (np.minimum(listed, LONGEST_LIST) << DICE_BITS).reshape(rows, self.plans, chains)
         cells += (dice >> (16 - DICE_BITS)).astype(np.int32).reshape(rows, 1, chains)
         return self._willing.take(cells).reshape(rows, -1)
 

@@ -141,10 +141,10 @@ class IcuPatients:
         self.arrivals = np.arange(days * chains, dtype=np.int32).repeat(counts)
         """Each patient's day × chains + chain, in order of arrival."""
         limits = unplanned.stays.cumsum()[:-1]
-        self._nights = np.searchsorted(limits, evenly(rng, len(self.arrivals)), side="right")
-        in_bed = self._nights > 0
+        self.nights = np.searchsorted(limits, evenly(rng, len(self.arrivals)), side="right")
+        in_bed = self.nights > 0
         coming = np.bincount(self.arrivals[in_bed], minlength=days * chains)
-        leaving = (self.arrivals + chains * self._nights)[in_bed]
+        leaving = (self.arrivals + chains * self.nights)[in_bed]
         change = coming - np.bincount(leaving[leaving < days * chains], minlength=days * chains)
         self.at_midnight = change.reshape(days, chains).cumsum(axis=0, dtype=np.int32)
         self.in_the_morning = self.at_midnight - coming.reshape(days, chains).astype(np.int32)
@@ -162,11 +162,11 @@ class IcuPatients:
         return self._expected[notice]
 
     def _look_ahead(self, fixed: list[list[int]]) -> dict[tuple[int, int], NDArray[np.float64]]:
-        lengths = np.arange(self._nights.max(initial=0) + 1)
-        seen = lengths * (np.bincount(self._nights, minlength=1) > 0)
+        lengths = np.arange(self.nights.max(initial=0) + 1)
+        seen = lengths * (np.bincount(self.nights, minlength=1) > 0)
         states = StayStates([(self.chances, None, seen)])
         present, expected = InBed(states, self._chains), {}
-        first, chain = states.first.take(self._nights), self.arrivals % self._chains
+        first, chain = states.first.take(self.nights), self.arrivals % self._chains
         starts = np.searchsorted(self.arrivals, np.arange(self._days + 1) * self._chains).tolist()
         to_come = {
             (weekday, ahead): self.chances.unplanned_to_come(weekday, ahead)

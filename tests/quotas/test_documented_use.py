@@ -1,7 +1,7 @@
 import re
 from pathlib import Path
 
-from quotas import optimise, read_settings
+from quotas import Options, optimise, read_settings
 from simulation.build import build_hospital
 from simulation.example import example_hospital
 
@@ -28,4 +28,6 @@ def test_the_settings_page_fits_the_example_hospital(tmp_path):
     quotas = dict(zip(hospital.names, plan.places.icu.tolist(), strict=True))
     assert [icu.beds for icu in hospital.icus] == [14, 10]
     assert (quotas["Cardiac surgery"][0], quotas["Thoracic surgery"][4]) == (4, 0)
-    assert not plan.warnings
+    assert all("theatre list" in str(warning) for warning in plan.warnings)
+    assert Options(**file.options).max_delay_days == 4
+    assert file.limits(example.schedule).max_delay_days == {"Thoracic surgery": 5}

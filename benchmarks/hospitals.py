@@ -1,17 +1,22 @@
 """Invented hospitals for the benchmarks, as case tables and as CSV files."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from simulation import Hospital, HospitalSettings, Unit, build_hospital
 from simulation.cases import CASE_COLUMNS
+from simulation.icu_log import ICU_LOG_COLUMNS, AdmissionType
 from simulation.schedule import Block, Schedule
+from simulation.settings import ICU_STAFFING
 
 FIRST_MONDAY = np.datetime64("2016-01-04")
 DAY_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri")
 EMERGENCIES_PER_ELECTIVE = 0.1
+MEDICAL_PER_DAY, BEDS = 1.6, 20
+"""Of `bed_hospital`."""
 
 
 @dataclass(frozen=True)
@@ -80,6 +85,36 @@ def large_hospital(years: int = 3, seed: int = 0) -> Generated:
     """40 rooms, 20 specialties and a four-week cycle."""
     services = SERVICES * 2 + tuple(SERVICES[index] for index in (0, 1, 5, 6))
     return generate(services, weeks=4, years=years, seed=seed, rooms=40)
+
+
+def bed_hospital() -> Generated:
+    """10 rooms, 9 specialties and one year, with about 20 planned ICU patients a week."""
+    services = [replace(each, icu_share=0.9 * each.icu_share, icu_nights=2.2) for each in SERVICES]
+    return generate((*services, Service(5, 2.0, 0.3, 3.0, 8.0)), weeks=1, years=1, seed=0, rooms=10)
+
+
+def icu_log(generated: Generated) -> pd.DataFrame:
+    """The history's ICU stays, and patients without surgery."""
+    rng, cases = np.random.default_rng(0), generated.cases[generated.cases["icu_patient"]]
+    days = (cases["surgery_date"].max() - cases["surgery_date"].min()).days
+    medical = round(MEDICAL_PER_DAY * days)
+    came = np.r_[cases["surgery_date"], FIRST_MONDAY + rng.integers(0, days, medical)]
+    nights = np.r_[cases["icu_nights"], _nights(5.0, 1.0, medical, rng)].astype("timedelta64[D]")
+    surgery = np.where(cases["emergency"], AdmissionType.EMERGENCY, AdmissionType.ELECTIVE)
+    log = {
+        "case_id": [*cases["case_id"], *(f"M{number:06}" for number in range(medical))],
+        "unit": "",
+        "in_time": came + np.timedelta64(14, "h"),
+        "out_time": came + nights + np.timedelta64(10, "h"),
+        "admission_type": [*surgery, *[AdmissionType.MEDICAL.value] * medical],
+    }
+    return pd.DataFrame(log).astype(ICU_LOG_COLUMNS)
+
+
+def hospital_with_beds() -> Hospital:
+    generated = bed_hospital()
+    settings = HospitalSettings(units=(Unit("ICU", True, ICU_STAFFING, BEDS),))
+    return build_hospital(generated.cases, generated.schedule, settings, icu_log=icu_log(generated))
 
 
 def generate(

@@ -1,7 +1,7 @@
-"""How fast plans are made: `python -m benchmarks.planning [plan|score|model|large]...`."""
+"""How fast plans are made: `python -m benchmarks.planning [plan|beds|score|model|large]...`."""
 
 import json
-import os
+import mmap
 import statistics
 import subprocess
 import sys
@@ -11,10 +11,20 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from benchmarks.hospitals import large_hospital, usual_hospital
+import numpy as np
+
+from benchmarks.hospitals import (
+    BEDS,
+    bed_hospital,
+    hospital_with_beds,
+    icu_log,
+    large_hospital,
+    usual_hospital,
+)
 from benchmarks.printed_model import printed_optimum
 from benchmarks.timing import seconds
 from quotas import Options, Policy, optimise, score
+from quotas.plan import USUAL_POLICIES
 from quotas.progress import Progress, silent
 from quotas.threads import cores, side_by_side
 from simulation.build import build_hospital
@@ -24,37 +34,66 @@ PRINTED_SECONDS = 45
 LARGE = Options(time_limit=30)
 
 
-def whole_plan() -> None:
-    """The command as a user runs it. Its memory is read with `wait4`, which Windows lacks."""
+def five_policies() -> None:
     with tempfile.TemporaryDirectory() as folder:
         history, schedule = usual_hospital().write(Path(folder))
-        files = ["--history", str(history), "--schedule", str(schedule)]
-        command = [sys.executable, "-m", "mss_app", "plan", *files, "--json"]
-        started = time.perf_counter()
-        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as plan:
-            assert plan.stdout
-            result = json.load(plan.stdout)
-            usage = os.wait4(plan.pid, 0)[2]
+        _plan(["--history", str(history), "--schedule", str(schedule)], 6, 500)
+
+
+def six_policies() -> None:
+    generated = bed_hospital()
+    with tempfile.TemporaryDirectory() as folder:
+        history, schedule = generated.write(Path(folder))
+        icu_log(generated).to_csv(log := Path(folder) / "icu-log.csv", index=False)
+        files = ["--history", str(history), "--schedule", str(schedule), "--icu-log", str(log)]
+        _plan([*files, "--beds", str(BEDS)], 45, 600)
+
+
+def _plan(arguments: list[str], target_seconds: float, target_megabytes: float) -> None:
+    """The command as a user runs it."""
+    command = [sys.executable, "-m", "mss_app", "plan", *arguments, "--json"]
+    started, megabytes = time.perf_counter(), 0.0
+    with tempfile.TemporaryFile() as output:
+        with subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL) as plan:
+            while plan.poll() is None:
+                megabytes = max(megabytes, _megabytes(plan.pid))
+                time.sleep(0.05)
         elapsed = time.perf_counter() - started
-    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    busy = (usage.ru_utime + usage.ru_stime) / elapsed
-    print(f"plan, five policies, {result['history']['rows']:,} rows (target: 10 s, 500 MB)")
-    print(f"  {elapsed:.1f} s, {megabytes:.0f} MB, {busy:.1f} of {cores()} cores busy")
+        output.seek(0)
+        result = json.load(output)
+    print(f"plan, {len(result['policies'])} policies, {result['history']['rows']:,} rows")
+    print(f"  {elapsed:.1f} s on {cores()} cores, {elapsed / target_seconds:.2f} of the target")
+    print(
+        f"  {megabytes:.0f} MB in all processes, {megabytes / target_megabytes:.2f} of the target"
+    )
     for name, policy in result["policies"].items():
-        print(f"  {name:26}{policy['solve_seconds']:6.1f} s")
+        cancelled, struck = policy["daily"]["cancelled"], " (time limit)" * policy["timed_out"]
+        print(f"  {name:26}{policy['solve_seconds']:6.1f} s{cancelled:8.1%} cancelled{struck}")
+
+
+def _megabytes(pid: int) -> float:
+    """Of a process and its descendants. Only Linux tells; elsewhere it is 0."""
+    try:
+        pages = int(Path(f"/proc/{pid}/statm").read_text().split()[1])
+        lists = [each.read_text() for each in Path(f"/proc/{pid}/task").glob("*/children")]
+    except OSError:
+        return 0.0
+    return pages * mmap.PAGESIZE / 2**20 + sum(_megabytes(int(c)) for c in " ".join(lists).split())
 
 
 def preview() -> None:
-    hospital = _usual()
+    hospital = hospital_with_beds()
     places = optimise(hospital, Policy.QUOTAS, search=False).places
-    score(hospital, places)
-    edits = []
-    for day in range(5):
-        edited = places.icu.copy()
-        edited[0, day] += 1
-        edits += [partial(score, hospital, replace(places, icu=edited))] * 4
-    print("Scoring one edited plan (target: 50 ms)")
-    print(f"  {1000 * statistics.median(map(seconds, edits)):.0f} ms, median of {len(edits)}")
+    print("Scoring one edited plan, cancellations included (target: 200 ms)")
+    for name, level in (("pool", None), ("standby", BEDS - 4)):
+        score(hospital, places, levels=level)
+        edits = []
+        for cell in np.argwhere(places.icu < places.total)[:15]:
+            edited = places.icu.copy()
+            edited[tuple(cell)] += 1
+            edits.append(partial(score, hospital, replace(places, icu=edited), levels=level))
+        median = statistics.median(map(seconds, edits))
+        print(f"  {name:8}{1000 * median:4.0f} ms, {median / 0.2:.2f} of the target")
 
 
 def against_printed_model() -> None:
@@ -76,10 +115,11 @@ def large() -> None:
 
     def report(policy: Policy, _: Progress) -> str:
         plan = optimise(hospital, policy, options=LARGE)
-        return f"  {policy:26}{plan.solve_seconds:6.1f} s  {plan.objective:.2f}  gap {plan.gap:.2%}"
+        struck = " (time limit)" * plan.timed_out
+        return f"  {policy:26}{plan.solve_seconds:6.1f} s  gap {plan.gap:.2%}{struck}"
 
     print(f"40 rooms, 20 specialties, four weeks (target: each within {LARGE.time_limit:g} s)")
-    print(*side_by_side([partial(report, policy) for policy in Policy], silent), sep="\n")
+    print(*side_by_side([partial(report, policy) for policy in USUAL_POLICIES], silent), sep="\n")
 
 
 def _usual() -> Hospital:
@@ -87,8 +127,16 @@ def _usual() -> Hospital:
     return build_hospital(generated.cases, generated.schedule)
 
 
-PARTS = {"plan": whole_plan, "score": preview, "model": against_printed_model, "large": large}
+PARTS = {
+    "plan": five_policies,
+    "beds": six_policies,
+    "score": preview,
+    "model": against_printed_model,
+    "large": large,
+}
+QUICK = ("plan", "beds", "score")
+"""The others take about a minute each, and run only when named."""
 
 if __name__ == "__main__":
-    for part in sys.argv[1:] or PARTS:
+    for part in sys.argv[1:] or QUICK:
         PARTS[part]()

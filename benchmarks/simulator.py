@@ -1,4 +1,4 @@
-"""The simulator against a plain SimPy model, and how it grows with weeks and history.
+"""Both simulators against plain SimPy models, and how the first grows with weeks and history.
 
 python -m benchmarks.simulator
 """
@@ -6,12 +6,14 @@ python -m benchmarks.simulator
 import time
 import tracemalloc
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
-from benchmarks.hospitals import Generated, usual_hospital
+from benchmarks.hospitals import BEDS, Generated, hospital_with_beds, usual_hospital
+from benchmarks.simpy_daily import DailyModel
 from benchmarks.simpy_model import Model
 from benchmarks.timing import seconds
+from quotas import Options, optimise
+from quotas.daily import daily_figures
 from simulation import Hospital, build_hospital, simulate
 
 WEEKS = 50_000
@@ -23,9 +25,9 @@ def main() -> None:
     usual = usual_hospital()
     hospital = build_hospital(usual.cases, usual.schedule)
     against_simpy(hospital)
+    day_by_day()
     more_weeks(hospital)
     more_history(usual, usual_hospital(years=70))
-    two_threads(hospital)
 
 
 def against_simpy(hospital: Hospital) -> None:
@@ -38,6 +40,23 @@ def against_simpy(hospital: Hospital) -> None:
     ours = simulate(hospital, weeks=WEEKS).peaks
     for peak, mean in theirs.items():
         print(f"  mean {peak} peak {ours[peak].mean():.2f}, SimPy {mean:.2f}")
+
+
+def day_by_day() -> None:
+    hospital = hospital_with_beds()
+    places = optimise(hospital, "quotas", search=False).places
+    for release, levels in (("off", None), ("pool", None), ("standby", {"ICU": BEDS - 4.0})):
+        started = time.perf_counter()
+        theirs = DailyModel(hospital, places, release, levels).figures(SIMPY_WEEKS)
+        simpy = (time.perf_counter() - started) * WEEKS / SIMPY_WEEKS
+        options = Options(weeks=WEEKS, release="pool" if release == "pool" else "off")
+        run = partial(daily_figures, hospital, places, options, levels=levels)
+        own = quickest(run)
+        print(
+            f"{WEEKS:,} weeks day by day, {release}: {own:.2f} s, SimPy {simpy:.0f} s (scaled up)"
+        )
+        print(f"  {own / 1.5:.2f} of the target; {simpy / own:.0f} times as fast (target: 100)")
+        print(f"  cancelled {run()['cancelled']:.2%}, SimPy {theirs['cancelled']:.2%}")
 
 
 def more_weeks(hospital: Hospital) -> None:
@@ -57,15 +76,6 @@ def more_history(short: Generated, long: Generated) -> None:
         f"{len(long.cases):,} cases in place of {len(short.cases):,}, built and simulated: "
         f"{ratio:.1f} times as long (target: at most 10)"
     )
-
-
-def two_threads(hospital: Hospital) -> None:
-    def four_plans(threads: int) -> None:
-        with ThreadPoolExecutor(threads) as pool:
-            list(pool.map(simulate, [hospital] * 4))
-
-    ratio = quickest(partial(four_plans, 1)) / quickest(partial(four_plans, 2))
-    print(f"Four plans on two threads: {ratio:.1f} times as fast as on one (at best: 2)")
 
 
 def quickest(work: Callable[[], object]) -> float:

@@ -16,6 +16,7 @@ from quotas.search.effort import Effort, OutOfTime
 from quotas.standby.bundles import Prospects
 from quotas.standby.judge import DELAYS, SHORT_NOTICE, Candidate, Judge
 from quotas.standby.steps import Room, Step
+from simulation.daily.patients import WARM_UP_WEEKS
 from simulation.demand import Stream, generator
 from simulation.hospital import Table
 
@@ -56,7 +57,7 @@ class Search:
         """The best plan when the work is done, nothing more is gained, or time runs out."""
         best, quiet = starts[len(starts) // 2], 0
         with suppress(OutOfTime):
-            self._judge.compare_with_today(self._judge.patients(FINAL_WEEKS))
+            self._judge.compare_with_today(self._judge.patients(FINAL_WEEKS, WARM_UP_WEEKS))
             best, figures, _ = self._winner(starts)
             while improve and quiet < QUIET_ROUNDS and self._effort.spent < 1:
                 bundles = self._bundles(best, figures, *self._probed(best, figures))
@@ -80,7 +81,7 @@ class Search:
             )
             merits[0] = merits[0] if known is None else -np.inf
             candidates = [candidates[i] for i in np.argsort(merits, kind="stable")[: FINALISTS + 1]]
-        figures = judge.figures(judge.patients(FINAL_WEEKS), candidates)
+        figures = judge.figures(judge.patients(FINAL_WEEKS, WARM_UP_WEEKS), candidates)
         figures[:, SHORT_NOTICE] += SHORT_NOTICE_SLACK
         figures[:, DELAYS] += DELAY_SLACK
         self._finals = min(self._finals + 1, FINALS_REMEMBERED)

@@ -180,3 +180,51 @@ def test_progress_comes_from_the_calling_thread_and_can_cancel():
 def test_a_table_that_does_not_fit_the_schedule_is_refused(rows, words):
     with pytest.raises(InputError, match=words):
         evaluate(*FILES, rows)
+
+
+def test_standby_joins_only_the_default_policies_and_needs_beds_and_a_log():
+    def joins(options=OPTIONS, settings=SETTINGS, log=SMALL.cases):
+        return Policy.STANDBY in policies_to_run(options, settings, log)
+
+    assert joins()
+    assert not joins(log=None)
+    assert not joins(settings=HospitalSettings())
+    assert not joins(replace(OPTIONS, add_standby=False))
+    assert not joins(replace(OPTIONS, policies=("quotas",)))
+    assert joins(replace(OPTIONS, policies=("standby",)), HospitalSettings(), None)
+
+
+def test_a_plan_that_breaks_a_limit_is_passed_over_with_the_value_that_would_work():
+    table = {FIRST: [1, 1, 1, 2, 1, 0, 0], SECOND: [1, 0, 1, 0, 1, 0, 0]}
+    options = replace(OPTIONS, release="off", max_wait_days=30, max_list_change=1)
+
+    def advice(days):
+        limits = Limits(max_delay_days={FIRST: 30, SECOND: days})
+        result = evaluate(*FILES, table, limits=limits, options=options)
+        return result["recommendation"], result["policies"]["quotas"]["broken_limits"]
+
+    refused, (broken,) = advice(0.5)
+    assert (refused["policy"], refused["passed_over"]) == ("current", ["quotas"])
+    assert (broken["limit"], broken["specialty"]) == ("max_delay_days", SECOND)
+    assert f"A limit of {broken['would_work']:g} days would work" in texts(refused["sentences"])
+    assert advice(broken["would_work"])[0]["policy"] == "quotas"
+
+
+def test_a_daily_total_that_forces_long_waits_is_named_with_the_one_that_would_work():
+    options = replace(OPTIONS, policies=("quotas",), max_wait_days=0.05, effort=0.1)
+
+    def result(total):
+        limits = Limits(daily_icu_total=dict.fromkeys(range(7), total))
+        return compare(*FILES, limits=limits, options=options)
+
+    assert "So would a daily total of 3 ICU" in texts(result(2)["recommendation"]["sentences"])
+    assert not result(3)["policies"]["quotas"]["broken_limits"]
+
+
+def test_an_icu_that_is_too_small_gets_no_gain_and_is_called_so():
+    settings = HospitalSettings(units=(Unit("ICU", True, ICU_STAFFING, 3),))
+    result = evaluate(*FILES, AMPLE, settings, options=OPTIONS)
+    assert result["policies"]["quotas"]["daily"]["cancelled_change"] is result["daily_cap"] is None
+    assert result["recommendation"]["policy"] == "current"
+    assert "too small" in texts(result["recommendation"]["sentences"])
+    json.dumps(result, allow_nan=False)

@@ -27,6 +27,7 @@ SAMPLES = {
         2.5,
         {"B": 1.5},
         {5: 1},
+        {"B": 4.5},
     ),
 }
 
@@ -72,3 +73,13 @@ def test_wrong_limits_are_refused_by_name(limits, words):
 def test_wrong_options_are_refused_by_name(options, words):
     with pytest.raises(InputError, match=words):
         stored.options_from_json(options)
+
+
+def test_the_inputs_that_version_1_0_0_stored_get_todays_defaults():
+    options = {"policies": ["current", "quotas"], "demand": "steady", "weeks": 100, "seed": 1}
+    options |= {"max_wait_days": 4.0, "holdout": 0, "time_limit": 30.0, "solver": "cbc"}
+    assert stored.options_from_json(options) == Options(("current", "quotas"), "steady", 100, 1, 4)
+    settings = stored.settings_to_json(SAMPLES["settings"])
+    for unit in settings["units"]:
+        del unit["reserve"]
+    assert stored.settings_from_json(settings) == SAMPLES["settings"]

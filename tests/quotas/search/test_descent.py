@@ -124,7 +124,9 @@ def test_progress_can_cancel_the_search():
 )
 def test_gains_match_those_of_a_separate_implementation(shared, name, demand, reference):
     _, hospital, _ = reference_hospital(shared, name)
-    places = optimise(hospital, "quotas", options=Options(demand=demand, time_limit=600)).places
+    places = optimise(
+        hospital, "quotas", options=Options(demand=demand, time_limit=600, max_list_change=10)
+    ).places
     icu, wards = (
         mean_peaks(hospital, places.icu, demand=demand)
         / mean_peaks(hospital, places.total, demand=demand)
@@ -136,7 +138,17 @@ def test_gains_match_those_of_a_separate_implementation(shared, name, demand, re
 
 def test_a_search_whose_first_descents_go_astray_still_finds_the_gain(shared):
     _, hospital, _ = reference_hospital(shared, "seoul")
-    options = Options(demand="steady", seed=1, time_limit=600)
+    options = Options(demand="steady", seed=1, time_limit=600, max_list_change=10)
     places = optimise(hospital, "quotas", options=options).places
     found, present = (mean_peaks(hospital, t, demand="steady") for t in (places.icu, places.total))
     assert found[0] / present[0] - 1 < -0.169 + 0.002
+
+
+def test_two_equal_weeks_get_equally_many_places():
+    hospital = by_hand(["A A A A A . . A A A A A"], specialty("A", 6, nights=2), weeks=2)
+    start = np.array([[2, 2, 2, 0, 0, 0, 0] + [0] * 7])
+    table = improve_quotas(hospital, start)
+    assert table.reshape(2, 7).sum(axis=1).tolist() == [3, 3]
+    risk = simulate(hospital, Places(hospital.places().total, start), weeks=200).bed_risk["ICU"]
+    assert [week.mean[1] for week in risk.by_week] == [4, 0]
+    assert risk.mean[1] == 2

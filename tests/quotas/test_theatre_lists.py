@@ -37,7 +37,7 @@ def test_a_list_has_its_icu_patients_and_its_share_of_the_others(standby, quotas
 
 def test_a_score_shows_each_list_against_its_usual_size_and_names_one_that_is_too_long():
     places = replace(HOSPITAL.places(), icu=table(2, 0))
-    figures = score(HOSPITAL, places, replace(STEADY, max_list_change=0.1))
+    figures = score(HOSPITAL, places, replace(STEADY, max_list_change=0.1, max_delay_days=7))
     assert figures["theatre_lists"]["A"]["change"][:3] == [0.2, -0.2, None]
     assert figures["theatre_lists"]["A"]["usual"][:3] == [2.5, 2.5, 0]
     (broken,) = figures["broken_limits"]

@@ -145,10 +145,11 @@ def test_a_search_whose_first_descents_go_astray_still_finds_the_gain(shared):
 
 
 def test_two_equal_weeks_get_equally_many_places():
-    hospital = by_hand(["A A A A A . . A A A A A"], specialty("A", 6, nights=2), weeks=2)
-    start = np.array([[2, 2, 2, 0, 0, 0, 0] + [0] * 7])
+    own = specialty("A", 4, nights=6, max_per_block=4)
+    hospital = by_hand(["A . . . . . . A"], own, weeks=2)
+    start = np.array([[4] + [0] * 13])
     table = improve_quotas(hospital, start)
-    assert table.reshape(2, 7).sum(axis=1).tolist() == [3, 3]
+    assert table.reshape(2, 7).sum(axis=1).tolist() == [2, 2]
     risk = simulate(hospital, Places(hospital.places().total, start), weeks=200).bed_risk["ICU"]
     assert [week.mean[1] for week in risk.by_week] == [4, 0]
     assert risk.mean[1] == 2

@@ -5,6 +5,7 @@ import pytest
 
 from mss_app.reading import read_icu_log
 from quotas import LimitConflict, Limits, Options, PlaceLimit, compare, mend, optimise, score
+from quotas.limits import NO_LIMITS
 from quotas.outcome import against, policy_result
 from simulation import HospitalSettings, Unit
 from simulation.settings import ICU_STAFFING
@@ -15,7 +16,7 @@ HOSPITAL = tight()
 OPTIONS = Options(weeks=10_000, effort=0.1, time_limit=600)
 
 
-def result(plan, hospital=HOSPITAL, limits=Limits(), options=OPTIONS):  # noqa: B008
+def result(plan, hospital=HOSPITAL, limits=NO_LIMITS, options=OPTIONS):
     today = policy_result(hospital, optimise(hospital, "current"), options)[0]
     return against(policy_result(hospital, plan, options, limits=limits)[0], today)
 
@@ -33,18 +34,21 @@ def test_it_halves_the_cancellations_within_every_limit(plan):
 
 
 def test_its_workload_counts_the_patients_on_standby_too(plan):
-    figures = result(replace(plan, places=replace(plan.places, icu=0 * plan.places.icu)))
+    none = replace(plan.places, icu=0 * plan.places.icu)
+    figures = result(replace(plan, places=none, levels={"ICU": 30}))
     nights = sum(s.icu_patients_per_cycle * s.icu_stays[0, 0] for s in HOSPITAL.specialties)
     assert sum(figures["daily_load"]["ICU"]["patients"]) == pytest.approx(nights, rel=0.02)
     assert figures["too_few_places"] == []
     assert "max_short_notice" in [broken["limit"] for broken in figures["broken_limits"]]
 
 
+@pytest.mark.slow
 def test_the_same_seed_gives_the_same_plan(plan):
     again = optimise(HOSPITAL, "standby", options=OPTIONS)
     assert (again.places.icu.tolist(), again.levels) == (plan.places.icu.tolist(), plan.levels)
 
 
+@pytest.mark.slow
 def test_the_managers_limits_and_a_specialtys_own_delay_are_kept():
     limits = Limits(
         places=(PlaceLimit("A", (0,), maximum=0), PlaceLimit("B", (2,), minimum=2)),
@@ -56,6 +60,7 @@ def test_the_managers_limits_and_a_specialtys_own_delay_are_kept():
     assert figures["daily"]["delay_days"]["B"] < 1.3
 
 
+@pytest.mark.slow
 def test_limits_that_no_plan_meets_are_named_with_their_figures():
     options = replace(OPTIONS, max_delay_days=0.01, effort=0.05)
     figures = result(optimise(HOSPITAL, "standby", options=options), options=options)
@@ -80,11 +85,13 @@ def test_a_plan_that_fits_is_not_mended_and_one_with_a_long_delay_is(plan):
     assert result(mended, limits=limits)["broken_limits"] == []
 
 
-def test_close_to_a_table_one_pin_changes_few_cells(plan):
+@pytest.mark.slow
+def test_close_to_a_table_no_cell_changes_for_less_than_the_toll(plan, monkeypatch):
+    monkeypatch.setattr("quotas.standby.planner.CHANGE_TOLL", 1.0)
     table = plan.places.icu
     pin = Limits(places=(PlaceLimit("B", (1,), table[1, 1] + 1, table[1, 1] + 1),))
     close = optimise(HOSPITAL, "standby", pin, OPTIONS, close_to=table, levels=plan.levels)
-    assert 1 <= np.count_nonzero(close.places.icu != table) <= 3
+    assert np.argwhere(close.places.icu != table).tolist() == [[1, 1]]
 
 
 @pytest.mark.slow

@@ -17,7 +17,7 @@ from quotas.policy_run import Basis
 from quotas.progress import Progress, between, silent
 from quotas.reality import check_reality
 from quotas.recommendation import recommend
-from quotas.result import PairTest, Piece, Result
+from quotas.result import Piece, Result
 from quotas.threads import side_by_side
 from simulation.build import NO_SETTINGS
 from simulation.messages import Message
@@ -131,11 +131,11 @@ def merge(pieces: Iterable[Piece]) -> Result:
     tests = pair_tests({name: parts[name]["batch_means"] for name in sound})
     warnings = {note["text"]: note for part in parts.values() for note in part["warnings"]}
     recommendation = recommend(results, tests)
-    result: Result = {
+    result = {
         **setting,
         "policies": {k: v for k, v in results.items() if k in setting["options"]["policies"]},
         "baseline": results[Policy.CURRENT],
-        "tests": [cast(PairTest, asdict(test)) for test in tests],
+        "tests": [asdict(test) for test in tests],
         "recommendation": recommendation,
         "warnings": list(warnings.values()),
     }
@@ -143,4 +143,4 @@ def merge(pieces: Iterable[Piece]) -> Result:
         daily = results[best].get("daily") if (best := recommendation["policy"]) else None
         result["reality"] = current["reality"]
         result["daily_cap"] = rival_of(daily, current["daily_caps"]) if daily else None
-    return result
+    return cast(Result, result)

@@ -157,8 +157,9 @@ def outcome_of(hospital: Hospital, simulation: Simulation) -> Outcome:
 def against(outcome: AnyOutcome, baseline: Outcome) -> AnyOutcome:
     """A copy with the changes filled in, unless an endless queue flatters one of the two."""
     filled: dict[str, Any] = {}
-    if (daily := outcome.get("daily")) and (today := baseline.get("daily")):
-        others = [b for b in outcome.get("broken_limits", []) if b["limit"] != "unplanned_full"]
+    own: Outcome = outcome
+    if (daily := own.get("daily")) and (today := baseline.get("daily")):
+        others = [b for b in own.get("broken_limits", []) if b["limit"] != "unplanned_full"]
         filled["broken_limits"] = [*others, *fuller_than_today(daily, today)]
         if not daily["endless"] and not today["endless"]:
             fewer = change(today["cancelled_per_year"], daily["cancelled_per_year"])
@@ -169,7 +170,7 @@ def against(outcome: AnyOutcome, baseline: Outcome) -> AnyOutcome:
             for peak, figures in outcome["peak"].items()
         }
         filled["peak_beds_change"] = outcome["peak_beds"] - baseline["peak_beds"]
-        if (weekend := outcome.get("weekend_load")) and (usual := baseline.get("weekend_load")):
+        if (weekend := own.get("weekend_load")) and (usual := baseline.get("weekend_load")):
             more = change(usual["patients"], weekend["patients"])
             filled["weekend_load"] = {**weekend, "change": more}
     return cast(AnyOutcome, {**outcome, **filled})

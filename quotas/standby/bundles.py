@@ -106,4 +106,4 @@ def _best(chosen: Choices, hoped: Floats, none: int) -> Choices:
     drafts = chosen[order[np.sort(np.unique(chosen[order], axis=0, return_index=True)[1])]]
     sizes = (drafts != none).sum(axis=1)
     ranks = [np.count_nonzero(sizes[:index] == size) for index, size in enumerate(sizes)]
-    return drafts[np.argsort(ranks, kind="stable")]
+    return np.asarray(drafts[np.argsort(ranks, kind="stable")])

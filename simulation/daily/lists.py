@@ -63,7 +63,7 @@ class QuotaLists:
         self._places = np.array(tables, dtype=np.int32).T.repeat(patients.span.chains, axis=2)
         """Axes: (day of the cycle, specialty, chain)."""
         self._total = patients.total.T.astype(np.int32)[..., None]
-        self._open = patients.total.any(axis=0).tolist()
+        self._open = [bool(day.any()) for day in patients.total.T]
         self._levels = np.array(levels, dtype=float).T[..., None]
         self._means = np.array([s.icu_patients_per_cycle for s in patients.hospital.specialties])
         self._listed = np.zeros_like(self._places[0])

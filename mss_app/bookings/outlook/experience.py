@@ -9,7 +9,7 @@ from statistics import fmean
 from zoneinfo import ZoneInfo
 
 import numpy as np
-from django.db.models import Count, Sum
+from django.db.models import Count, Max, Sum
 
 from mss_app.bookings.calendar.rules import Rules
 from mss_app.bookings.models import Booking
@@ -36,14 +36,17 @@ class Learnt:
     experience: Experience
     until: date
     whole_icu: bool
+    is_thin: bool = False
 
 
-def experience_of(state: IcuState, rules: Rules, version: object) -> Learnt | None:
-    """`version` is `data_version()`. What is old or incomplete is brought up to the counts."""
+def experience_of(state: IcuState, rules: Rules) -> Learnt | None:
+    """What is old or incomplete is brought up to the counts."""
     icu, today = state.icu, state.today
     own = tuple(pk for pk, each in rules.specialties.items() if each.icu_id == icu.pk)
-    until = listed_until(icu, rules)
-    learnt = _learn(icu.name, own, until, today, version)
+    until = listed_until(icu, rules) if state.known else None
+    learnt = _from_log(icu.name, own, until, log_version()) if until else None
+    if learnt is None or learnt.is_thin:
+        learnt = _from_history(own, _history_period(today), _history_version(rules)) or learnt
     if learnt is None or not state.known:
         return learnt
     if learnt.whole_icu and today - learnt.until <= LOG_IS_CURRENT:
@@ -57,13 +60,6 @@ def experience_of(state: IcuState, rules: Rules, version: object) -> Learnt | No
         counts = census.Count.objects.filter(icu=icu, day__gt=today - RECENT)
         level = max(usual, fmean(counts.values_list("present", flat=True) or [state.occupied]))
     return replace(learnt, experience=learnt.experience.matched_to(level))
-
-
-def data_version(rules: Rules) -> object:
-    """Changes with what is learnt from. The history's version tells only of what plans use."""
-    patients = Case.objects.performed().filter(icu_patient=True)
-    facts = patients.aggregate(Count("pk"), Sum("icu_nights")).values()
-    return log_version(), rules.setup.history_version, _history_period(rules.today), *facts
 
 
 def listed_until(icu: Unit, rules: Rules) -> date | None:
@@ -88,24 +84,23 @@ def runs_of(stays: Stays, until: date) -> list[Stays]:
 
 
 @lru_cache(maxsize=16)
-def _learn(
-    name: str,
-    own: tuple[int, ...],
-    listed: date | None,
-    today: date,
-    _version: object,
-) -> Learnt | None:
-    runs = runs_of(logged_stays(name), listed) if listed else []
-    long_enough = [run for run in runs if np.ptp(run.came) >= LEAST_DAYS]
-    if not long_enough and (learnt := _from_history(own, today)):
-        return learnt
-    if not runs or not listed:
+def _from_log(name: str, own: tuple[int, ...], listed: date, _version: str) -> Learnt | None:
+    if not (runs := runs_of(logged_stays(name), listed)):
         return None
+    long_enough = [run for run in runs if np.ptp(run.came) >= LEAST_DAYS]
     stays = (long_enough or runs)[0]
     until = date.fromordinal(stays.came.max())
     if (listed - until).days <= GAP_DAYS:
         until = listed
-    return Learnt(learn(_with_electives(stays, own), until), until, whole_icu=True)
+    experience = learn(_with_electives(stays, own), until)
+    return Learnt(experience, until, whole_icu=True, is_thin=not long_enough)
+
+
+def _history_version(rules: Rules) -> object:
+    """The setup's own tells only of the cases that plans use."""
+    recent = Case.objects.filter(surgery_date__gte=rules.today - RECENT, icu_patient=True)
+    facts = recent.aggregate(Count("pk"), Sum("icu_nights")) | Case.objects.aggregate(Max("pk"))
+    return rules.setup.history_version, rules.today, *facts.values()
 
 
 def _history_period(today: date) -> tuple[date, date] | None:
@@ -117,8 +112,11 @@ def _history_period(today: date) -> tuple[date, date] | None:
     return max(dates[0], last - timedelta(days=LOOK_BACK - 1)), last
 
 
-def _from_history(specialties: Collection[int], today: date) -> Learnt | None:
-    if (period := _history_period(today)) is None:
+@lru_cache(maxsize=16)
+def _from_history(
+    specialties: tuple[int, ...], period: tuple[date, date] | None, _version: object
+) -> Learnt | None:
+    if period is None:
         return None
     first, last = period
     patients = Case.objects.performed().filter(surgery_date__range=period, icu_patient=True)

@@ -3,38 +3,42 @@
 from datetime import date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
+from django.db.models import Min
+
 from mss_app.bookings.calendar.days import Calendar, load_calendar
 from mss_app.bookings.calendar.rules import Rules
 from mss_app.bookings.outlook import patients
 from mss_app.bookings.outlook.days import Outlook, OutlookDay
-from mss_app.bookings.outlook.experience import Learnt, data_version, experience_of
+from mss_app.bookings.outlook.experience import Learnt, experience_of
 from mss_app.bookings.outlook.open_places import PAST, Places
 from mss_app.census.state import IcuState, closed_beds, states
-from mss_app.hospital import clock
+from mss_app.plans.models import PublishedPlan
 from simulation.forecast import DayAhead, State, forecast
 
 DAYS = 14
 FURTHEST = timedelta(weeks=8)
 
 
-def outlooks(last: date | None = None) -> dict[int, Outlook]:
-    """By ICU id, from today to `last`. An ICU with nothing to learn from is missing."""
-    today = clock.today()
+def outlooks(last: date | None = None, calendar: Calendar | None = None) -> dict[int, Outlook]:
+    """By ICU id, from today to `last`. An ICU with nothing to learn from is missing.
+
+    A caller who has loaded the calendar of all those days can hand it in.
+    """
+    rules = calendar.rules if calendar else Rules.load()
+    today = rules.today
     last = min(max(last or today + timedelta(days=DAYS - 1), today), today + FURTHEST)
-    rules = Rules.load(today - PAST)
-    calendar = (
-        load_calendar(today - PAST, last, rules=rules) if rules.plans else Calendar(rules, {})
-    )
-    version, found = data_version(rules), {}
+    if calendar is None:
+        calendar = load_calendar(today, last, rules=rules) if rules.plans else Calendar(rules, {})
+    found = {}
     for state in states():
-        if learnt := experience_of(state, rules, version):
+        if learnt := experience_of(state, rules):
             found[state.icu.pk] = _outlook(state, learnt, Places(state.icu, calendar), last)
     return found
 
 
 def _outlook(state: IcuState, learnt: Learnt, places: Places, last: date) -> Outlook:
     today, rules = state.today, places.calendar.rules
-    booked_from = min(places.calendar.days, default=date.max)
+    booked_from = PublishedPlan.objects.aggregate(day=Min("first_day"))["day"] or date.max
     if state.as_of and state.as_of.date() > today - PAST:
         as_of = state.as_of.astimezone(ZoneInfo(rules.setup.time_zone))
         as_of = min(as_of, datetime.combine(today, time.max, as_of.tzinfo))
@@ -43,7 +47,8 @@ def _outlook(state: IcuState, learnt: Learnt, places: Places, last: date) -> Out
     else:
         # Cases, and after them bookings, tell of the planned patients unless a gap lies between.
         if learnt.until + timedelta(days=3) >= booked_from and not learnt.whole_icu:
-            booked_from = today - PAST
+            booked_from = date.min
+        booked_from = max(booked_from, today - PAST)
         start = State(datetime.combine(today - PAST, time()))
         coming = list(patients.without_census(state, min(booked_from, last), last, rules))
     ahead = forecast(

@@ -1,14 +1,19 @@
 """How many of the places that are still open will be taken."""
 
+from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
-from functools import cached_property
+from functools import lru_cache
 from zoneinfo import ZoneInfo
 
-from mss_app.bookings.calendar.days import Calendar
+from django.db.models import Count, Max
+
+from mss_app.bookings.calendar.days import Calendar, load_calendar
 from mss_app.bookings.calendar.places import SpecialtyDay
+from mss_app.bookings.calendar.rules import Rules
 from mss_app.bookings.models import Booking, Source
+from mss_app.bookings.models.booking import BookingQuerySet
 from mss_app.hospital.models import Unit
 from simulation.forecast import Patient
 
@@ -21,7 +26,6 @@ PRIOR_FILLED, PRIOR_PLACES = 7.5, 10
 class Places:
     icu: Unit
     calendar: Calendar
-    """From `PAST` ago."""
 
     def on(self, day: date) -> list[SpecialtyDay]:
         state = self.calendar.days.get(day)
@@ -51,33 +55,48 @@ class Places:
         return max(0, sum(each.quota - each.counted for each in places))
 
     def takers(self) -> Iterator[Patient]:
-        for day in self.calendar.days:
-            if day < self.calendar.today or not (count := self.open_on(day)):
-                continue
+        days = [day for day in self.calendar.days if day >= self.calendar.today]
+        counts = {day: count for day in days if (count := self.open_on(day))}
+        if not counts:
+            return
+        filling = Filling.of(self.icu, self.calendar.rules)
+        for day, count in counts.items():
             unused = {
                 each.specialty.name: max(0, each.quota - each.counted) for each in self.on(day)
             }
-            filling = self._chance_of_filling((day - self.calendar.today).days)
-            chance = filling * count / sum(unused.values())
+            chance = filling.chance((day - self.calendar.today).days) * count / sum(unused.values())
             for name, own in unused.items():
                 yield from [Patient(day, specialty=name, chance=chance)] * own
 
-    def _chance_of_filling(self, days_ahead: int) -> float:
-        """Of the places that were lately still open so many days ahead, the share that filled."""
-        late = sum(notice <= days_ahead for notice in self._notices)
-        return (late + PRIOR_FILLED) / (late + self._stayed_open + PRIOR_PLACES)
 
-    @cached_property
-    def _stayed_open(self) -> int:
-        return sum(self.open_on(day) for day in self.calendar.days if day < self.calendar.today)
+@dataclass(frozen=True)
+class Filling:
+    """What became of the places of the last weeks."""
 
-    @cached_property
-    def _notices(self) -> list[int]:
-        """How many days ahead each recent booking got its place."""
-        today, zone = self.calendar.today, ZoneInfo(self.calendar.rules.setup.time_zone)
-        recent = Booking.objects.active().filter(
-            day__gte=today - PAST, day__lt=today, specialty__icu=self.icu
-        )
-        recent = recent.exclude(source__in=(Source.STANDBY, Source.OPENED))
-        rows = recent.values_list("day", "placed_at")
-        return [(day - placed.astimezone(zone).date()).days for day, placed in rows]
+    notices: list[int]
+    """How many days ahead each booking got its place, in order."""
+    stayed_open: int
+
+    @classmethod
+    def of(cls, icu: Unit, rules: Rules) -> "Filling":
+        past = _past_bookings(icu.pk, rules.today).aggregate(Count("pk"), Max("changed_at"))
+        plans = (each.plan.version for each in rules.plans[:1])
+        return _filling(icu, rules.today, rules.setup.time_zone, (*past.values(), *plans))
+
+    def chance(self, days_ahead: int) -> float:
+        """Of the places that were still open so many days ahead, the share that filled."""
+        late = bisect_right(self.notices, days_ahead)
+        return (late + PRIOR_FILLED) / (late + self.stayed_open + PRIOR_PLACES)
+
+
+def _past_bookings(icu: int, today: date) -> BookingQuerySet:
+    bookings = Booking.objects.active().exclude(source__in=(Source.STANDBY, Source.OPENED))
+    return bookings.filter(day__gte=today - PAST, day__lt=today, specialty__icu=icu)
+
+
+@lru_cache(maxsize=16)
+def _filling(icu: Unit, today: date, time_zone: str, _version: object) -> Filling:
+    past = Places(icu, load_calendar(today - PAST, today - timedelta(days=1)))
+    rows, zone = _past_bookings(icu.pk, today).values_list("day", "placed_at"), ZoneInfo(time_zone)
+    notices = sorted((day - placed.astimezone(zone).date()).days for day, placed in rows)
+    return Filling(notices, sum(map(past.open_on, past.calendar.days)))

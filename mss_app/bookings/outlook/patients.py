@@ -1,8 +1,9 @@
 """Who is in an ICU and who is booked for it, each of them once."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date, datetime, time, timedelta
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from mss_app.bookings.calendar.matching import booking_rows, case_rows, match, unmatched
@@ -15,6 +16,7 @@ from simulation.forecast import Patient, State
 
 # A booking that is still open at this hour is in the census under another number, or is off.
 THEATRE_CLOSES = time(20)
+_FIELDS = ("pk", "case_id", "status", "day", "specialty", "expected_nights")
 
 
 def present(state: IcuState, as_of: datetime) -> State:
@@ -44,10 +46,11 @@ def booked(state: IcuState, as_of: datetime, last: date, rules: Rules) -> Iterat
     stays = Stay.objects.counted().filter(in_time__gte=since).exclude(source=Source.BOOKING)
     came = Counter(stays.exclude(case_id="").values_list("case_id", flat=True))
     bookings = Booking.objects.active().filter(day__range=(first, last), specialty__icu=state.icu)
-    for each in bookings.order_by("day"):
-        if each.day <= state.today and came[each.case_id]:
-            came[each.case_id] -= 1
-        elif each.day > first or (each.status == Status.BOOKED and as_of.time() < THEATRE_CLOSES):
+    in_time = as_of.time() < THEATRE_CLOSES
+    for each in bookings.order_by("day").values(*_FIELDS):
+        if each["day"] <= state.today and came[each["case_id"]]:
+            came[each["case_id"]] -= 1
+        elif each["day"] > first or (each["status"] == Status.BOOKED and in_time):
             yield _patient(each, rules)
 
 
@@ -67,14 +70,15 @@ def without_census(state: IcuState, first: date, last: date, rules: Rules) -> It
     )
     still_booked = {row.pk for row in match(booking_rows(bookings), case_rows(untold))}
     unreported = unmatched(first, last).bookings
-    for each in bookings.order_by("status"):
-        if each.pk in still_booked:
+    for each in bookings.order_by("status").values(*_FIELDS):
+        key = each["specialty"], each["day"]
+        if each["pk"] in still_booked:
             yield _patient(each, rules)
-        elif unreported[each.specialty_id, each.day]:
-            unreported[each.specialty_id, each.day] -= 1
+        elif unreported[key]:
+            unreported[key] -= 1
             yield _patient(each, rules)
 
 
-def _patient(booking: Booking, rules: Rules) -> Patient:
-    name = rules.specialties[booking.specialty_id].name
-    return Patient(booking.day, specialty=name, nights=booking.expected_nights)
+def _patient(booking: Mapping[str, Any], rules: Rules) -> Patient:
+    name = rules.specialties[booking["specialty"]].name
+    return Patient(booking["day"], specialty=name, nights=booking["expected_nights"])

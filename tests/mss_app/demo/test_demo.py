@@ -1,15 +1,17 @@
 import re
-from datetime import timedelta
+from datetime import datetime, timedelta
 from io import StringIO
 
 import pytest
 from django.core.management import CommandError, call_command
 from django.test import Client
+from django.utils import timezone
 
 from mss_app.accounts.models import Role, User
 from mss_app.bookings.actions.misfits import count_misfits
 from mss_app.bookings.calendar.days import load_calendar
 from mss_app.bookings.models import Booking
+from mss_app.census.state import hospital_zone
 from mss_app.demo import hospital
 from mss_app.demo.models import Demo
 from mss_app.history.models import Case
@@ -27,7 +29,13 @@ def printed_logins():
     return re.findall(r"username: (\S+) +password: (\S+)", output.getvalue())
 
 
-def test_the_demo_is_half_a_year_into_its_quotas_and_is_reused():
+def set_clock(monkeypatch, moment):
+    now = datetime.fromisoformat(moment).replace(tzinfo=hospital_zone())
+    monkeypatch.setattr(timezone, "now", lambda: now)
+
+
+def test_the_demo_is_half_a_year_into_its_quotas_and_is_reused(monkeypatch):
+    set_clock(monkeypatch, "2026-02-11 08:15")
     hospital.create_demo_hospital(QUICK)
     cases, first = Case.objects.count(), printed_logins()
     User.objects.filter(role=Role.VIEWER).update(is_active=False)

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from typing import Any
 
 from django.conf import settings
@@ -9,8 +10,11 @@ from mss_app.demo.logins import renew_logins
 from mss_app.demo.models import Demo
 from mss_app.operations.backups.tables import filled_tables
 from mss_app.operations.database import ensure_database
-from quotas import Options
+from mss_app.runs.options import usual_options
 from simulation.messages import InputError, Message
+
+# A fifth of the usual, so that the demo starts quickly.
+WEEKS = 10_000
 
 
 class Command(ProductCommand):
@@ -21,7 +25,7 @@ class Command(ProductCommand):
         ensure_database()
         if not Demo.objects.exists():
             self.stderr.write("Inventing a hospital and working out its quotas…", str)
-            create_demo_hospital(Options())
+            create_demo_hospital(replace(usual_options(), weeks=WEEKS))
         self.stdout.write("Logins of the demo hospital, with new passwords at every start:")
         for role, password in renew_logins().items():
             self.stdout.write(f"  {role.label:<12} username: {role.value:<12} password: {password}")

@@ -29,10 +29,11 @@ class Command(ProductCommand):
         for path, content in files.items():
             with writing(path):
                 path.write_bytes(content)
-        history, schedule, _log, settings, quotas = (shlex.quote(path.as_posix()) for path in files)
-        inputs = f"--history {history} --schedule {schedule} --settings {settings}"
+        history, schedule, log, settings, quotas = (shlex.quote(path.as_posix()) for path in files)
+        inputs = f"--history {history} --schedule {schedule} --icu-log {log} --settings {settings}"
         self.stdout.write(
             f"Wrote {', '.join(path.name for path in files)} to {folder}. Try:\n\n"
+            f"  icu-quotas forecast --icu-log {log} --backtest\n"
             f"  icu-quotas plan {inputs}\n"
             f"  icu-quotas evaluate {inputs} --quotas {quotas}"
         )

@@ -1,9 +1,9 @@
 """Where a case was when, from its movements."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
-from itertools import groupby
+from itertools import groupby, zip_longest
 
 from mss_app.feeds.corrections import Move
 from mss_app.feeds.events import Kind
@@ -30,16 +30,17 @@ def spells_of(moves: Sequence[Move]) -> list[Spell]:
             spells[-1] = replace(spells[-1], end=max(at, spells[-1].start))
 
     # Senders cut the seconds off some times and not off others, so only minutes are compared.
-    by_minute = sorted(moves, key=lambda move: move.at)
-    for _, same_minute in groupby(by_minute, key=lambda move: move.at.replace(second=0)):
-        for move in _in_order(list(same_minute), is_in()):
+    by_time = sorted(moves, key=lambda move: move.at)
+    minutes = [list(same) for _, same in groupby(by_time, lambda move: move.at.replace(second=0))]
+    for same_minute, following in zip_longest(minutes, minutes[1:], fillvalue=[]):
+        for move in _in_order(same_minute, spells[-1].ward if is_in() else None, following):
             if move.kind == Kind.DISCHARGE:
                 leave(move.at)
             elif move.ward is None or _is_void(move, last):
                 continue
             elif not (is_in() and spells[-1].ward == move.ward):
-                if is_in() and spells[-1].start == move.at:
-                    spells.pop()  # a second word on the same moment replaces the first
+                if move.kind == Kind.ADMISSION and is_in() and spells[-1].start == move.at:
+                    spells.pop()  # a second admission at the same moment replaces the first
                 leave(move.at)
                 if spells and (spells[-1].ward, spells[-1].end) == (move.ward, move.at):
                     spells[-1] = replace(spells[-1], end=None)
@@ -62,15 +63,17 @@ def _is_void(move: Move, last: Move | None) -> bool:
     )
 
 
-def _in_order(moves: list[Move], is_in: bool) -> Iterator[Move]:
-    """Within one minute: as the sender recorded them, and otherwise as makes sense."""
-    kinds = {move.kind for move in moves}
-    is_readmission = is_in and Kind.ADMISSION in kinds
+def _in_order(moves: list[Move], ward: str | None, following: Sequence[Move]) -> list[Move]:
+    """Within one minute: as they were recorded, or else as they link the wards before and after."""
+    is_readmission = ward is not None and any(move.kind == Kind.ADMISSION for move in moves)
     rank = {Kind.ADMISSION: 1, Kind.TRANSFER: 2, Kind.DISCHARGE: 0 if is_readmission else 3}
+    left_next = {
+        move.ward if move.kind == Kind.DISCHARGE else move.previous_ward for move in following
+    }
 
-    def follows_another(move: Move) -> bool:
-        return any(other is not move and other.ward == move.previous_ward for other in moves)
+    def place(move: Move) -> tuple[object, ...]:
+        comes_later = any(each.ward == move.previous_ward != ward for each in moves)
+        links = (comes_later, move.ward in left_next)
+        return move.recorded_at, rank[move.kind], move.at, links, move.number
 
-    yield from sorted(
-        moves, key=lambda m: (m.recorded_at, rank[m.kind], m.at, follows_another(m), m.number)
-    )
+    return sorted(moves, key=place)

@@ -76,7 +76,7 @@ class Sender:
     def __init__(self, port, tls=None):
         self.socket = socket.create_connection(("127.0.0.1", port), timeout=120)
         if tls:
-            self.socket = tls.wrap_socket(self.socket, server_hostname="localhost")
+            self.socket = tls.wrap_socket(self.socket, server_hostname="127.0.0.1")
         self._unread = b""
 
     def __enter__(self):

@@ -108,10 +108,10 @@ def visits_in(resources: Resources, zone: tzinfo | None, *, withdrawn: bool = Fa
 
 def _is_told_better(visit: Visit, in_part: Visit) -> bool:
     """A part that names only a ward must not hide the ICU that the whole names."""
-    return visit.lies_mostly_in(in_part) and (_is_icu(in_part.ward) or not _is_icu(visit.ward))
+    return visit.lies_mostly_in(in_part) and (is_icu(in_part.ward) or not is_icu(visit.ward))
 
 
-def _is_icu(ward: Ward | None) -> bool:
+def is_icu(ward: Ward | None) -> bool:
     return ward is not None and (ward.is_icu or unit_kind(ward.name) == "icu")
 
 
@@ -158,12 +158,12 @@ def _ward(entry: Any, encounter: Resource, resources: Resources) -> Ward | None:
     wards = [each for each in chain if "wa" in texts(each, "physicalType", "coding", "code")]
     ward = next(iter(wards or [each for each in chain if not _is_bed_or_room(each)]), None)
     up_to_ward = chain[: chain.index(ward) + 1] if ward else chain
-    is_icu = bool(_ICU_ROLES & {*texts(up_to_ward, "type", "coding", "code")})
+    says_so = bool(_ICU_ROLES & {*texts(up_to_ward, "type", "coding", "code")})
     if ward is None:
         name = text(chain[-1], "partOf", "display")
     else:
         name = text(ward, "name") or text(reference, "display") or text(ward, "identifier", "value")
-    return Ward(name, is_icu) if name or is_icu else None
+    return Ward(name, says_so) if name or says_so else None
 
 
 def _is_bed_or_room(place: Any) -> bool:

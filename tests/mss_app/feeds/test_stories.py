@@ -23,6 +23,11 @@ STORIES = {
     "from bed to bed": ([INTO_ICU, adt("A02", "ICU", 12), HOME], [(10, 40)]),
     "back again": ([INTO_ICU, TO_WARD, adt("A02", "ICU", 35), HOME], [(10, 30), (35, 40)]),
     "readmitted at once": ([adt("A01", "ICU", 1), HOME, adt("A01", "ICU", 40)], [(1, None)]),
+    "in and out at once": ([ON_WARD, INTO_ICU, adt("A02", "W", 10, pv1_6="ICU")], [(10, 10)]),
+    "in and out, as the discharge shows": (
+        [adt("A02", "ICU", 10), adt("A02", "W", 10), adt("A03", "W", 40)],
+        [(10, 10)],
+    ),
     "only planned": ([adt("A05", "ICU", 0), adt("A14", "ICU", 1), adt("A15", "ICU", 2)], []),
     "the location decides": ([adt("A04", "ICU", 1, pv1_2="O"), adt("A07", "W", 5)], [(1, 5)]),
     "an empty ward keeps it": ([INTO_ICU, adt("A06", "", 12)], [(10, None)]),

@@ -18,13 +18,11 @@ def fill():
     from mss_app.history.reading import File
     from mss_app.hospital.clock import today
     from mss_app.jobs.worker import run_pending
-    from mss_app.operations.database import ensure_database
     from mss_app.plans.drafts import open_draft
     from mss_app.plans.models import PublishedPlan
     from mss_app.plans.proposals import proposal_of_version
     from quotas import Options
 
-    ensure_database()
     create_demo_hospital(Options(policies=("current", "block-types", "quotas"), weeks=200))
     renew_logins()
     open_draft(proposal_of_version(PublishedPlan.objects.get()), by=SYSTEM, name="Next version")

@@ -44,6 +44,7 @@ def release(tmp_path_factory):
 def filled(release, tmp_path_factory):
     with Installation(tmp_path_factory.mktemp("filled")) as old:
         assert old.run("--version", **release).stdout.strip() == "1.0.0"
+        old.run("upgrade", **release)
         old.token = old.run(HERE / "fill_1_0_0.py", **DJANGO, **release).stdout.strip()
         old.run("backup", old.folder / "all.backup", **release)
     return old

@@ -63,7 +63,7 @@ def compare(release: Release, weeks: int) -> str:
     hospital = build_hospital(
         example.cases, example.schedule, example.settings, icu_log=example.icu_log
     )
-    plan = optimise(hospital, PLANS[release], options=Options(time_limit=600))
+    plan = optimise(hospital, PLANS[release], options=Options(effort=0.2, time_limit=600))
     patients = patients_of(hospital, weeks)
     real, predicted = lived(example, patients, plan, release), simulated(patients, plan, release)
     lines = [

@@ -17,7 +17,9 @@ def fill():
     from mss_app.history.imports import uploads
     from mss_app.history.reading import File
     from mss_app.hospital.clock import today
-    from mss_app.jobs.worker import run_pending
+    from mss_app.jobs.models import Job
+    from mss_app.jobs.queue import claim_next
+    from mss_app.jobs.work import Work
     from mss_app.plans.drafts import open_draft
     from mss_app.plans.models import PublishedPlan
     from mss_app.plans.proposals import proposal_of_version
@@ -30,7 +32,7 @@ def fill():
     add_exception(QuotaException(kind="closed-day", first=later, last=later), by=SYSTEM)
     rows = b"case_id,specialty,surgery_date,icu_days,ward_days\nU1,Urology,2025-01-06,1,2\n"
     uploads.receive([("history", File("export.csv", rows))], by=SYSTEM)
-    run_pending()
+    Work(claim_next(Job.objects.filter(long=False))).run()  # a study stays in the queue
     print(create_token("his", Scope.values, by=SYSTEM)[1])
 
 

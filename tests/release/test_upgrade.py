@@ -23,9 +23,10 @@ MUST_BE_FILLED = (
 )
 # Uploads are encrypted by the upgrade. That they still open is seen on their page.
 SEALED = {
-    "history_upload": {"mapping", "preview", "skipped_rows"},
+    "history_upload": {"file_names", "mapping", "preview", "skipped_rows"},
     "history_uploadedfile": {"name", "content"},
 }
+RENAMED = {"bookings_freebeds": "bookings_daycontrol"}
 USED_BY_THE_PROBE = {"accounts_token": {"last_used_at"}}
 
 
@@ -83,6 +84,7 @@ def test_everything_is_there_every_page_opens_and_no_standby_place(installation,
 
     before = probe(**release)
     assert all(before["rows"][table] for table in MUST_BE_FILLED.split())
+    before["rows"] = {RENAMED.get(name, name): rows for name, rows in before["rows"].items()}
     installation.run("upgrade")
     assert list(installation.data.glob("backups/*"))
     allowed = {

@@ -16,7 +16,13 @@ VIEWER = Actor("viewer", AuditEntry.Via.USER, Role.VIEWER, frozenset())
 READER = Actor("his", AuditEntry.Via.TOKEN, scopes=frozenset(["read"]))
 # Bookings are refused by specialty, which takes real rows: see their own tests.
 APPS = ("census", "feeds", "history", "hospital", "monitoring", "people", "plans", "runs")
-STEPS_INSIDE_ACTIONS = {"record_change"}
+STEPS_INSIDE_ACTIONS = {
+    "apply_change",
+    "is_self",
+    "record_change",
+    "start_provisional_stay",
+    "withdraw_provisional_stay",
+}
 
 
 def actions():
@@ -24,7 +30,9 @@ def actions():
         if found.name.split(".")[1] in APPS:
             for name, function in inspect.getmembers(import_module(found.name), inspect.isfunction):
                 is_own = function.__module__ == found.name and not name.startswith("_")
-                if is_own and "by" in inspect.signature(function).parameters:
+                parameters = inspect.signature(function).parameters if is_own else {}
+                # A signal's receiver runs inside the action that sent it.
+                if "by" in parameters and "_signal" not in parameters:
                     yield function
 
 

@@ -90,12 +90,13 @@ def test_a_stay_that_the_icu_lead_ended_is_not_reopened_by_old_news(send, stays)
     assert stays() == [("C1", 1, 30)]
 
 
-def test_a_silent_feed_makes_the_census_stale_and_shows(icu, send, go_to, settings, as_manager):
+def test_a_silent_feed_makes_the_census_stale_and_shows(icu, send, go_to, settings, manager):
     go_to(1)
     send(adt("A01", "ICU", 1))
     Feed.objects.update(listening_until=timezone.now() + timedelta(days=9))
 
     def seen():
+        as_manager = client_of(manager)
         page = as_manager.get(reverse("feeds:status")).text
         return state_of(icu).stale, "is silent" in page, "silent" in as_manager.get("/healthz").text
 

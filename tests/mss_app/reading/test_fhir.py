@@ -1,5 +1,6 @@
 import gzip
 import json
+from collections import Counter
 from copy import deepcopy
 from datetime import date
 from random import Random
@@ -129,9 +130,18 @@ def test_any_value_in_any_place_is_read_or_refused_with_a_reason():
 def test_the_mimic_sample_gives_each_icu_stay_once(shared):
     files = sorted(shared.glob("feeds/fhir/mimic-iv-demo/*"))
     reading = read_icu_log(files, today=date(2250, 1, 1))
-    stays = reading.stays.sort_values(["case_id", "in_time"])
-    after_another = stays["in_time"] - stays.groupby("case_id")["out_time"].shift()
-    assert not (after_another < pd.Timedelta(0)).any()
-    # A move to another ICU begins a new row, where MIMIC goes on with one of its 140 stays.
-    assert (~(after_another < pd.Timedelta(hours=24))).sum() == pytest.approx(140, abs=3)
+    stays = reading.stays
+    parts = [json.loads(line) for line in gzip.decompress(files[1].read_bytes()).splitlines()]
+    wholes = map(json.loads, gzip.decompress(files[0].read_bytes()).splitlines())
+    numbers = {f"Encounter/{each['id']}": each["identifier"][0]["value"] for each in wholes}
+    found = Counter()
+    for each in parts:
+        start, end = (pd.Timestamp(each["period"][key][:19]) for key in ("start", "end"))
+        own = stays[stays["case_id"] == numbers[each["partOf"]["reference"]]]
+        moments = pd.date_range(start, end, periods=9)[1:-1]
+        found[max(((own["in_time"] <= at) & (at < own["out_time"])).sum() for at in moments)] += 1
+    # MIMIC also counts two neurological step-down units as ICUs. The reader names them as left out.
+    assert (len(parts), found.keys()) == (140, {0, 1})
+    assert found[0] <= 3
+    assert "Neuro Stepdown" in str(reading.warnings)
     assert reading.nights_warning is None

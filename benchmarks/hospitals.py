@@ -89,7 +89,7 @@ def large_hospital(years: int = 3, seed: int = 0) -> Generated:
 
 def bed_hospital() -> Generated:
     """10 rooms, 9 specialties and one year, with about 20 planned ICU patients a week."""
-    services = [replace(each, icu_share=0.9 * each.icu_share, icu_nights=2.2) for each in SERVICES]
+    services = [replace(each, icu_share=1.2 * each.icu_share, icu_nights=2.2) for each in SERVICES]
     return generate((*services, Service(5, 2.0, 0.3, 3.0, 8.0)), weeks=1, years=1, seed=0, rooms=10)
 
 

@@ -80,7 +80,7 @@ def _broken(
 
 
 def _rounded_up(value: float, digits: int) -> float:
-    return round(math.ceil(value * 10**digits - 1e-6) / 10**digits, digits)
+    return math.ceil(value * math.pow(10, digits) - 1e-6) / math.pow(10, digits)
 
 
 def _endless(outcome: Outcome) -> Iterator[BrokenLimit]:

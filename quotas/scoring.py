@@ -1,6 +1,7 @@
 """A quick look at an edited plan, fast enough for a live preview."""
 
 from collections.abc import Mapping
+from copy import deepcopy
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any, cast
@@ -57,7 +58,8 @@ def score(
     outcome = {**outcome, "broken_limits": broken_limits(hospital, plan, outcome, limits, options)}
     waits = long_waits(hospital, places.icu, Demand(options.demand), options.max_wait_days)
     warnings = [] if plan.levels else [note(warning) for warning in waits]
-    return {**against(outcome, baseline), "warnings": warnings}
+    # A copy, since parts of it are remembered.
+    return deepcopy({**against(outcome, baseline), "warnings": warnings})
 
 
 def _plan(

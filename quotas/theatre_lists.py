@@ -40,7 +40,8 @@ class TheatreLists:
         on_quota = np.minimum(self._icu, places) if self._standby else self._icu * (places > 0)
         icu = on_quota * _shares(table, places)
         icu = icu + (self._icu - on_quota) * _shares(self._total - table, cycle - places)
-        return icu + self._ward * _shares(self._total - icu, cycle - self._icu).clip(0)
+        ward = self._ward * _shares(self._total - icu, cycle - self._icu).clip(0)
+        return np.asarray(icu + ward)
 
     def changes(self, table: Table, amounts: Amounts | None = None) -> Floats:
         """As shares of the usual size; 0 where there is no list."""

@@ -49,7 +49,8 @@ class Record:
             cycle_counts=np.stack(counts, axis=1),
             usual_maximum=_usual_maximum(days[elective], performed["room"][elective], blocks),
             icu_stays=known_stays(performed[elective & planned]),
-            ward_stays=known_stays(performed[elective & ~planned]) * [0, 1],
+            ward_stays=known_stays(performed[elective & ~planned])
+            * np.array([0, 1], dtype=np.int64),
             emergency_icu_stays=known_stays(performed[~elective & icu]),
             emergency_icu_cases=np.bincount(days[~elective & icu] % 7, minlength=7),
             icu_days=cycles.by_day(days[elective & planned]),

@@ -23,11 +23,11 @@ from simulation.icu_facts import is_too_small, mean_beds
 
 WORK = 3.4e6
 """In simulated weeks of a hospital of the usual size."""
-SEARCH_SHARE = 0.8
-"""Of the time limit. The rest is kept for the long check."""
+SEARCH_SHARE, CHECK_SHARE = 0.85, 0.25
+"""Of the time limit. The long check gets its share even if the search has used all of its own."""
 START_SHARES = (0.7, 0.85, 1.0, 1.2, 1.5, 2.0)
 """The guaranteed places that the search may start from, for each ICU patient."""
-START_LEVELS = (-0.5, 0.0, 0.5, 1.0, 2.0)
+START_LEVELS = (0.5, -0.5, 0.0, 1.0, 2.0)
 """Above the mean occupancy, in units of its root."""
 CHANGE_TOLL = 0.04
 """Close to a given table, a cell changes only to save this share of the cancellations."""
@@ -55,8 +55,11 @@ class StandbyPlanner:
         judge = Judge(self._hospital, self._limits, self._options, Release.STANDBY, effort)
         searcher = Search(judge, self._room, effort, self._options.seed, origin, CHANGE_TOLL)
         best = searcher.run([Candidate(*each) for each in product(tables, levels)], improve=search)
-        effort.deadline = deadline.at
-        best, _ = repaired(judge, self._room, best, origin)
+        effort.deadline = deadline.at_least(CHECK_SHARE * self._options.time_limit).at
+        best, keeps = repaired(judge, self._room, best, origin)
+        if not keeps and (earlier := searcher.last_within_limits):
+            earlier, keeps = repaired(judge, self._room, earlier, origin)
+            best = earlier if keeps or deadline.struck.is_set() else best
         return self._frame.plan(best.table, best.levels, self._options)
 
     def mended(self, given: Candidate, deadline: Deadline) -> Plan:
@@ -79,7 +82,7 @@ class StandbyPlanner:
         options = self._options
         sized = fewest_places(self._hospital, Demand(options.demand), options.max_delay_days)
         wanted = [np.ceil(share * self._patients) for share in START_SHARES]
-        wanted += [sized, self._most * (self._patients > 0)]
+        wanted = [sized, *wanted, self._most * (self._patients > 0)]
         tables = (self._table(each.astype(np.int64)) for each in wanted)
         return list({table.tobytes(): table for table in tables}.values())
 

@@ -49,13 +49,18 @@ class Search:
         self._judge, self._room, self._effort = judge, room, effort
         self._origin, self._toll = origin, toll
         self._rng = generator(seed, Stream.STANDBY_SEARCH)
+        self.last_within_limits: Candidate | None = None
+        """As far as the search could tell. It also passes through plans that break a limit."""
         self._finals = 0
         self._effects: dict[Hashable, tuple[Floats, float]] = {}
         """By step, its mean effect on the figures, and the weight of that."""
 
     def run(self, starts: Sequence[Candidate], *, improve: bool = True) -> Candidate:
-        """The best plan when the work is done, nothing more is gained, or time runs out."""
-        best, quiet = starts[len(starts) // 2], 0
+        """The best plan when the work is done, nothing more is gained, or time runs out.
+
+        With no time at all, it is the first start.
+        """
+        best, quiet = starts[0], 0
         with suppress(OutOfTime):
             self._judge.compare_with_today(self._judge.patients(FINAL_WEEKS, WARM_UP_WEEKS))
             best, figures, _ = self._winner(starts)
@@ -89,6 +94,8 @@ class Search:
             figures += (known - figures[0]) * (1 - 1 / self._finals)
         merits = self._merits(candidates, figures)
         best = int(merits.argmin())
+        if (within := judge.penalty(figures) == 0).any():
+            self.last_within_limits = candidates[int(np.where(within, merits, np.inf).argmin())]
         return candidates[best], figures[best], float(merits[0] - merits[best])
 
     def _merits(self, candidates: Sequence[Candidate], figures: Floats) -> Floats:

@@ -51,7 +51,8 @@ def evenly(rng: np.random.Generator, count: int) -> NDArray[np.float64]:
     numbers are as good as independent.
     """
     strata = rng.permuted(np.tile(np.arange(STRATA, dtype=float), (-(-count // STRATA), 1)), axis=1)
-    return (strata + rng.random((len(strata), 1), dtype=np.float32)).ravel()[:count] / STRATA
+    strata += rng.random((len(strata), 1), dtype=np.float32)
+    return np.asarray(strata.ravel()[:count] / STRATA)
 
 
 class Patients:
@@ -85,7 +86,7 @@ class Patients:
             counts = possible_counts(specialty, demand)[:, 0]
             cycle = (repeated * len(counts)).astype(np.intp)
             if demand == Demand.OBSERVED and specialty.keeps_habits(self.total[row]):
-                by_day = specialty.icu_days.T.astype(np.int16).take(cycle, axis=1)
+                by_day = specialty.icu_days.T.take(cycle, axis=1)
             else:
                 rounding = generator(self.seed, Stream.ROUNDING, row).random(len(cycle))
                 by_day = self._in_random_places(row, (counts[cycle] + rounding).astype(np.int64))

@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from quotas import Options
+from quotas.daily import daily_figures
 from simulation import HospitalSettings, InputError, SpecialtySettings, Unit, build_hospital, replay
 from simulation.icu_facts import mean_beds
 from simulation.icu_log import ICU_LOG_COLUMNS
@@ -163,3 +165,11 @@ def test_what_cannot_be_used_is_refused_with_its_cause(stays, settings, words):
 def test_what_is_doubtful_gets_a_warning(stays, settings, words):
     hospital = build_hospital(CASES, SCHEDULE, settings, icu_log=log(*stays))
     assert pd.Series(warnings(hospital)).str.contains(words).item()
+
+
+def test_a_specialty_without_blocks_still_fills_its_icu():
+    cases = pd.concat([CASES, history(*(case("B", 7 * w, icu=4) for w in WEEKS))])
+    settings = replace(icus(3, 3), specialties={"B": SpecialtySettings(icu="Heart")})
+    hospital = build_hospital(cases, SCHEDULE, settings)
+    daily = daily_figures(hospital, hospital.places(), Options(weeks=2000), levels={"ICU": 2})
+    assert daily["icus"]["Heart"]["mean_beds"] == pytest.approx(4 / 7, rel=0.1)

@@ -117,7 +117,6 @@ def test_parts_improve_a_plan_when_the_solver_finds_nothing_on_the_whole(monkeyp
 
     monkeypatch.setattr(planner, "solve", on_parts_only)
     monkeypatch.setattr(planner, "levelled", lambda *given: given[4])
-    monkeypatch.setattr(planner, "FRUITLESS_PARTS", 4)
     specialties = specialty("A", 1), specialty("B", 1), specialty("C", 0, 2)
     plan = optimise(by_hand(["A C", "B C"], *specialties), policy)
     assert plan.objective == pytest.approx(1 + 2 * 0.1 * policy.has_block_types)

@@ -7,6 +7,7 @@ from mss_app.reading import read_icu_log
 from quotas import LimitConflict, Limits, Options, PlaceLimit, compare, mend, optimise, score
 from quotas.limits import NO_LIMITS
 from quotas.outcome import against, policy_result
+from quotas.standby.search import Search
 from simulation import HospitalSettings, Unit
 from simulation.settings import ICU_STAFFING
 from tests.support.bed_hospitals import busy, tight, with_beds
@@ -116,3 +117,17 @@ def test_seoul_gets_a_standby_plan_that_cancels_at_most_three_and_a_half_percent
     assert compared["recommendation"]["policy"] == "standby"
     assert compared["policies"]["standby"]["daily"]["cancelled"] <= 0.035
     assert (compared["daily_cap"]["cap"], compared["daily_cap"]["cancels_fewer"]) == (5, False)
+
+
+@pytest.mark.slow
+def test_without_time_for_a_repair_the_last_plan_within_the_limits_stands_in(monkeypatch):
+    def cut_short(search, starts, improve):
+        run(search, starts, improve=False)
+        search._effort.struck.set()
+        return replace(starts[0], table=0 * starts[0].table)
+
+    run = Search.run
+    monkeypatch.setattr(Search, "run", cut_short)
+    monkeypatch.setattr("quotas.standby.repair.MOST_ROUNDS", 0)
+    figures = result(optimise(HOSPITAL, "standby", options=OPTIONS))
+    assert (figures["timed_out"], figures["broken_limits"]) == (True, [])

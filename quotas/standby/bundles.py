@@ -87,10 +87,10 @@ class Prospects:
             (s.subject, s.places.tobytes()): i for i, s in enumerate(self.steps) if not s.level
         }
         pairs = [
-            (one, other)
+            (one, index[opposite])
             for one, step in enumerate(self.steps)
-            if not step.places.sum()
-            and (other := index.get((step.subject, (-step.places).tobytes())))
+            if (opposite := (step.subject, (-step.places).tobytes())) in index
+            and not step.places.sum()
         ]
         if not pairs:
             return USUAL_CURVATURE

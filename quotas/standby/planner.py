@@ -48,7 +48,7 @@ class StandbyPlanner:
         if any(is_too_small(self._hospital, icu) for icu in self._hospital.icus):
             search = False
         origin = close_to.table if close_to else None
-        tables = self._tables() if origin is None else [self._fitted(origin, deadline)]
+        tables = self._tables() if origin is None else [self._refilled(origin, deadline)]
         levels = [close_to.levels] if close_to and close_to.levels else self._levels()
         work = self._options.effort * (WORK / 2 if close_to else WORK)
         effort = deadline.share(SEARCH_SHARE).effort(work)
@@ -66,11 +66,18 @@ class StandbyPlanner:
         best, effort = replace(given, table=self._fitted(given.table, deadline)), deadline.effort()
         judge = Judge(self._hospital, self._limits, self._options, Release.STANDBY, effort)
         if not keeps_limits(judge, best):
+            best = replace(given, table=self._refilled(given.table, deadline))
             best, _ = repaired(judge, self._room, best, given.table)
         return self._frame.plan(best.table, best.levels, self._options)
 
     def _fitted(self, table: Table, deadline: Deadline) -> Table:
         return with_fewest_changes(self._frame, table, self._fewest, self._options, deadline)
+
+    def _refilled(self, table: Table, deadline: Deadline) -> Table:
+        """Fitted, with other days for the places that a specialty loses and needs."""
+        needed = np.minimum(table.sum(axis=1), np.ceil(self._patients).astype(np.int64))
+        amounts = self._possible(needed)
+        return with_fewest_changes(self._frame, table, amounts, self._options, deadline)
 
     def _levels(self) -> list[tuple[float, ...]]:
         usual = np.array([mean_beds(self._hospital, icu) for icu in self._hospital.icus])
@@ -86,13 +93,16 @@ class StandbyPlanner:
         tables = (self._table(each.astype(np.int64)) for each in wanted)
         return list({table.tobytes(): table for table in tables}.values())
 
-    def _table(self, amounts: Amounts) -> Table:
-        """With fewer places, where the daily totals do not hold so many."""
-        bounds = self._frame.bounds
+    def _possible(self, amounts: Amounts) -> Amounts:
+        """Fewer, where the limits do not leave room for so many."""
         amounts = amounts.clip(self._fewest, self._most)
-        while table_with(amounts, bounds) is None:
+        while table_with(amounts, self._frame.bounds) is None:
             spare = np.where(amounts > self._fewest, amounts / (self._patients + 1e-9), -1)
             amounts[spare.argmax()] -= 1
+        return amounts
+
+    def _table(self, wanted: Amounts) -> Table:
+        amounts, bounds = self._possible(wanted), self._frame.bounds
         allowed = self._lists.closest(amounts, bounds, self._options.max_list_change)
         table = table_with(amounts, self._lists.within(amounts, bounds, allowed))
         assert table is not None

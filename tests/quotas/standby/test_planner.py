@@ -131,3 +131,12 @@ def test_without_time_for_a_repair_the_last_plan_within_the_limits_stands_in(mon
     monkeypatch.setattr("quotas.standby.repair.MOST_ROUNDS", 0)
     figures = result(optimise(HOSPITAL, "standby", options=OPTIONS))
     assert (figures["timed_out"], figures["broken_limits"]) == (True, [])
+
+
+def test_places_that_a_closed_day_takes_away_go_to_another_even_without_time():
+    table = np.array([[4, 0, 0, 0, 0, 0, 0], [0, 1, 1, 0, 1, 0, 0]])
+    closed = Limits(places=(PlaceLimit("A", (0,), maximum=0),))
+    options = replace(OPTIONS, time_limit=0.1, max_list_change=10)
+    mended = mend(HOSPITAL, table, closed, options, levels=0).places.icu
+    assert mended[0].sum() >= 4
+    assert mended[0, 0] == 0

@@ -26,10 +26,10 @@ MENU = {
     _("Daily work"): (
         MenuItem(_("Home"), "home"),
         MenuItem(_("My quotas"), "bookings:mine", (Role.COORDINATOR,)),
-        MenuItem(_("All quotas"), "bookings:week", EVERYONE),
         MenuItem(
             _("Morning board"), "bookings:priority", (Role.MANAGER, Role.ICU, Role.COORDINATOR)
         ),
+        MenuItem(_("All quotas"), "bookings:week", EVERYONE),
         MenuItem(_("Census"), "census:overview", (Role.MANAGER, Role.ICU)),
         MenuItem(_("ICU forecast"), "monitoring:forecast", EVERYONE),
         MenuItem(_("Exceptions"), "bookings:exceptions"),

@@ -19,7 +19,7 @@ NEWS_SHOWN = 3
 @dataclass(frozen=True)
 class Inbox:
     today: list[Booking]
-    """Today's patients, those who found no bed included."""
+    """Today's patients on whom the ICU has decided."""
     offers: list[Offer]
     put_off: list[PutOff]
     """Those who still need a date."""
@@ -52,7 +52,7 @@ def inbox(user: User, specialty_ids: Collection[int], rules: Rules) -> Inbox:
     bookings = list(recent.select_related("specialty").order_by("day", "placed_at", "pk"))
     news = unread_news(user, rules.today)
     return Inbox(
-        [each for each in bookings if each.day == rules.today],
+        [each for each in bookings if each.day == rules.today and each.decision],
         open_offers(own),
         [each for each in put_off(bookings, rules).values() if each.needs_a_date],
         [each for each in misfits(rules) if each.specialty_id in specialty_ids],

@@ -11,8 +11,10 @@ from django.utils.translation import ngettext, pgettext
 
 from mss_app.accounts.actors import Actor
 from mss_app.bookings.actions.notices import wording
+from mss_app.bookings.calendar.board import Board
 from mss_app.bookings.calendar.days import Day
 from mss_app.bookings.models import Booking, Decision, Kind, QuotaException, Status
+from mss_app.bookings.outlook import Outlook, OutlookDay
 from mss_app.bookings.presentation.pulse import pulse
 from mss_app.refusals import spelled
 
@@ -78,8 +80,27 @@ def verdict(booking: Booking) -> str:
 
 
 @register.filter
+def tone(board: Board) -> str:
+    """The style of the census's free beds: none where the board does not go by them."""
+    census, control = board.census, board.control
+    if not census or census.stale or census.free is None or (control and control.beds is not None):
+        return ""
+    return "short" if census.lacking or census.free < still_to_come(board) else "enough"
+
+
+@register.filter
+def still_to_come(board: Board) -> int:
+    return sum(each.booking.status == Status.BOOKED for each in board.entries)
+
+
+@register.filter
 def is_overbooked(day: Day) -> bool:
     return sum(row.counted for row in day.places.values()) > day.quota
+
+
+@register.filter
+def on(outlook: Outlook, day: date) -> OutlookDay | None:
+    return outlook.days.get(day)
 
 
 @register.filter

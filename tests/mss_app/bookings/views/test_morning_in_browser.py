@@ -61,7 +61,7 @@ def test_the_icu_lead_decides_and_the_coordinator_sees_it_at_once(
     expect(wait).to_have_attribute("aria-pressed", "true")
     expect(wait).to_be_focused()
     today = phone.locator("#today .case")
-    expect(today).to_have_text(["A1Go", "B2Wait", "C3Go"], use_inner_text=False)
+    expect(today).to_have_text(["A1Go", "B2Wait", "C3Go"])
 
     row(page, "C3").get_by_role("button", name="No bed").click()
     see(page, "may be in theatre already")
@@ -72,7 +72,7 @@ def test_the_icu_lead_decides_and_the_coordinator_sees_it_at_once(
     expect(phone.get_by_label("Case number", exact=True)).to_have_value("half typed")
     assert_accessible(phone)
 
-    press(phone, "Tue 5 Mar")
+    phone.get_by_role("button", name="Tue 5 Mar").click()
     expect(row(page, "B2")).to_contain_text("New date: Tue 5 Mar")
     assert booked()["B2"] == TODAY.replace(day=5)
     assert_accessible(page)

@@ -76,6 +76,7 @@ def store_history(last: date) -> None:
         surgery_date=np.datetime64(last),
         specialty_id=Specialty.objects.all()[0].pk,
         cancel_reason="",
+        icu_requested=False,
         source_id=None,
     )
     with transaction.atomic():

@@ -156,7 +156,9 @@ def _extras(record: dict[str, Any], index: int, fields: Any, errors: Errors) -> 
         try:
             values[name] = field.run_validation(record[name]) if record.get(name) else None
         except serializers.ValidationError as error:
-            errors.append({"row": index + 1, "field": name, "detail": " ".join(error.detail)})
+            errors.append(
+                {"row": index + 1, "field": name, "detail": " ".join(map(str, error.detail))}
+            )
     specialty = values.get("specialty")
     return {"specialty_id": specialty and specialty.pk, "leaves_on": values.get("leaves_on")}
 

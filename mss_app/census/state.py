@@ -1,6 +1,8 @@
 """Who is in each ICU now, and how many beds that leaves."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
@@ -13,6 +15,8 @@ from mss_app.hospital.models import Setup, Unit
 
 STALE_AFTER = timedelta(hours=26)
 COUNT = "count"
+
+_seen: ContextVar[dict[tuple[int, ...] | None, list["IcuState"]]] = ContextVar("states")
 
 
 @dataclass(frozen=True)
@@ -108,7 +112,25 @@ def state_of(icu: Unit) -> IcuState:
 
 def states(icus: Sequence[Unit] | None = None) -> list[IcuState]:
     """Of these ICUs, or of all in use."""
-    icus = icus_in_use() if icus is None else icus
+    seen = _seen.get({})
+    key = None if icus is None else tuple(icu.pk for icu in icus)
+    if key not in seen:
+        seen[key] = _load(icus_in_use() if icus is None else icus)
+        seen[tuple(each.icu.pk for each in seen[key])] = seen[key]
+    return list(seen[key])
+
+
+@contextmanager
+def one_census() -> Iterator[None]:
+    """For code that only reads: all parts of a page show the same census, loaded once."""
+    outer = _seen.set({})
+    try:
+        yield
+    finally:
+        _seen.reset(outer)
+
+
+def _load(icus: Sequence[Unit]) -> list[IcuState]:
     now, zone = timezone.now(), hospital_zone()
     today = now.astimezone(zone).date()
     listings = {each.icu_id: each for each in Listing.objects.all()}

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from mss_app.bookings.calendar.board import Board, BoardEntry, boards
-from mss_app.bookings.calendar.days import Day, load_calendar
+from mss_app.bookings.calendar.days import Calendar, Day, load_calendar
 from mss_app.bookings.calendar.places import IcuDay
 from mss_app.bookings.calendar.rules import Rules
 from mss_app.bookings.models import DayControl, Decision, Status
@@ -64,9 +64,9 @@ class Morning:
 
 def mornings(day: date, rules: Rules) -> list[Morning]:
     """One for each ICU."""
-    days = _days(day, rules) if rules.plans and day >= rules.today else []
+    calendar, days = _days(day, rules) if rules.plans and day >= rules.today else (None, [])
     found = boards(day, rules)
-    ahead = outlooks(days[-1].date) if days else {}
+    ahead = outlooks(days[-1].date, calendar if day == rules.today else None) if days else {}
     refused = put_off((entry.booking for each in found for entry in each.entries), rules)
     result = []
     for board in found:
@@ -86,14 +86,15 @@ def mornings(day: date, rules: Rules) -> list[Morning]:
     return result
 
 
-def _days(day: date, rules: Rules) -> list[Day]:
+def _days(day: date, rules: Rules) -> tuple[Calendar, list[Day]]:
     """The day itself, and the next on which anybody operates."""
     for span in (timedelta(days=DAYS_AHEAD + 2), LONGEST_BREAK):
-        days = load_calendar(day, day + span, rules=rules).days
+        calendar = load_calendar(day, day + span, rules=rules)
+        days = calendar.days
         later = [each for each in days.values() if each.date > day and _is_worked(each)]
         if len(later) >= DAYS_AHEAD:
             break
-    return ([days[day]] if day in days else []) + later[:DAYS_AHEAD]
+    return calendar, ([days[day]] if day in days else []) + later[:DAYS_AHEAD]
 
 
 def _is_worked(day: Day) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 
+from mss_app.bookings.calendar.days import Calendar
 from mss_app.bookings.outlook import Outlook, OutlookDay, outlooks
 from mss_app.hospital.models import Specialty
 
@@ -14,9 +15,13 @@ class FreeDate:
     ahead: OutlookDay | None
 
 
-def outlook_of(specialty: Specialty, last: date) -> Outlook | None:
+def outlook_of(
+    specialty: Specialty, last: date, calendar: Calendar | None = None
+) -> Outlook | None:
     """Without beds there is no risk to show, and so nothing to work out."""
-    return outlooks(last).get(specialty.icu_id) if specialty.icu.beds is not None else None
+    if specialty.icu.beds is None:
+        return None
+    return outlooks(last, calendar).get(specialty.icu_id)
 
 
 def with_risks(days: Iterable[date], outlook: Outlook | None) -> list[FreeDate]:

@@ -8,7 +8,7 @@ from django.http import HttpResponse, HttpResponseBadRequest
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
-from django_htmx.http import HttpResponseClientRefresh, reswap, retarget
+from django_htmx.http import HttpResponseClientRefresh
 
 from mss_app.accounts.access import PageRequest, allow, any_role
 from mss_app.accounts.models import Role
@@ -21,6 +21,7 @@ from mss_app.bookings.presentation.pulse import pulse
 from mss_app.bookings.refusals import NeedsConfirmation
 from mss_app.bookings.views.shared import asked_date, own_booking
 from mss_app.census.forms import CountForm
+from mss_app.census.state import one_census
 from mss_app.hospital import clock
 from mss_app.hospital.models import Unit
 from mss_app.pages.forms import refusals_as_messages, refusals_into
@@ -52,8 +53,9 @@ def decide(request: PageRequest, pk: int) -> HttpResponse:
         except NeedsConfirmation as question:
             context = {"booking": booking, "question": question.message, **form.cleaned_data}
             page = render(request, "bookings/board/confirm.html", context | {"back": _url(request)})
-            page["HX-Reselect"] = "main"
-            return reswap(retarget(page, "main"), "outerHTML show:window:top")
+            page["HX-Retarget"] = page["HX-Reselect"] = "main"
+            page["HX-Reswap"] = "outerHTML show:window:top"
+            return page
     return _back(request)
 
 
@@ -128,6 +130,7 @@ def _back(request: PageRequest) -> HttpResponse:
     return redirect(_url(request))
 
 
+@one_census()
 def _page(request: PageRequest, failed: BedsForm | None = None) -> HttpResponse:
     rules = Rules.load(asked_date(request))
     day = asked_date(request) or rules.today

@@ -44,6 +44,7 @@ from mss_app.bookings.views.shared import (
     those_who_book,
     warn_about,
 )
+from mss_app.census.state import one_census
 from mss_app.hospital import clock
 from mss_app.pages.forms import refusals_as_messages, refusals_into
 
@@ -197,6 +198,7 @@ def _swappable(booking: Booking, today: date) -> list[Booking]:
     return list(others.exclude(day=booking.day).order_by("day", "placed_at"))
 
 
+@one_census()
 def _page(request: PageRequest, booking: Booking, **forms: Any) -> HttpResponse:
     rules = Rules.load()
     refused = put_off([booking], rules, dates=5).get(booking.pk)

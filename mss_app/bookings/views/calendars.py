@@ -15,11 +15,13 @@ from mss_app.bookings.calendar.days import load_calendar, next_free_dates
 from mss_app.bookings.calendar.rules import Rules
 from mss_app.bookings.forms.booking import BookForm
 from mss_app.bookings.models import Booking
+from mss_app.bookings.outlook.joining import FURTHEST
 from mss_app.bookings.presentation.agenda import agenda
 from mss_app.bookings.presentation.inbox import inbox
 from mss_app.bookings.presentation.risks import outlook_of, with_risks
 from mss_app.bookings.presentation.week_table import WEEK, week_table
 from mss_app.bookings.views.shared import SHOWN_AHEAD, asked_date, own_specialties, those_who_book
+from mss_app.census.state import one_census
 from mss_app.hospital.models import Specialty
 from mss_app.people.sessions import keep_wall_screen_on
 from simulation.cycles import monday_of
@@ -27,6 +29,7 @@ from simulation.cycles import monday_of
 
 @those_who_book
 @require_safe
+@one_census()
 def coming_weeks(request: PageRequest, pk: int | None = None) -> HttpResponse:
     choices = list(own_specialties(request).filter(retired=False))
     specialty = get_object_or_404(own_specialties(request), pk=pk) if pk else None
@@ -45,14 +48,15 @@ def coming_weeks(request: PageRequest, pk: int | None = None) -> HttpResponse:
 
 def _weeks(request: PageRequest, specialty: Specialty, rules: Rules) -> dict[str, Any]:
     first = monday_of(asked_date(request) or max(rules.today, rules.plans[-1].plan.first_day))
-    calendar = load_calendar(first, first + SHOWN_AHEAD - timedelta(days=1), rules=rules)
+    last = first + SHOWN_AHEAD - timedelta(days=1)
+    calendar = load_calendar(first, last, rules=rules)
     shows_today = first <= rules.today < first + SHOWN_AHEAD
     free = calendar.free_dates(specialty) if shows_today else []
     unseen = first + SHOWN_AHEAD if shows_today else rules.today
     next_free = next(iter(free or next_free_dates(specialty, unseen, count=1, rules=rules)), None)
     own = (day for day in free if calendar.days[day].places[specialty.pk].spare)
-    last = first + SHOWN_AHEAD - timedelta(days=1)
-    outlook = outlook_of(specialty, last) if last >= rules.today else None
+    is_near = rules.today <= last and first <= rules.today + FURTHEST
+    outlook = outlook_of(specialty, last, calendar if shows_today else None) if is_near else None
     days = agenda(calendar, specialty, outlook)
     # Folded away, or by Friday they would push today off a phone's screen.
     past = [] if asked_date(request) else [each for each in days if each.day.date < rules.today]
@@ -77,6 +81,7 @@ def read_news(request: PageRequest, pk: int, up_to: int) -> HttpResponse:
 
 @any_role
 @require_safe
+@one_census()
 def week(request: PageRequest) -> HttpResponse:
     table = week_table(request.actor, asked_date(request))
     on_wall = "wall" in request.GET

@@ -26,6 +26,7 @@ from mss_app.bookings.views.shared import (
     own_specialties,
     those_who_book,
 )
+from mss_app.census.state import one_census
 from mss_app.hospital import clock
 from mss_app.hospital.models import Specialty
 from mss_app.pages.forms import refusals_as_messages, refusals_into
@@ -48,6 +49,7 @@ def one_day(request: PageRequest, pk: int) -> HttpResponse:
     return render(request, "bookings/day.html", context)
 
 
+@one_census()
 def _state(specialty: Specialty, day: date) -> dict[str, Any]:
     rules = Rules.load(day)
     state = load_calendar(day, day, rules=rules).days.get(day) if rules.plans else None

@@ -253,7 +253,10 @@ def test_a_census_is_stale_after_26_hours_whatever_is_corrected_by_hand(icu, clo
     assert state_of(icu).stale
 
 
-def test_a_silent_feed_is_stale_sooner_until_it_speaks_or_somebody_counts(icu, clock, heard):
+def test_a_silent_feed_is_stale_sooner_until_it_speaks_or_somebody_counts(
+    icu, clock, heard, settings
+):
+    settings.HL7_SILENT_MINUTES = 120
     note_feed_heard(timezone.now(), by=SYSTEM)
     clock.go_to(datetime(2024, 3, 4, 11, 1, tzinfo=UTC))
     assert state_of(icu).stale

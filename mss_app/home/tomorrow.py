@@ -22,14 +22,6 @@ class Tomorrow:
         is_unsure = self.outlook.as_of is None or self.outlook.stale
         return "" if level == "success" and is_unsure else level
 
-    @property
-    def put_off(self) -> int:
-        return round(100 * (self.day.put_off or 0))
-
-    @property
-    def above_beds(self) -> int:
-        return round(100 * (self.day.chance_above_beds or 0))
-
 
 def tomorrow(today: date) -> list[Tomorrow]:
     first, found = today + timedelta(days=1), []

@@ -86,7 +86,11 @@ def _worse(plan: Outcome, rival: Outcome, name: Message) -> Iterator[Message]:
                 rival=name,
             )
             return
-        if other["cancelled"] > MORE_CANCELLED * own["cancelled"] + LEAST_CANCELLED:
+        # The peak leaves out the patients on standby places, and so flatters such a plan.
+        if (
+            other["levels"]
+            or other["cancelled"] > MORE_CANCELLED * own["cancelled"] + LEAST_CANCELLED
+        ):
             return
     peak, usual = plan["peak"]["icu"]["mean"], rival["peak"]["icu"]["mean"]
     if usual and peak > HIGHER_PEAK * usual:

@@ -24,6 +24,9 @@ from quotas.progress import Progress
 from simulation.hospital import Hospital
 from simulation.messages import Message
 
+SAFETY_NET_SECONDS = 180
+"""A search for quotas ends by its work. A draft has no field to allow a busy machine more time."""
+
 
 @transaction.atomic
 def start_optimising(
@@ -94,6 +97,7 @@ def _search(
     if content.follows_blocks:
         policy = Policy.NEW_SCHEDULE_BLOCK_TYPES if order["move_blocks"] else Policy.BLOCK_TYPES
         return optimise(hospital, policy, limits, options, progress=progress)
+    options = replace(options, time_limit=max(options.time_limit, SAFETY_NET_SECONDS))
     ids, levels = scorer.directory.specialty_ids, scorer.levels(content)
     table = np.array([content.row(ids[name]) for name in hospital.names])
     if order["mend"]:

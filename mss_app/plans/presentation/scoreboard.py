@@ -99,34 +99,30 @@ def _columns(baseline: Outcome, plans: Sequence[Outcome]) -> Iterator[Column]:
         shown = percent(change, signed=True)
         return Cell(shown, _tone(shown))
 
-    def mean_delay(plan: Outcome) -> Cell:
-        return Cell(days(delay(plan)), _alarm(plan, "max_delay_days"))
-
     def short_notice(plan: Outcome) -> Cell:
-        return Cell(whole_percent(plan["daily"]["short_notice"]), _alarm(plan, "max_short_notice"))
+        style = "bad" if breaks(plan, "max_short_notice", None) else ""
+        return Cell(whole_percent(plan["daily"]["short_notice"]), style)
 
-    if counts_cancellations(baseline):
+    is_daily, with_beds = "daily" in baseline, counts_cancellations(baseline)
+    if with_beds:
         yield counted(_("Operations cancelled a year"), lambda p: p["daily"]["cancelled_per_year"])
         full = _("Emergencies a year that find the ICU full")
         yield counted(full, lambda p: p["daily"]["unplanned_full_per_year"])
-    elif "daily" in baseline:
+    if is_daily:
         fullest = _("Patients in the ICU on the week's fullest day")
         yield counted(fullest, lambda p: p["daily"]["peak_beds"], 1)
     else:
         yield counted(_("Elective beds on the busiest day"), lambda p: p["peak_beds"], 1)
-    yield Column(_("ICU staff at the week's peak"), peak)
-    is_daily = "daily" in baseline
-    yield Column(_("Mean delay") if is_daily else _("Mean wait for the next cycle"), mean_delay)
+    if not with_beds:
+        yield Column(_("ICU staff at the week's peak"), peak)
+    heading = _("Mean delay") if is_daily else _("Mean wait for the next cycle")
+    yield Column(heading, lambda plan: Cell(days(delay(plan))))
     if is_daily and any(plan["daily"]["short_notice"] for plan in plans):
         yield Column(_("At short notice"), short_notice)
 
 
 def _tone(change: str) -> str:
     return {"+": "bad", "−": "good"}.get(change[0], "")
-
-
-def _alarm(plan: Outcome, limit: str) -> str:
-    return "bad" if any(each["limit"] == limit for each in plan.get("broken_limits", ())) else ""
 
 
 def _gain(plan: Outcome, baseline: Outcome) -> str:

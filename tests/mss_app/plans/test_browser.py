@@ -1,18 +1,33 @@
 import re
 
+import pandas as pd
 import pytest
+from django.conf import settings
 from playwright.sync_api import expect
 
 from mss_app.accounts.actors import SYSTEM
 from mss_app.bookings.actions.scheduling import book
+from mss_app.history.cases import store_cases
+from mss_app.hospital.models import Unit
 from mss_app.hospital.names import ensure_specialties
 from mss_app.hospital.schedule import replace_schedule
+from mss_app.plans.drafts import open_draft
 from mss_app.plans.models import PublishedPlan
-from mss_app.plans.proposals import proposal_of_table
+from mss_app.plans.proposals import proposal_of_table, proposal_of_version
 from mss_app.plans.publishing import publish
 from simulation.schedule import Block, Schedule
 from tests.support.browser import TABLET, assert_accessible, log_in
-from tests.support.plans import ENOUGH, WEEK, make_draft, monday, saved_quotas, typed, url
+from tests.support.hospital import small_history
+from tests.support.plans import (
+    ENOUGH,
+    WEEK,
+    make_draft,
+    monday,
+    publish_standby,
+    saved_quotas,
+    typed,
+    url,
+)
 
 
 @pytest.fixture
@@ -55,6 +70,29 @@ def test_the_score_follows_each_change_and_a_clash_loses_nothing(page, history, 
     press(page, "Overwrite theirs")
     expect(page.get_by_text("The draft is saved.")).to_be_visible()
     assert saved_quotas(draft) == {**ENOUGH, "Cardiac": [0, 0, 2, 2, 2, 0, 0]}
+
+
+@pytest.mark.parametrize("language", ["en", "de"])
+def test_nine_specialties_fit_a_small_screen_with_totals_and_figures(page, language):
+    names = [f"Surgery number {number}" for number in range(9)]
+    blocks = (Block(name, day, name) for name in names for day in range(5))
+    replace_schedule(Schedule(tuple(blocks)), by=SYSTEM)
+    cardiac = small_history().query("specialty == 'Cardiac'")
+    cases = (cardiac.assign(specialty=n, room=n, case_id=cardiac.case_id + n) for n in names)
+    store_cases(pd.concat(cases, ignore_index=True), by=SYSTEM)
+    Unit.objects.filter(is_icu=True).update(beds=32)
+    plan = publish_standby(dict.fromkeys(names, ENOUGH["Cardiac"]), level=26)
+    page.set_viewport_size({"width": 1366, "height": 800})
+    page.context.add_cookies(
+        [{"name": settings.LANGUAGE_COOKIE_NAME, "value": language, "url": page.url}]
+    )
+    page.goto(url("draft", open_draft(proposal_of_version(plan), by=SYSTEM).pk))
+    expect(page.locator("#score .own")).to_be_visible()
+    last_row = page.locator(".quota-grid tbody tr").last.bounding_box()
+    assert last_row["y"] + last_row["height"] <= page.locator("#totals-1").bounding_box()["y"] + 2
+    for part in ("#score", ".quota-grid"):
+        expect(page.locator(part)).to_be_in_viewport(ratio=0.999)
+    assert_accessible(page)
 
 
 def test_changing_a_blocks_type_changes_its_days_quota_at_once(page, history, specialties):

@@ -9,8 +9,9 @@ from mss_app.hospital.schedule import load_schedule, replace_schedule
 from mss_app.plans.lost_places import lost_places
 from mss_app.plans.proposals import proposal_of_table, proposal_of_version
 from mss_app.plans.publishing import publish
+from mss_app.refusals import Refusal
 from simulation.schedule import Block, Part, Schedule
-from tests.support.bookings import FRI, MON, TODAY, TUE, Clock
+from tests.support.bookings import FRI, MON, TODAY, TUE, Clock, book
 from tests.support.hospital import SMALL_SCHEDULE
 from tests.support.plans import ENOUGH
 
@@ -44,6 +45,13 @@ def test_a_cleared_block_takes_its_places_every_week_from_today_on(plan, clock):
     without(1)
     days = (TUE - WEEK, MON, TUE, TUE + 30 * WEEK)
     assert [left(plan, day) for day in days] == [{}, {}, {"Cardiac": 0}, {"Cardiac": 0}]
+
+
+def test_the_specialty_can_no_longer_book_that_day(plan):
+    without(1)
+    book("A1", MON)
+    with pytest.raises(Refusal):
+        book("A2", TUE)
 
 
 def test_half_a_block_of_three_keeps_two_places(plan):

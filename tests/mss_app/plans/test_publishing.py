@@ -2,6 +2,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 import pytest
+from django.utils import timezone
 
 from mss_app.accounts.actors import SYSTEM
 from mss_app.accounts.models import AuditEntry
@@ -17,6 +18,7 @@ from mss_app.plans.proposals import proposal_of_table, proposal_of_version
 from mss_app.plans.publishing import publish
 from mss_app.plans.signals import plan_published
 from mss_app.refusals import Refusal, Stale
+from tests.support.bookings import MON, THU, Clock, quotas
 from tests.support.hospital import SMALL_SCHEDULE, make_plan
 from tests.support.plans import WEEK, monday, quotas_of
 
@@ -34,6 +36,14 @@ def test_agreed_quotas_need_no_history_and_no_schedule(db):
     assert quotas_of(plan) == AGREED
     assert plan_in_force(today()) == plan
     assert plan_in_force(today() - timedelta(days=1)) is None
+
+
+def test_a_plan_for_this_weeks_monday_leaves_the_days_that_are_over_alone(published, monkeypatch):
+    clock = Clock()
+    monkeypatch.setattr(timezone, "now", clock.now)
+    clock.go_to(THU)
+    plan = publish(proposal_of_table({"Cardiac": [5] * 5 + [0, 0]}), MON, by=SYSTEM)
+    assert (plan.starts_on, plan.first_day, quotas(MON)) == (MON, THU, [2, 2, 2, 5, 5])
 
 
 def test_with_a_history_the_plan_keeps_its_blocks_and_what_it_assumed(history, specialties):

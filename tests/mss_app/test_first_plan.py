@@ -86,7 +86,7 @@ def compare_plans(page):
     follow(page, "Compare")
     follow(page, "Choose plans and limits")
     arrive(page, "New run")
-    page.get_by_label("Also work out the curve").uncheck()
+    page.get_by_label("Also study what").uncheck()
     page.get_by_text("More options").click()
     page.locator("[name=weeks]").fill("2000")
     press(page, "Start the run")

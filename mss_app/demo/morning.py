@@ -5,7 +5,8 @@ from itertools import cycle
 
 from django.utils import timezone
 
-from mss_app.accounts.actors import SYSTEM
+from mss_app.accounts.actors import SYSTEM, Actor
+from mss_app.accounts.models import AuditEntry, Role
 from mss_app.bookings.actions.board import decide, open_places, stop_bookings
 from mss_app.bookings.actions.follow_up import follow_up
 from mss_app.bookings.actions.quota_changes import add_exception
@@ -23,6 +24,7 @@ from mss_app.hospital.models import Specialty, Unit
 from simulation.icu_log import AdmissionType
 
 LEAST_PATIENTS, CLOSED_BEDS = 4, 2
+ICU_LEAD = Actor(Role.ICU.value, AuditEntry.Via.USER, Role.ICU)
 BUSIEST = ("Cardiac surgery", "Neurosurgery", "Cardiac surgery", "Thoracic surgery")
 
 
@@ -41,12 +43,12 @@ def fill_todays_list(icu: Unit, today: date) -> None:
 
 def start_the_day(icu: Unit, today: date) -> None:
     """One patient has no bed yet, one has been told to wait, and the first have their beds."""
-    close_beds(icu, CLOSED_BEDS, today, today + timedelta(days=1), by=SYSTEM)
+    close_beds(icu, CLOSED_BEDS, today, today + timedelta(days=1), by=ICU_LEAD)
     _leave_free(icu, len(in_order(icu.pk, today)) - 1)
     *sure, _undecided, last = in_order(icu.pk, today)
     for booking in sure:
-        decide(booking, Decision.GO, by=SYSTEM)
-    decide(last, Decision.WAIT, by=SYSTEM)
+        decide(booking, Decision.GO, by=ICU_LEAD)
+    decide(last, Decision.WAIT, by=ICU_LEAD)
     _look_ahead(icu, today)
     follow_up()
 
@@ -78,5 +80,5 @@ def _look_ahead(icu: Unit, today: date) -> None:
     for number, row in enumerate(list(full)[:2], start=1):
         join_waiting_list(f"300000{number}", row.specialty, row.date, by=SYSTEM)
     working = [day.date for day in ahead.days.values() if day.quota and not day.waiting]
-    open_places(icu, working[2], 1, by=SYSTEM)
-    stop_bookings(icu, working[-4], by=SYSTEM)
+    open_places(icu, working[2], 1, by=ICU_LEAD)
+    stop_bookings(icu, working[-4], by=ICU_LEAD)

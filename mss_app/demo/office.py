@@ -30,6 +30,7 @@ CAN_COME_QUICKLY, TIME_CRITICAL, WITH_EXPECTED_NIGHTS = 0.7, 0.06, 0.4
 ANSWERS = {Offer.Status.ACCEPTED: 55, Offer.Status.DECLINED: 35, Offer.Status.EXPIRED: 10}
 # The office knows every stay beforehand, which a forecast does not.
 FORECAST_ERROR = 2.5
+MOST_OF_A_SPECIALTY = 3
 LEAVING_TOO_LATE = (0, 0, 1, 2, 3)
 
 
@@ -138,7 +139,8 @@ class BookingOffice:
             expected_roughly = self.random.gauss(expected, FORECAST_ERROR)
             places = left = int(extra_places(rule.levels[self.icu.pk], expected_roughly))
             for request, booking in list(self._able_to_come(day)):
-                if left and self._is_accepted(booking, day, today):
+                same = sum(each.specialty == request.specialty for each in self.lists[day])
+                if left and same < MOST_OF_A_SPECIALTY and self._is_accepted(booking, day, today):
                     left -= 1
                     self._move_up(request, booking, day, today)
             control = DayControl(icu=self.icu, day=day, standby=places, standby_opened_on=today)

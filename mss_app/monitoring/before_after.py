@@ -102,7 +102,9 @@ def period_figures(chosen: Period) -> PeriodFigures | None:
 def _daily_load(period: Period) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """Beds by day, and people by (staff, day). An unknown stay counts as a typical one."""
     monday = monday_of(period.first) - RUN_UP
-    patients = Case.objects.planned_icu_patients().filter(surgery_date__range=(monday, period.last))
+    patients = Case.objects.performed_electives().filter(
+        surgery_date__range=(monday, period.last), icu_patient=True
+    )
     rows = list(patients.values_list("specialty__icu", "surgery_date", "icu_nights"))
     typical = int(np.median([nights for *_, nights in rows if nights is not None] or [1]))
     table = np.array(

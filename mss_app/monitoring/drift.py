@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
+from math import sqrt
 from typing import Literal
 
 from django.utils.translation import gettext as _
@@ -78,7 +79,9 @@ def direction(
         # A standby plan is meant to guarantee fewer places than there are patients.
         planned = max(total.quota, assumed or 0) if standby else total.quota
         return "more" if total.patients > MUCH_MORE * planned else None
-    as_planned = assumed is not None and total.patients >= LESS_THAN_ASSUMED * assumed
+    as_planned = assumed is not None and (
+        total.patients >= min(LESS_THAN_ASSUMED * assumed, assumed - 2 * sqrt(assumed))
+    )
     if all(span.patients <= MUCH_LESS * span.quota for span in spans) and not as_planned:
         return "less"
     return None

@@ -75,7 +75,7 @@ def occupancy_chart(days: Sequence[Point]) -> Figure:
         traces,
         hovermode="x unified",
         legend={"traceorder": "normal"},
-        xaxis={"type": "category", "dtick": max(1, round(len(x) / 3.2)), "tickangle": 0},
+        xaxis={"type": "category", "dtick": max(1, len(x) // 6)},
         yaxis={"title": {"text": _("ICU patients")}, "rangemode": "tozero"},
     )
 

@@ -132,7 +132,8 @@ def _presence(
     for row, patient in enumerate(patients):
         if patient.leaves and patient.leaves.toordinal() >= days[0]:
             leaving[row] = days >= patient.leaves.toordinal()
-    return presence(leaving, came, days) * np.array([p.chance for p in patients]).reshape(-1, 1)
+    chances: Floats = np.array([each.chance for each in patients]).reshape(-1, 1)
+    return presence(leaving, came, days) * chances
 
 
 @cache

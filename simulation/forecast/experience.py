@@ -121,8 +121,9 @@ def _forecasts_from(
     groups = np.concatenate([days.group[there], planned.group.repeat(HORIZONS)])
     keep = (origin >= origins[0]) & (origin <= origins[-1])
     chance = experience.leaving.presence(groups[keep], came[keep], origin[keep, None] + ahead)
+    row = origin[keep] - origins[0]
     mean, variance = (
-        np.stack([np.bincount(origin[keep] - origins[0], day, count) for day in each.T], axis=1)
+        np.array([np.bincount(row, day, count) for day in each.T], dtype=np.float64).T
         for each in (chance, chance * (1 - chance))
     )
     levels = experience.arrivals.levels[:, origins - last - 1]

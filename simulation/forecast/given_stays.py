@@ -60,7 +60,10 @@ def forecast_occupancy(
     return [
         DayForecast(mean, *day.quantiles(), others, None if beds is None else day.above(beds))
         for day, mean, others in zip(
-            distributions(present, unannounced), means.tolist(), unannounced.tolist(), strict=True
+            distributions(present, np.asarray(unannounced)),
+            means.tolist(),
+            unannounced.tolist(),
+            strict=True,
         )
     ]
 

@@ -56,7 +56,7 @@ class Leaving:
         shape = (7, groups, MOST_NIGHTS + 1)
         cell = np.ravel_multi_index((weekdays, days.group, days.nights), shape)
         could, did = (
-            np.bincount(cell, each, np.prod(shape)).reshape(shape)
+            np.bincount(cell, each, np.prod(shape)).astype(np.float64).reshape(shape)
             for each in (weight, weight * days.left)
         )
         by_nights = _smoothed(could.sum(axis=0), did.sum(axis=0))

@@ -83,7 +83,8 @@ class Stays:
 
     def where(self, keep: NDArray[np.bool_] | Ints) -> Self:
         columns = (self.came, self.left, self.group, self.minute_in, self.minute_out)
-        return type(self)(*(column[keep] for column in columns), specialties=self.specialties)
+        came, left, group, minute_in, minute_out = (column[keep] for column in columns)
+        return type(self)(came, left, group, minute_in, minute_out, self.specialties)
 
     def known_on(self, day: int) -> Self:
         """What was known at the end of that day, in an order that the source's has no part in."""

@@ -188,6 +188,13 @@ class TestFromLog:
         found = forecast_from_log(Stays.from_rows([(at(0, 9), STILL_THERE, "", "")]))
         assert all(0 < each.occupancy.mean < 15 for each in found.days)
 
+    @pytest.mark.parametrize("days_later", [100, 1000])
+    def test_long_after_a_log_has_ended_the_icu_is_empty(self, days_later):
+        stays = Stays.from_rows(daily(2, MEDICAL, each=1, days=60))
+        found = forecast_from_log(stays, day(days_later))
+        assert found.present == 0
+        assert found.days[0].occupancy.mean < 0.3
+
     def test_a_log_that_cannot_be_used_says_why(self, log):
         with pytest.raises(InputError, match="no stays"):
             forecast_from_log(log[:0])

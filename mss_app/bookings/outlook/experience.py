@@ -145,7 +145,7 @@ def _with_electives(stays: Stays, specialties: Collection[int]) -> Stays:
     if not (stays.group == UNKNOWN).any():
         return stays
     since = date.fromordinal(max(stays.came.min(), stays.came.max() - LOOK_BACK))
-    cases = Case.objects.planned_icu_patients().filter(surgery_date__gte=since)
+    cases = Case.objects.performed_electives().filter(surgery_date__gte=since, icu_patient=True)
     bookings = Booking.objects.active().filter(day__gte=since)
     operated, booked = (
         Counter(

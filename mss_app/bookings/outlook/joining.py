@@ -51,9 +51,8 @@ def _outlook(state: IcuState, learnt: Learnt, places: Places, last: date) -> Out
         booked_from = max(booked_from, today - PAST)
         start = State(datetime.combine(today - PAST, time()))
         coming = list(patients.without_census(state, min(booked_from, last), last, rules))
-    ahead = forecast(
-        learnt.experience, start, [*coming, *places.takers()], today, last, booked_from=booked_from
-    )
+    coming += [*places.takers(), *places.standby_takers()]
+    ahead = forecast(learnt.experience, start, coming, today, last, booked_from=booked_from)
     closed = closed_beds(state.icu, today, last)
     return Outlook(state, {day.date: _day(day, state, closed[day.date], places) for day in ahead})
 

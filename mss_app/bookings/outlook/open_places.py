@@ -54,6 +54,14 @@ class Places:
             return 0
         return max(0, sum(each.quota - each.counted for each in places))
 
+    def standby_takers(self) -> Iterator[Patient]:
+        """For the standby places that have opened, whether on offer yet or not."""
+        for day, state in self.calendar.days.items():
+            icu = state.icus.get(self.icu.pk)
+            if icu and icu.standby and not icu.stopped and (rule := state.plan.standby_rule):
+                taker = Patient(day, chance=min(rule.short_notice_chance, 0.99))
+                yield from [taker] * (icu.standby - icu.on_standby)
+
     def takers(self) -> Iterator[Patient]:
         days = [day for day in self.calendar.days if day >= self.calendar.today]
         counts = {day: count for day in days if (count := self.open_on(day))}

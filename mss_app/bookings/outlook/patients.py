@@ -6,6 +6,8 @@ from datetime import date, datetime, time, timedelta
 from typing import Any
 from zoneinfo import ZoneInfo
 
+from django.db.models import Q
+
 from mss_app.bookings.calendar.matching import booking_rows, case_rows, match, unmatched
 from mss_app.bookings.calendar.rules import Rules
 from mss_app.bookings.models import Booking, Status
@@ -56,18 +58,16 @@ def booked(state: IcuState, as_of: datetime, last: date, rules: Rules) -> Iterat
 
 def without_census(state: IcuState, first: date, last: date, rules: Rules) -> Iterator[Patient]:
     """The planned patients since `first`, as cases or else as bookings."""
-    cases = Case.objects.planned_icu_patients().filter(
-        surgery_date__range=(first, last), specialty__icu=state.icu
-    )
+    electives = Case.objects.performed_electives().filter(surgery_date__range=(first, last))
+    in_bed = Q(icu_patient=True) | Q(icu_requested=True, icu_nights=None)
+    cases = electives.filter(in_bed, specialty__icu=state.icu)
     for pk, day, nights in cases.values_list("specialty", "surgery_date", "icu_nights"):
         leaves = None if nights is None else day + timedelta(days=min(nights, 999))
         if leaves is None or leaves > state.today:
             yield Patient(day, specialty=rules.specialties[pk].name, leaves=leaves)
     bookings = Booking.objects.active().filter(day__range=(first, last), specialty__icu=state.icu)
     # A case that leaves its stay open does not say that the booked bed was not needed.
-    untold = Case.objects.performed().filter(
-        surgery_date__range=(first, last), icu_patient=False, icu_nights=None
-    )
+    untold = electives.filter(icu_nights=None).exclude(in_bed)
     still_booked = {row.pk for row in match(booking_rows(bookings), case_rows(untold))}
     unreported = unmatched(first, last).bookings
     for each in bookings.order_by("status").values(*_FIELDS):

@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from mss_app.accounts.models import Role, User
 from mss_app.bookings.actions.misfits import count_misfits
+from mss_app.bookings.calendar.board import boards
 from mss_app.bookings.calendar.days import load_calendar
 from mss_app.bookings.models import Booking
 from mss_app.census.state import hospital_zone
@@ -16,11 +17,15 @@ from mss_app.demo import hospital
 from mss_app.demo.models import Demo
 from mss_app.history.models import Case
 from mss_app.hospital.clock import today
+from mss_app.monitoring.figures import figures
+from mss_app.monitoring.forecast import forecasts
+from mss_app.monitoring.period import Period
 from mss_app.runs.models import Run
 from quotas import Options
 
 pytestmark = pytest.mark.django_db
 QUICK = Options(policies=["quotas"], weeks=200)
+STANDBY = Options(policies=["standby"], weeks=200, effort=0.1)
 
 
 def printed_logins():
@@ -63,6 +68,34 @@ def test_the_demo_is_half_a_year_into_its_quotas_and_is_reused(monkeypatch):
     ]
     assert sum(row.booked for row in ahead) > 10
     assert sum(row.free for row in ahead) > 10
+
+
+@pytest.mark.parametrize(
+    "moment",
+    [
+        "2026-03-11 08:15",
+        pytest.param("2026-08-16 00:20", marks=pytest.mark.slow, id="a Sunday night"),
+        pytest.param("2026-12-25 23:30", marks=pytest.mark.slow, id="a holiday"),
+    ],
+)
+def test_whenever_it_is_made_it_has_a_standby_plan_and_a_tight_morning(monkeypatch, moment):
+    set_clock(monkeypatch, moment)
+    hospital.create_demo_hospital(STANDBY)
+    (board,) = boards(today())
+    assert not board.census.stale
+    assert len(board.entries) >= 4
+    assert (board.without_bed, board.waiting, board.undecided) == (1, 1, 1)
+    (forecast,) = forecasts()
+    assert today() in forecast.likely
+    assert forecast.record.accuracy[0].days == 63
+    past = figures(Period.weeks_before(today(), 26))
+    assert past.total.on_standby > 20
+    assert past.total.never_booked > 3
+    assert past.cancellations.no_icu_bed > 3
+    assert len(past.against_plan.figures) == 4
+    year = load_calendar(today(), today() + timedelta(days=365)).days.values()
+    holidays = {(day.date.month, day.date.day): day.quota for day in year if day.holiday}
+    assert holidays[8, 15] == holidays[12, 26] == 0
 
 
 def test_the_demo_never_writes_beside_real_data(manager):

@@ -149,6 +149,7 @@ def test_a_cancellation_in_both_sources_counts_once(records, published):
         ([8, 9, 10], None, "less"),
         ([8, 9, 10], 54, "less"),
         ([8, 9, 10], 30, None),
+        ([3, 3, 3], 13, None),
         ([0, 0, 18], None, None),
     ],
 )

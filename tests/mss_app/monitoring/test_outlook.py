@@ -4,7 +4,7 @@ import pytest
 
 from mss_app.accounts.actors import SYSTEM
 from mss_app.bookings.actions.board import enter_free_beds
-from mss_app.bookings.models import Booking
+from mss_app.bookings.models import Booking, DayControl
 from mss_app.bookings.outlook import outlooks
 from mss_app.census.actions.beds import close_beds, enter_count
 from mss_app.census.actions.provisional import start_provisional_stay
@@ -16,7 +16,7 @@ from mss_app.monitoring.models import KeptForecast
 from mss_app.monitoring.past_forecasts import keep_todays_forecasts
 from tests.support.api import Api, problem
 from tests.support.hospital import client_of, make_plan
-from tests.support.plans import monday
+from tests.support.plans import monday, publish_standby
 
 PAGE = "/monitoring/forecast/"
 GREEN = "notice success"
@@ -72,11 +72,12 @@ class TestWithoutCensus:
         assert expected() == [2, 1, 0, 0, 1, 1, 1]
 
     def test_a_case_that_leaves_its_stay_open_does_not_free_the_booked_bed(self, records):
-        for number in ("open", "not needed"):
+        for number in ("open", "not needed", "requested"):
             records.booking(number, -1, status="performed")
         records.case("open", -1, nights=None, icu_patient=False)
         records.case("not needed", -1, nights=0)
-        assert expected(3) == [1, 1, 0]
+        records.case("requested", -1, nights=None, icu_patient=False, icu_requested=True)
+        assert expected(3) == [2, 2, 0]
 
     def test_emergencies_come_at_their_usual_rate(self, records):
         for offset in range(-250, 0):
@@ -104,6 +105,14 @@ def test_open_places_fill_as_often_as_they_lately_did(icu, records):
         records.booking(f"B{offset}", offset, placed_at=made)
     assert unused == pytest.approx(3 * 7.5 / 94, rel=0.03)
     assert days()[-1].expected == pytest.approx(3 * 91.5 / 94, rel=0.03)
+
+
+def test_standby_places_that_have_opened_count_with_the_assumed_chance(icu, records):
+    publish_standby({"Cardiac": [0] * 6 + [1]}, level=0, starts_on=monday(-1))
+    enter_count(icu, 0, 0, by=SYSTEM)
+    DayControl.objects.update_or_create(icu=icu, day=records.day(2), defaults={"standby": 4})
+    assert expected(3) == [0, 0, 2]
+    assert days()[2].committed == pytest.approx(0, abs=0.01)
 
 
 def test_days_before_the_first_plan_get_the_usual_planned_patients(icu):

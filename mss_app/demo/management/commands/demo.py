@@ -14,7 +14,7 @@ from mss_app.runs.options import usual_options
 from simulation.messages import InputError, Message
 
 # A fifth of the usual, so that the demo starts quickly.
-WEEKS = 10_000
+WEEKS, EFFORT = 10_000, 0.2
 
 
 class Command(ProductCommand):
@@ -25,7 +25,7 @@ class Command(ProductCommand):
         ensure_database()
         if not Demo.objects.exists():
             self.stderr.write("Inventing a hospital and working out its quotas…", str)
-            create_demo_hospital(replace(usual_options(), weeks=WEEKS))
+            create_demo_hospital(replace(usual_options(), weeks=WEEKS, effort=EFFORT))
         self.stdout.write("Logins of the demo hospital, with new passwords at every start:")
         for role, password in renew_logins().items():
             self.stdout.write(f"  {role.label:<12} username: {role.value:<12} password: {password}")

@@ -8,6 +8,7 @@ from quotas import Options, optimise
 from quotas.search import improve_quotas
 from quotas.search.effort import Effort
 from simulation import Places, Weights, simulate
+from tests.support.cycle_peaks import cycle_peak
 from tests.support.histories import reference_hospital
 from tests.support.small_hospitals import at_random, by_hand, specialty
 
@@ -91,9 +92,9 @@ def test_two_icus_and_two_weeks_give_a_better_table_and_the_same_one_again():
 def test_a_start_that_itself_sets_the_wards_ceiling_is_not_given_up_for_a_worse_table():
     hospital = at_random(5, rooms=1, weeks=2)
     start = piled_up(hospital)
-    icu, wards = mean_peaks(hospital, start)
+    _, wards = mean_peaks(hospital, start)
     assert wards > 1.01 * mean_peaks(hospital, hospital.places().total)[1]
-    assert mean_peaks(hospital, improve_quotas(hospital, start))[0] <= icu
+    assert cycle_peak(hospital, improve_quotas(hospital, start)) <= cycle_peak(hospital, start)
 
 
 def test_without_time_the_start_is_kept():

@@ -4,9 +4,8 @@ import pytest
 from quotas.search.effort import Effort
 from quotas.search.moves import Leeway, after
 from quotas.search.sample import Sample, Trial
-from simulation import Demand, Places
-from simulation.simulator import daily_flows
-from simulation.workload import PeakRule
+from simulation import Demand
+from tests.support.cycle_peaks import cycle_peak
 from tests.support.small_hospitals import at_random
 
 
@@ -18,14 +17,7 @@ def test_a_sample_has_the_simulated_peak_of_the_cycle_before_and_after_steps(see
     leeway = Leeway(0 * total, total, total.sum(axis=0))
 
     def simulated(table):
-        places = Places(total, table)
-        _, *stretches = daily_flows(hospital, places, Demand.OBSERVED, 100_000, 0, wards=False)
-        peak = 0
-        for icu in hospital.icus:
-            flows = np.hstack([stretch.flows[icu.name] for stretch in stretches])
-            by_cycle = flows.reshape(3, -1, hospital.cycle_days).swapaxes(1, 2)
-            peak += PeakRule(icu.staffing, hospital.weights)(by_cycle).sum(axis=0).mean()
-        return pytest.approx(peak, rel=0.007)
+        return pytest.approx(cycle_peak(hospital, table), rel=0.007)
 
     with Sample(hospital, table.sum(axis=1), Demand.OBSERVED, 100_000, 1, Effort()) as sample:
         trial = Trial(sample, table)

@@ -166,7 +166,7 @@ def test_plans_side_by_side_have_the_figures_that_each_has_alone():
 
 
 def test_a_requested_bed_that_stays_empty_is_still_needed_in_the_morning():
-    hospital = with_habits(by_hand(["A . A"], specialty("A", 2, nights=0)), A=[[2]])
+    hospital = with_habits(by_hand(["A . A . A"], specialty("A", 2, nights=0)), A=[[2]])
     daily = figures(with_beds(hospital, 2), hospital.places(), "off", weeks=200)
     assert (daily["cancelled"], daily["mean_beds"]) == (pytest.approx(1 / 3), 0)
     assert daily["pooled_delay_days"] == pytest.approx(1)

@@ -13,7 +13,7 @@ from mss_app.api.problems import Problem
 
 def json_body(request: HttpRequest) -> Any:
     """No body counts as an empty object."""
-    content = _content(request)
+    content = raw_body(request)
     if not content:
         return {}
     if request.content_type != "application/json":
@@ -27,7 +27,7 @@ def json_body(request: HttpRequest) -> Any:
         raise ParseError(detail) from error
 
 
-def _content(request: HttpRequest) -> bytes:
+def raw_body(request: HttpRequest) -> bytes:
     length = str(request.META.get("CONTENT_LENGTH") or "")
     if length.isdecimal():
         _require_at_most_limit(int(length))

@@ -1,5 +1,6 @@
 """REST: read the census, and report stays."""
 
+import json
 from dataclasses import replace
 from typing import Any
 
@@ -11,9 +12,11 @@ from rest_framework.response import Response
 
 from mss_app.accounts.models import Scope
 from mss_app.api import limits
+from mss_app.api.body import raw_body
 from mss_app.api.endpoint import Endpoint, operation, page_of
 from mss_app.api.fields import Day, PageQuery, Shape, SpecialtyName
 from mss_app.api.problems import Problem, invalid
+from mss_app.census import fhir
 from mss_app.census.actions.reported import report_stays
 from mss_app.census.reports import Report
 from mss_app.census.state import IcuState, hospital_zone, icus_in_use, states
@@ -111,11 +114,17 @@ class IcuStays(Endpoint):
         All or nothing: if any row is unusable, `errors` names each by `row` and `field`, and
         nothing is stored. An update replaces the whole stay, except for a `leaves_on` that it
         leaves out. An empty list says that nothing has changed, and keeps the census current.
+        A FHIR R4 Bundle or NDJSON of Encounter and Location resources is taken too.
         Send no patient names.
         """
         if self.token.specialty_id:
             raise Problem(403, "forbidden", _("A token of one specialty cannot keep the census."))
+        if request._request.content_type in fhir.MEDIA_TYPES:
+            return Response(vars(fhir.report_encounters(raw_body(request._request), by=self.actor)))
         records = self.sent()
+        if isinstance(records, dict) and "resourceType" in records:
+            bundle = json.dumps(records).encode()
+            return Response(vars(fhir.report_encounters(bundle, by=self.actor)))
         if not isinstance(records, list):
             raise invalid([{"field": None, "detail": _("Send a list of stays.")}])
         if len(records) > limits.MAX_CASES:

@@ -12,11 +12,15 @@ from mss_app.hospital.models import Setup, Specialty, Unit
 from simulation.icu_log import ICU_LOG_COLUMNS
 
 
-def log_version() -> str:
-    """Changes whenever `load_icu_log` would give something else."""
-    stamps = Listing.objects.exclude(stamp="").order_by("pk")
+def log_version(*, before_today: bool = False) -> str:
+    """Changes whenever `load_icu_log` would give something else.
+
+    Whoever reads the log only up to last midnight can ask for a version that lasts all day.
+    """
+    stamp = "past_stamp" if before_today else "stamp"
+    stamps = Listing.objects.exclude(**{stamp: ""}).order_by("pk")
     facts = (
-        list(stamps.values_list("stamp", "icu__name", "icu__retired")),
+        list(stamps.values_list(stamp, "icu__name", "icu__retired")),
         list(Specialty.objects.order_by("pk").values_list("pk", "name")),
         Setup.load().time_zone,
     )

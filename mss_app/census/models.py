@@ -110,6 +110,8 @@ class Listing(models.Model):
     changed_as_of = models.DateTimeField(null=True, blank=True)
     # Random, so that it cannot repeat itself after a restore.
     stamp = models.CharField(max_length=16, blank=True)
+    # The same, but today's admissions and discharges leave it alone.
+    past_stamp = models.CharField(max_length=16, blank=True)
 
     def __str__(self) -> str:
         return f"Listing of unit {self.icu_id}"

@@ -10,11 +10,13 @@ from zoneinfo import ZoneInfo
 from django.conf import settings
 from django.utils import timezone
 
-from mss_app.census.models import ClosedBeds, Count, Listing, Source, Stay
+from mss_app.census import queries
+from mss_app.census.models import Count, Listing, Source, Stay
 from mss_app.hospital.models import Setup, Unit
 
 STALE_AFTER = timedelta(hours=26)
 COUNT = "count"
+_ICUS_IN_USE = "SELECT * FROM hospital_unit WHERE is_icu AND NOT retired ORDER BY name"
 
 _seen: ContextVar[dict[tuple[int, ...] | None, list["IcuState"]]] = ContextVar("states")
 
@@ -103,7 +105,7 @@ def hospital_zone() -> ZoneInfo:
 
 
 def icus_in_use() -> list[Unit]:
-    return list(Unit.objects.filter(is_icu=True, retired=False))
+    return list(Unit.objects.raw(_ICUS_IN_USE))
 
 
 def state_of(icu: Unit) -> IcuState:
@@ -133,9 +135,8 @@ def one_census() -> Iterator[None]:
 def _load(icus: Sequence[Unit]) -> list[IcuState]:
     now, zone = timezone.now(), hospital_zone()
     today = now.astimezone(zone).date()
-    listings = {each.icu_id: each for each in Listing.objects.all()}
-    closures = list(ClosedBeds.objects.filter(first__lte=today, last__gte=today))
-    present = list(Stay.objects.present(now).select_related("specialty").order_by("in_time", "pk"))
+    listings, closures = queries.listings(), queries.closures(today, today)
+    present = queries.with_specialties(queries.present(now))
     return [
         _state(
             icu,
@@ -151,7 +152,7 @@ def _load(icus: Sequence[Unit]) -> list[IcuState]:
 
 def closed_beds(icu: Unit, first: date, last: date) -> dict[date, int]:
     """For every day from `first` to `last`."""
-    closures = list(ClosedBeds.objects.filter(icu=icu, first__lte=last, last__gte=first))
+    closures = [each for each in queries.closures(first, last) if each.icu_id == icu.pk]
     days = (first + timedelta(days=offset) for offset in range((last - first).days + 1))
     return {day: sum(each.beds for each in closures if each.holds_on(day)) for day in days}
 
@@ -166,7 +167,7 @@ def _patient(stay: Stay, today: date, zone: ZoneInfo) -> Patient:
 def _state(
     icu: Unit, listing: Listing, patients: list[Patient], closed: int, now: datetime, today: date
 ) -> IcuState:
-    count = Count.objects.filter(icu=icu).order_by("-day").first()
+    count = queries.last_count(icu)
     as_of, source = listing.as_of, listing.source
     listed, unlisted, leaving = tuple(patients), 0, 0
     if count and not _is_overtaken(count, listing):
@@ -193,9 +194,7 @@ def _with_count(
     count: Count, listing: Listing, patients: list[Patient], today: date
 ) -> tuple[list[Patient], int, int]:
     """The patients who are known, the number of the others, and how many will leave today."""
-    then = list(
-        Stay.objects.present(count.at).filter(icu=count.icu_id).exclude(source=Source.BOOKING)
-    )
+    then = [s for s in queries.present(count.at) if s.icu_id == count.icu_id and not s.provisional]
     gone = len({stay.patient for stay in then} - {each.stay.patient for each in patients})
     to_leave = max(0, count.leaving - gone)
     list_is_older = listing.changed_as_of is None or listing.changed_as_of <= count.at

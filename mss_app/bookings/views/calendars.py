@@ -39,9 +39,6 @@ def coming_weeks(request: PageRequest, pk: int | None = None) -> HttpResponse:
     rules = Rules.load(asked_date(request))
     context: dict[str, Any] = {"specialty": specialty, "choices": choices, "today": rules.today}
     if rules.plans:
-        # A coordinator hears of all their specialties, whichever of them is shown.
-        concerned = request.actor.specialty_ids or {specialty.pk}
-        context["inbox"] = inbox(request.user, concerned, rules)
         context |= _weeks(request, specialty, rules)
     return render(request, "bookings/specialty.html", context)
 
@@ -60,7 +57,10 @@ def _weeks(request: PageRequest, specialty: Specialty, rules: Rules) -> dict[str
     days = agenda(calendar, specialty, outlook)
     # Folded away, or by Friday they would push today off a phone's screen.
     past = [] if asked_date(request) else [each for each in days if each.day.date < rules.today]
+    # A coordinator hears of all their specialties, whichever of them is shown.
+    concerned = request.actor.specialty_ids or {specialty.pk}
     return {
+        "inbox": inbox(request.user, concerned, calendar),
         "past": past,
         "coming": days[len(past) :],
         "outlook": outlook,

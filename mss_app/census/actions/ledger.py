@@ -35,6 +35,7 @@ class Ledger:
         self._stored: dict[int, list[Any]] = {}
         self._before: dict[int, tuple[str, tuple[Span, ...]]] = {}
         self._moved: set[int] = set()
+        self._rewritten: set[int] = set()
 
     def load_cases(self, case_ids: Iterable[str]) -> None:
         for batch in _batches(set(case_ids) - {""}):
@@ -173,6 +174,7 @@ class Ledger:
         )
         Stay.objects.bulk_create(new, batch_size=_PER_QUERY)
         self._moved |= {bed[0] for bed in self._beds(old) ^ self._beds([*new, *edited])}
+        self._rewritten |= {stay[0] for stay in self._past(old) ^ self._past([*new, *edited])}
         return {row.icu_id for row in (*old, *new, *edited)}
 
     def _beds(self, rows: Iterable[Stay]) -> set[tuple[Any, ...]]:
@@ -180,6 +182,22 @@ class Ledger:
             (row.icu_id, row.patient, row.leaves_on, row.left_at)
             for row in rows
             if row.counts and _span(row).holds_at(self.now)
+        }
+
+    def _past(self, rows: Iterable[Stay]) -> set[tuple[Any, ...]]:
+        """The stays as they stood at midnight."""
+        midnight = datetime.combine(self.now.astimezone(self.zone).date(), time(), self.zone)
+        return {
+            (
+                row.icu_id,
+                row.patient,
+                row.in_time,
+                min(row.left_at or midnight, midnight),
+                row.admission_type,
+                row.specialty_id,
+            )
+            for row in rows
+            if row.counts and not row.provisional and row.in_time < midnight
         }
 
     def _replace_unnumbered_bookings(self, changes: Sequence[CaseChange]) -> None:
@@ -203,6 +221,8 @@ class Ledger:
         }
         for listing in _listings(changed | moved):
             listing.stamp = secrets.token_hex(8)
+            if listing.icu_id in self._rewritten:
+                listing.past_stamp = listing.stamp
             if listing.icu_id in moved:
                 listing.changed_as_of = max(as_of, listing.changed_as_of or as_of)
             listing.save()

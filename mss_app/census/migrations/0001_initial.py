@@ -40,6 +40,7 @@ class Migration(migrations.Migration):
                 ),
                 ("changed_as_of", models.DateTimeField(blank=True, null=True)),
                 ("stamp", models.CharField(blank=True, max_length=16)),
+                ("past_stamp", models.CharField(blank=True, max_length=16)),
                 (
                     "icu",
                     models.OneToOneField(

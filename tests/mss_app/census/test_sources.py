@@ -286,3 +286,13 @@ def test_stays_past_the_retention_period_are_stored_once_and_without_their_numbe
         report_stays([old], by=SYSTEM)
     assert log() == [("", old.in_time, old.out_time)]
     assert not Stay.objects.exclude(case_id="").exists()
+
+
+def test_the_version_of_the_past_outlasts_todays_movements_but_not_a_correction(icu):
+    feed("A", Report(icu.pk, at(1)))
+    version = log_version(before_today=True)
+    feed("A", Report(icu.pk, at(1), at(4, 8)))
+    feed("B", Report(icu.pk, at(4, 9)))
+    assert log_version(before_today=True) == version
+    feed("A", Report(icu.pk, at(1), at(3)))
+    assert log_version(before_today=True) != version

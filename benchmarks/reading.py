@@ -13,6 +13,7 @@ from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -26,6 +27,7 @@ TARGET_SECONDS = {75_000: 1, 750_000: 10}
 TARGET_MEGABYTES = 1024
 RECORDS, RECORDS_TARGET_SECONDS = 10_000, 5
 PAGE_TARGET_MS = 150
+DELIVERY_CASES, DELIVERY_PROCEDURES, DELIVERY_TARGET_SECONDS = 100_000, 1_000_000, 15
 
 
 def history(rows: int) -> pd.DataFrame:
@@ -69,6 +71,49 @@ def write_file(form: Callable[[pd.DataFrame], pd.DataFrame], rows: int, file: Pa
     form(history(rows)).to_csv(file, index=False)
 
 
+def write_delivery(folder: Path) -> int:
+    """A year of a large hospital under §21, with times to the minute. Gives its operations."""
+    random, count = np.random.default_rng(0), DELIVERY_CASES
+
+    def after(times: np.ndarray, days: float) -> np.ndarray:
+        return times + (60 + random.exponential(days * 1440, len(times))).astype("m8[m]")
+
+    def write(name: str, cases: np.ndarray, columns: dict[str, Any]) -> None:
+        table = pd.DataFrame({"IK": 260000000, "Entgeltbereich": "DRG", **columns})
+        table.insert(2, "KH-internes-Kennzeichen", [f"{case:09}" for case in cases])
+        table.to_csv(folder / name, sep=";", index=False, date_format="%Y%m%d%H%M")
+
+    cases = np.arange(count)
+    admitted = np.datetime64("2024-01-01T00:00") + random.integers(0, 365 * 1440, count)
+    operated = after(admitted, 1)
+    icu_in = after(operated, 0.1)
+    icu_out = after(icu_in, 3)
+    left = after(icu_out, 5)
+    is_surgical, in_icu = random.random(count) < 0.5, random.random(count) < 0.15
+    occasions = random.choice(["E", "N"], count)
+    columns = {"Aufnahmedatum": admitted, "Aufnahmeanlass": occasions, "Entlassungsdatum": left}
+    write("FALL.csv", cases, columns | {f"Spalte-{n}": cases % 97 for n in range(26)})
+    home = random.choice(["HA1500", "HA1600", "HA1700", "HA2100", "HA2200", "HA0100"], count)
+    stays = {
+        "Fachabteilung": np.concatenate([home, np.where(in_icu, "HA3600", home), home]),
+        "FAB-Aufnahmedatum": np.concatenate([admitted, icu_in, icu_out]),
+        "FAB-Entlassungsdatum": np.concatenate([icu_in, icu_out, left]),
+        "Kennung-Intensivbett": np.where(np.pad(in_icu, count), "J", "N"),
+    }
+    write("FAB.csv", np.tile(cases, 3), stays)
+    owner = np.sort(np.append(cases, random.integers(0, count, DELIVERY_PROCEDURES - count)))
+    is_first = np.diff(owner, prepend=-1) > 0
+    surgical = is_surgical[owner] & (is_first | (random.random(len(owner)) < 0.3))
+    numbers = random.integers(10_000, 89_999, len(owner)).astype(str)
+    later = (left - operated)[owner] * random.random(len(owner)) * ~(is_first | surgical)
+    procedures = {
+        "OPS-Kode": np.char.add(np.where(surgical, "5-", "8-"), numbers),
+        "OPS-Datum": operated[owner] + later,
+    }
+    write("OPS.csv", owner, procedures)
+    return int(is_surgical.sum())
+
+
 def read_once(file: Path, rows: int) -> tuple[float, float, float]:
     """Our seconds, pandas' seconds, and the peak of the process in megabytes."""
     start = time.perf_counter()
@@ -77,7 +122,9 @@ def read_once(file: Path, rows: int) -> tuple[float, float, float]:
     assert used == rows, f"{used} of {rows} rows were read"
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
-    return ours, seconds(lambda: pd.read_csv(file, dtype=str)), megabytes
+    files, separator = (list(file.iterdir()), ";") if file.is_dir() else ([file], ",")
+    plain = seconds(lambda: [pd.read_csv(each, sep=separator, dtype=str) for each in files])
+    return ours, plain, megabytes
 
 
 def reading(folder: Path) -> None:
@@ -93,6 +140,15 @@ def reading(folder: Path) -> None:
                     f"(target {target} s; {ours / plain:.1f} times pandas.read_csv), "
                     f"{megabytes:.0f} MB (target {TARGET_MEGABYTES} MB)"
                 )
+        (delivery := folder / "delivery").mkdir()
+        operations = fresh.submit(write_delivery, delivery).result()
+        ours, plain, megabytes = fresh.submit(read_once, delivery, operations).result()
+        print(
+            f"Read §21 with {DELIVERY_CASES:,} cases and {DELIVERY_PROCEDURES:,} OPS rows: "
+            f"{ours:.2f} s ({ours / DELIVERY_TARGET_SECONDS:.2f} of the target; "
+            f"{ours / plain:.1f} times pandas.read_csv), "
+            f"{megabytes:.0f} MB ({megabytes / TARGET_MEGABYTES:.2f} of the target)"
+        )
 
 
 def storing(folder: Path) -> None:

@@ -87,5 +87,7 @@ def _plain(column: "pd.Series[Any]") -> list[Any]:
     if column.dtype.kind == "f":
         return [None if nights != nights else int(nights) for nights in column.tolist()]
     if column.dtype == "boolean":
-        return list(column.to_numpy(object, na_value=None))
+        return list(
+            np.array([False, True, None])[column.astype("Int8").fillna(2).to_numpy(np.int8)]
+        )
     return column.tolist()

@@ -1,7 +1,7 @@
 """An account of how an upload was read, as JSON. Only mapped columns have a part in it."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 
@@ -40,7 +40,7 @@ def prepare(upload: Upload, work: Work) -> None:
         part = preview[Role.ICU_LOG if contents.icu_log else Role.HISTORY]
         part["stays"] = _stays(stays, contents)
         for _, doubts in icu_log_previewed.send(Upload, stays=stays):
-            part["warnings"] += _stored(doubts or [])
+            part["warnings"] += _stored(cast(list[Message], doubts or []))
     if not contents.refusals and (contents.history or contents.schedule):
         next(reversed(preview.values()))["warnings"] += _stored(_misfits(contents))
     skipped = [row for each in contents.findings.values() for row in _skipped(each, _KEPT_SKIPPED)]

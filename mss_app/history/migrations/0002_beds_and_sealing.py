@@ -1,13 +1,14 @@
 """Adds what counting beds needs, and encrypts what release 1.0.0 kept of uploads."""
 
 import json
+from typing import Any
 
 from django.db import migrations, models
 
 from mss_app.accounts.sealing import seal
 from mss_app.history.fields import PURPOSE, SealedJSON
 
-SEALED = {
+SEALED: dict[str, dict[str, dict[str, Any]]] = {
     "import": {"file_names": {"default": list}},
     "upload": {
         "file_names": {"default": list},
@@ -19,7 +20,7 @@ SEALED = {
 }
 
 
-def seal_what_is_stored(apps, schema_editor):
+def seal_what_is_stored(apps: Any, schema_editor: Any) -> None:
     """The columns are text by now, and hold JSON, or a file's plain name."""
     connection, field = schema_editor.connection, SealedJSON()
     with connection.cursor() as cursor:
@@ -36,7 +37,7 @@ def seal_what_is_stored(apps, schema_editor):
         files.filter(pk=pk).update(content=seal(content, PURPOSE))
 
 
-def overwrite_what_is_freed(apps, schema_editor):
+def overwrite_what_is_freed(apps: Any, schema_editor: Any) -> None:
     """SQLite copies a table to alter it, and would leave the old one readable in free pages."""
     if schema_editor.connection.vendor == "sqlite":
         schema_editor.execute("PRAGMA secure_delete = ON")

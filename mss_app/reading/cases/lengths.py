@@ -121,7 +121,7 @@ class Lengths:
     def _compare_with_discharge(self, surgery: Times, in_parts: Amounts, total: Amounts) -> None:
         """Columns may count the day of surgery differently, so one night is no disagreement."""
         table = self._table
-        sources = [(_WARD, in_parts), (_POSTOP, total)]
+        sources: list[tuple[tuple[str, ...], Amounts]] = [(_WARD, in_parts), (_POSTOP, total)]
         sources = [each for each in sources if table.columns.keys() & each[0]]
         if sources and "discharge_date" in table.columns:
             discharge = past_only(self._dates["discharge_date"].read(self._no_row), self._today)

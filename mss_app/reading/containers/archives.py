@@ -5,7 +5,7 @@ import io
 import tarfile
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO
@@ -16,6 +16,8 @@ from simulation.messages import InputError, Message
 
 Choose = Callable[[list[str]], list[str]]
 """Of the names in a folder or an archive, those that are worth unpacking."""
+_Members = Mapping[str, Callable[[], IO[bytes] | None]]
+"""By name, what opens each file of an archive."""
 
 ZIP = b"PK\x03\x04"
 _EMPTY_ZIP, _GZIP = b"PK\x05\x06", b"\x1f\x8b"
@@ -90,7 +92,7 @@ class _Unpacker:
             raise InputError(problem)
         return [plain for each in inner for plain in self._opened(each, depth + 1)]
 
-    def _members(self, file: File, members: "dict[str, partial[IO[bytes] | None]]") -> list[File]:
+    def _members(self, file: File, members: _Members) -> list[File]:
         found = []
         for name in self._chosen(file.name, list(members)):
             with members[name]() or io.BytesIO() as stream:
@@ -127,7 +129,7 @@ class _Unpacker:
             raise _too_large(container, files.MAX_UNPACKED_BYTES)
 
 
-def _zip_members(name: str, archive: zipfile.ZipFile) -> "dict[str, partial[IO[bytes] | None]]":
+def _zip_members(name: str, archive: zipfile.ZipFile) -> _Members:
     parts = [part for part in archive.infolist() if not part.filename.endswith("/")]
     if any(part.flag_bits & 1 for part in parts):
         raise files.locked(name)

@@ -57,7 +57,8 @@ def _pages_of_web_archive(file: File, encoding: str | None) -> str:
 
 def _html_sheets(name: str, content: bytes) -> list[Sheet]:
     page = _Page(name)
-    etree.fromstring(content, etree.HTMLParser(target=page, encoding="utf-8", no_network=True))
+    parser = etree.HTMLParser(target=page, encoding="utf-8")  # type: ignore[call-overload]
+    etree.fromstring(content, parser)
     if not page.tables:
         raise files.NotATable(
             Message(

@@ -16,16 +16,17 @@ from python_calamine import (
 )
 
 from mss_app.reading.containers import cell_errors, files
+from mss_app.reading.containers.archives import ZIP
 from mss_app.reading.containers.files import File, Merged, Row, Sheet, cell_text
 from mss_app.reading.containers.xml_tables import open_document_sheets
 from simulation.messages import InputError, Message
 
-_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_OLE = b"\xd0\xcf\x11\xe0"
 _FILLED_CELL = re.compile(rb"""\sr=["']([A-Za-z]{1,3})(\d+)["'][^>]*(?<!/)>""")
 
 
 def is_workbook(file: File) -> bool:
-    return file.content.startswith((_ZIP, _OLE))
+    return file.content.startswith((ZIP, _OLE))
 
 
 def workbook_sheets(file: File) -> list[Sheet]:
@@ -33,7 +34,7 @@ def workbook_sheets(file: File) -> list[Sheet]:
     errors: dict[str, cell_errors.Errors] = {}
     doubts = []
     with _refusing_damage(file.name):
-        if file.content.startswith(_ZIP):
+        if file.content.startswith(ZIP):
             with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
                 _check_unpacked(file.name, archive)
                 if "content.xml" in archive.namelist():

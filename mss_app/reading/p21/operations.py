@@ -44,7 +44,7 @@ def read_operations(
         {
             "case_id": pd.Series(table.column("case_id").text()[rows], dtype=object),
             "time": dates["date"].read(np.zeros(len(table), bool))[rows],
-            "text": pd.Series(table.column("date").text()[rows], dtype=object),
+            "text": pd.Series(table.column("date").take(np.flatnonzero(rows)).text(), dtype=object),
         }
     )
 

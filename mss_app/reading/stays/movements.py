@@ -119,12 +119,13 @@ def _discharges(table: Table, ids: NDArray[np.object_], start: Times, end: Times
     said = events.spread((words.unit_kind(v) == "discharged" for v in events.values), bool)
     nowhere = units.spread(map(words.is_no_unit, units.values), bool) & ("unit" in table.columns)
     instant = ~(end > start) & (ids != "")
+    left: Mask = said & instant
     if not (nowhere := nowhere & instant & (_flags(table) != "yes")).any():
-        return said & instant
+        return left
     times = pd.Series(np.where(np.isnat(start), end, start))
     cases = times.groupby(table.column("case_id").codes)
     last = (times == cases.transform("max")) & (cases.transform("size") > 1)
-    left: Mask = (said & instant) | (nowhere & last.to_numpy())
+    left |= nowhere & last.to_numpy()
     return left
 
 
@@ -181,6 +182,8 @@ def _units(
 def match_cases(moves: pd.DataFrame, case_ids: pd.Series) -> NDArray[np.int64]:
     """For each movement, the label of its case among these, or -1."""
     named = case_ids[case_ids != ""]
+    if named.empty:
+        return np.full(len(moves), -1)
     codes, ids = pd.factorize(moves["case_id"])
     positions = pd.Index(named).get_indexer(ids)
     if (missed := positions < 0).any():
@@ -189,7 +192,8 @@ def match_cases(moves: pd.DataFrame, case_ids: pd.Series) -> NDArray[np.int64]:
         second = pd.Index(bare).get_indexer(pd.Index(without_zeros(pd.Series(ids[missed]))))
         second = np.append(bare.index, -1)[second]
         positions[missed] = np.where(np.isin(second, positions) | (ids[missed] == ""), -1, second)
-    return np.append(named.index.to_numpy(np.int64), -1)[positions[codes]]
+    labels: NDArray[np.int64] = np.append(named.index.to_numpy(np.int64), -1)[positions[codes]]
+    return labels
 
 
 def without_zeros(case_ids: pd.Series) -> pd.Series:

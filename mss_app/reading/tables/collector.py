@@ -19,8 +19,9 @@ from mss_app.reading.values.date_text import is_date
 from mss_app.reading.values.words import is_sum
 from simulation.messages import Message
 
-_BATCH_ROWS = 500  # few enough for the garbage collector to leave them alone
+BATCH_ROWS = 500  # few enough for the garbage collector to leave them alone
 _FEW_VALUES = 60
+_LIKE_A_DATE = re.compile(r"\d.{3}\S*\d|\d{5}|\d .* \d\d")
 _AMOUNTS = ("_days", "_hours", "_minutes")
 _AMOUNT = re.compile(r"[\d.,]*")
 _RULE = re.compile(r"[-=_+|: ]*")
@@ -54,10 +55,31 @@ class Collector:
         """By index, the number of cells."""
         self._long: list[int] = []
 
+    def is_plain(self, row: Row) -> bool:
+        """Whether it is a row of data beyond doubt."""
+        return (
+            len(row) == self.width
+            and bool(_LIKE_A_DATE.search(row[self.date_position]))
+            and row[0][-1:] != ":"
+        )
+
+    def add_plain(self, number: int, rows: list[Row]) -> bool:
+        """Adds the rows from this `number` on if all are plain, with no step in Python for each."""
+        if (
+            set(map(len, rows)) != {self.width}
+            or not all(map(_LIKE_A_DATE.search, set(map(itemgetter(self.date_position), rows))))
+            or ":\n" in "\n".join(map(itemgetter(0), rows)) + "\n"
+        ):
+            return False
+        self._numbers += range(number, number + len(rows))
+        self._batch += rows
+        self._encode()
+        return True
+
     def add(self, number: int, row: Row) -> None:
         self._numbers.append(number)
         self._batch.append(row)
-        if len(self._batch) == _BATCH_ROWS:
+        if len(self._batch) >= BATCH_ROWS:
             self._encode()
 
     def add_odd(self, number: int, row: Row) -> None:

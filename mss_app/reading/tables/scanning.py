@@ -19,7 +19,7 @@ from mss_app.reading.mapping import ReadingMapping
 from mss_app.reading.report import Findings, Layout, examples
 from mss_app.reading.spelling import tidy
 from mss_app.reading.tables.choice import Header
-from mss_app.reading.tables.collector import Collector
+from mss_app.reading.tables.collector import BATCH_ROWS, Collector
 from mss_app.reading.tables.headers import MOVEMENTS, SURGERIES, Form
 from mss_app.reading.tables.layout import HEAD_ROWS, HeaderFinder, NoSuchTable
 from mss_app.reading.tables.table import Column, Table
@@ -30,7 +30,6 @@ from simulation.messages import Message
 _MAX_LAYOUTS = 500
 _DATED_ROWS = 5
 """A sheet with as many is no cover sheet, and must not be left out without a word."""
-_LIKE_A_DATE = re.compile(r"\d.{3}\S*\d|\d{5}|\d .* \d\d")
 _NO_SPECIALTY = re.compile(
     r"(sheet|tab|table|tabelle|blatt|data|daten|export|page|seite|part|teil|q|quart(al|er)|h|"
     r"kw|week|woche|year|jahr|all|alle|cases|fälle|elective|elektiv|emergency|notfall|"
@@ -152,14 +151,17 @@ def _scan(
     """`head` has the first rows below the `names`, which are in the row with this `number`."""
     tables: list[Table] = []
     collector = Collector(sheet, number, names, head, finder)
-    numbered = enumerate(chain(head, sheet.rows), start=number + 1)
-    ahead: deque[tuple[int, Row]] = deque()
-    for number, row in _with_lookahead(numbered, ahead):
-        if (
-            len(row) == collector.width
-            and _LIKE_A_DATE.search(row[collector.date_position])
-            and row[0][-1:] != ":"
-        ):
+    rows = chain(head, sheet.rows)
+    ahead: deque[tuple[int, Row]] = deque()  # read, and still to be looked at one by one
+    last = number
+    while ahead or (batch := list(islice(rows, BATCH_ROWS))):
+        if not ahead:
+            if not collector.add_plain(last + 1, batch):
+                ahead.extend(enumerate(batch, start=last + 1))
+            last += len(batch)
+            continue
+        number, row = ahead.popleft()
+        if collector.is_plain(row):
             collector.add(number, row)
         elif not any(row):
             check_shape(sheet.name, rows=number)
@@ -168,7 +170,9 @@ def _scan(
         elif [tidy(cell) for cell in row] == collector.header.names:
             collector.other_rows.append(number)
         else:
-            ahead.extend(islice(numbered, HEAD_ROWS - len(ahead)))
+            more = list(islice(rows, max(HEAD_ROWS - len(ahead), 0)))
+            ahead.extend(enumerate(more, start=last + 1))
+            last += len(more)
             sample = list(takewhile(lambda r: not _is_header(r, finder), (r for _, r in ahead)))
             is_dated = finder.form.dated[0] in finder.assign(row, sample).positions
             if is_dated or any(map(_has_date, sample)):
@@ -179,16 +183,6 @@ def _scan(
             if len(tables) > _MAX_LAYOUTS:
                 raise not_a_table(sheet.name)
     return [*tables, collector.finish(findings)]
-
-
-def _with_lookahead(
-    rows: Iterator[tuple[int, Row]], ahead: deque[tuple[int, Row]]
-) -> Iterator[tuple[int, Row]]:
-    """The rows, including those that the caller has moved to `ahead` to look at them early."""
-    for row in rows:
-        yield row
-        while ahead:
-            yield ahead.popleft()
 
 
 def _is_header(row: Row, finder: HeaderFinder) -> bool:

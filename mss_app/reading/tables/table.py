@@ -33,7 +33,9 @@ class Column:
     def take(self, rows: NDArray[np.intp]) -> "Column":
         """With only these rows, and only their values."""
         kept, codes = np.unique(self.codes[rows], return_inverse=True)
-        return Column(self.header, [self.values[code] for code in kept], codes.astype(np.int32))
+        return Column(
+            self.header, [self.values[code] for code in kept.tolist()], codes.astype(np.int32)
+        )
 
     def spread(self, parsed: Iterable[Any], dtype: DTypeLike) -> NDArray[Any]:
         """One result for each row, from one for each value."""

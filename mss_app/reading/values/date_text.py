@@ -54,7 +54,7 @@ def split(text: str) -> tuple[str, str]:
     """The date and the time of day. A column has few of each, though many pairs."""
     colon = text.find(":")
     if colon < 2:
-        if len(text) == 12 and text.isdecimal():  # as in §21, where any time may have hour 24
+        if is_minute_stamp(text):  # as in §21, where any time may have hour 24
             return text[:8], "24:00" if text[8:10] == "24" else f"{text[8:10]}:{text[10:]}"
         match = _WITHOUT_COLON.fullmatch(text) if len(text) > 10 else None
         return (match[1], with_colons(match[2])) if match else (text, "")
@@ -68,6 +68,10 @@ def split(text: str) -> tuple[str, str]:
         return text[:10], ""
     cut = colon - 2 if text[colon - 2].isdigit() else colon - 1
     return text[:cut], text[cut:]
+
+
+def is_minute_stamp(text: str) -> bool:
+    return len(text) == 12 and text.isdecimal()
 
 
 def with_colons(clock: str) -> str:

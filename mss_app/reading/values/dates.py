@@ -7,6 +7,7 @@ from datetime import date, datetime
 from itertools import count
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from mss_app.reading.report import UnsettledOrder
@@ -33,18 +34,10 @@ class DateColumn:
     def __init__(self, table: Table, field: str) -> None:
         self.table, self.field = table, field
         column = table.column(field)
-        days: dict[str, int] = defaultdict(count().__next__)
-        clocks: dict[str, int] = defaultdict(count().__next__)
-        codes = np.array(
-            [
-                code
-                for day, clock in map(date_text.split, column.values)
-                for code in (days[day], clocks[clock])
-            ],
-            np.int32,
-        ).reshape(-1, 2)[column.codes]
-        self.days = Column(column.header, [date_text.bare(day) for day in days], codes[:, 0])
-        self.clocks = Column(column.header, list(clocks), codes[:, 1])
+        days, clocks = _split_numbers(column.values) or _split(column.values)
+        bare = [date_text.bare(day) for day in days.values]
+        self.days = Column(column.header, bare, days.codes[column.codes])
+        self.clocks = Column(column.header, clocks.values, clocks.codes[column.codes])
 
     def read(self, needed: Mask) -> Times:
         """Rows that are `needed`, and hold something other than a date, get a fault."""
@@ -76,6 +69,33 @@ class DateColumn:
         undated = self.days.spread((not day for day in self.days.values), bool)
         filled: Mask = ~self.days.spread(empty, bool) | (timed & undated)
         return filled
+
+
+def _split(texts: Sequence[str]) -> tuple[Column, Column]:
+    """The dates and the times of day, each with a row for each text."""
+    days: dict[str, int] = defaultdict(count().__next__)
+    clocks: dict[str, int] = defaultdict(count().__next__)
+    codes = np.array(
+        [code for day, clock in map(date_text.split, texts) for code in (days[day], clocks[clock])],
+        np.int32,
+    ).reshape(-1, 2)
+    return Column("", list(days), codes[:, 0]), Column("", list(clocks), codes[:, 1])
+
+
+def _split_numbers(texts: Sequence[str]) -> tuple[Column, Column] | None:
+    """The same, far quicker, where the texts are like 202503170845. §21 has a million of them."""
+    if not any(map(date_text.is_minute_stamp, texts[:3])):
+        return None
+    numbers = np.array([int(t) if date_text.is_minute_stamp(t) else -1 for t in texts])
+    odd = [texts[index] for index in np.flatnonzero(numbers < 0)]
+    parts = []
+    # Each distinct part is split as a whole stamp, so that the rule for it stays in one place.
+    for side, part in enumerate((numbers // 10_000 * 10_000, numbers % 10_000)):
+        codes, distinct = pd.factorize(part)
+        codes[numbers < 0] = len(distinct) + np.arange(len(odd))
+        split = _split([*(f"{max(number, 0):012}" for number in distinct), *odd])[side]
+        parts.append(split.take(codes))
+    return parts[0], parts[1]
 
 
 def midnight(times: Times) -> Times:

@@ -2,6 +2,7 @@ import gzip
 from datetime import date
 from zoneinfo import ZoneInfo
 
+import pandas as pd
 import pytest
 
 from mss_app.reading import File, ReadingMapping, UnusableHistory, read_icu_log, read_icu_stays
@@ -32,7 +33,7 @@ def test_the_plain_form_gives_the_columns_of_the_log_in_the_order_of_arrival():
         "M1,ICU,2025-02-03 21:40,,medical",
         "007,ICU,2025-02-03 14:00,2025-02-06 10:00,emergency surgery",
     )
-    assert reading.stays.dtypes.astype(str).to_dict() == ICU_LOG_COLUMNS
+    assert reading.stays[list(ICU_LOG_COLUMNS)].astype(ICU_LOG_COLUMNS).equals(reading.stays)
     assert rows(reading.stays) == [
         "007,ICU,03 14:00,06 10:00,emergency surgery",
         "M1,ICU,03 21:40,,medical",
@@ -217,9 +218,9 @@ def test_the_movements_of_surgical_cases_alone_are_no_icu_log():
 def test_a_history_may_say_for_whom_a_bed_was_requested(header):
     def requests(*cells):
         lines = (f"{n},ENT,2025-02-03,,elective,0,1,{cell}" for n, cell in enumerate(cells))
-        return read(f"{HEADER},{header}", *lines).cases["icu_requested"].astype(object).fillna("?")
+        return read(f"{HEADER},{header}", *lines).cases["icu_requested"]
 
-    assert requests("ja", "no", "").tolist() == [True, False, "?"]
+    assert requests("ja", "no", "").tolist() == [True, False, pd.NA]
     assert requests("x", "").tolist() == [True, False]
 
 

@@ -70,8 +70,8 @@ class Command(ProductCommand):
         if log and not options["json"]:
             _write(self.stdout, terminal.how_it_was_read(log.findings))
             _write(self.stdout, terminal.what_the_log_holds(log))
-        for reading in filter(None, (history, log)):
-            _write(self.stderr, (f"Warning: {warning}" for warning in reading.warnings))
+        warnings = (history.warnings if history else []) + (log.warnings if log else [])
+        _write(self.stderr, (f"Warning: {warning}" for warning in warnings))
 
 
 def _history(options: dict[str, Any], mapping: ReadingMapping) -> HistoryReading:

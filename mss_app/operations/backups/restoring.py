@@ -48,7 +48,8 @@ def restore_backup(path: Path) -> int:
         if then == now:
             return _fill(tables_after(now), archive.read(path))
         with _scratch_database() as scratch:
-            MigrationExecutor(scratch).migrate(sorted(then))
+            # Each app's last only. Named beside it, an earlier one would mean going back.
+            MigrationExecutor(scratch).migrate(list(dict(sorted(then)).items()))
             _insert(tables_after(then), archive.read(path), scratch)
             executor = MigrationExecutor(scratch)
             executor.migrate(executor.loader.graph.leaf_nodes())

@@ -124,7 +124,7 @@ def routes_without_arguments():
 @pytest.mark.slow
 def test_no_page_download_or_endpoint_shows_a_number_unrecorded(db):
     """If this fails, pass the number through `disclosure.case_number` on the route it names."""
-    create_demo_hospital(Options(policies=("current", "quotas"), weeks=200))
+    create_demo_hospital(Options(policies=["standby"], weeks=200, effort=0.1))
     for model in expiries():
         for name in number_fields(model):
             marked = Concat(Value("CASE~"), F(name), Value("~"))

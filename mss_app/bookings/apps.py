@@ -5,9 +5,11 @@ class BookingsConfig(AppConfig):
     name = "mss_app.bookings"
 
     def ready(self) -> None:
+        from mss_app.accounts.retention import numbers_expiring
         from mss_app.bookings.actions.admissions import follow_admissions
         from mss_app.bookings.actions.follow_up import announce_plan, follow_up
         from mss_app.bookings.actions.merging import prepare_merging
+        from mss_app.bookings.actions.past import keep_pairs
         from mss_app.bookings.actions.settling import settle_bookings
         from mss_app.census.signals import stays_changed
         from mss_app.history.signals import cases_stored
@@ -19,3 +21,4 @@ class BookingsConfig(AppConfig):
         cases_stored.connect(settle_bookings)
         stays_changed.connect(follow_admissions)
         specialties_merging.connect(prepare_merging)
+        numbers_expiring.connect(keep_pairs)

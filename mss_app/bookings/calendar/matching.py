@@ -25,11 +25,15 @@ class Row(NamedTuple):
     specialty_id: int
     day: date
     planned_for_icu: bool = True
+    paired_case: int | None = None
 
 
 def booking_rows(bookings: QuerySet[Booking]) -> list[Row]:
-    rows = bookings.values_list("pk", "case_id", "provisional", "specialty", "day")
-    return [Row(pk, "" if made_up else number, own, day) for pk, number, made_up, own, day in rows]
+    fields = ("pk", "case_id", "provisional", "specialty", "day", "paired_case")
+    return [
+        Row(pk, "" if made_up else number, specialty, day, paired_case=paired)
+        for pk, number, made_up, specialty, day, paired in bookings.values_list(*fields)
+    ]
 
 
 def case_rows(cases: CaseQuerySet) -> list[Row]:
@@ -49,14 +53,14 @@ def match(bookings: Iterable[Row], cases: Iterable[Row]) -> dict[Row, Row]:
         if case.case_id:
             by_number[case.case_id, case.specialty_id].append(case)
     pairs = sorted(
-        (apart, case.day, booking, case)
+        (apart, case.day, booking.pk, case.pk, booking, case)
         for booking in bookings
         for case in by_number.get((booking.case_id, booking.specialty_id), ())
         if not (apart := abs(case.day - booking.day)) or (apart <= SLIP and case.planned_for_icu)
     )
     found: dict[Row, Row] = {}
     taken = set()
-    for apart, _day, booking, case in pairs:
+    for apart, *_order, booking, case in pairs:
         if booking not in found and (case not in taken or not apart):
             found[booking] = case
             taken.add(case)
@@ -81,26 +85,38 @@ def unmatched(first: date, last: date) -> Unmatched:
 def unpaired(
     first: date, last: date, cases: CaseQuerySet | None = None
 ) -> tuple[list[Row], list[Row]]:
-    """The bookings that none of `cases` stands for, and the planned ICU patients without one.
+    """The bookings that none of `cases` stands for, and the planned ICU patients without one."""
+    pairs, patients = pair_up(first, last, cases)
+    return [booking for booking, case in pairs.items() if case is None], patients
+
+
+def pair_up(
+    first: date, last: date, cases: CaseQuerySet | None = None
+) -> tuple[dict[Row, Row | None], list[Row]]:
+    """Each booking of these days with its case, and the planned ICU patients who are left.
 
     They pair up by case number or, where one side has none, by specialty and day.
     """
     around = (first - SLIP, last + SLIP)
     bookings = booking_rows(Booking.objects.active().filter(day__range=around))
     performed = (Case.objects.all() if cases is None else cases).performed()
-    reported = case_rows(performed.filter(surgery_date__range=around))
-    pairs = match(bookings, reported)
-    booked, patients = set(pairs.values()), defaultdict(list)
-    for row in sorted(reported, key=lambda row: not row.case_id):
-        if row.planned_for_icu and row not in booked and first <= row.day <= last:
+    reported = {row.pk: row for row in case_rows(performed.filter(surgery_date__range=around))}
+    kept = {
+        row: reported.get(row.paired_case or 0)
+        for row in bookings
+        if row.paired_case == 0 or row.paired_case in reported
+    }
+    others = set(reported.values()).difference(kept.values())
+    pairs = kept | match((row for row in bookings if row not in kept), others)
+    patients = defaultdict(list)
+    for row in sorted(others.difference(pairs.values()), key=lambda row: (not row.case_id, row.pk)):
+        if row.planned_for_icu and first <= row.day <= last:
             patients[row.specialty_id, row.day].append(row)
-    left = []
     # A booking with a number can take only a patient without one, and so chooses first.
     for row in sorted(bookings, key=lambda row: not row.case_id):
-        if row not in pairs and first <= row.day <= last:
+        if row not in pairs:
             that_day = patients[row.specialty_id, row.day]
-            if that_day and not (row.case_id and that_day[-1].case_id):
-                that_day.pop()
-            else:
-                left.append(row)
-    return left, [row for rows in patients.values() for row in rows]
+            fits = that_day and not (row.case_id and that_day[-1].case_id)
+            pairs[row] = that_day.pop() if fits else None
+    in_range = {row: case for row, case in pairs.items() if first <= row.day <= last}
+    return in_range, [row for rows in patients.values() for row in rows]

@@ -148,6 +148,11 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="booking",
+            name="paired_case",
+            field=models.BigIntegerField(blank=True, null=True),
+        ),
+        migrations.AddField(
+            model_name="booking",
             name="short_notice",
             field=models.BooleanField(default=False),
         ),

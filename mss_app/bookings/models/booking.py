@@ -165,6 +165,8 @@ class Booking(DetailedOperation):
     admission = models.CharField(max_length=10, choices=Admission.choices, blank=True)
     # Somebody chose to put it, or keep it, on a day that was already shut to its specialty.
     despite_closure = models.BooleanField(default=False)
+    # The id of the case that stood for it, or 0 for none, kept when their numbers expire.
+    paired_case = models.BigIntegerField(null=True, blank=True)
 
     objects = BookingQuerySet.as_manager()
 

@@ -139,7 +139,7 @@ def test_the_longest_list_for_its_size_goes_first_and_on_it_the_oldest_who_can_c
     lists(present=2)
     # 2/3 against 4/9, then 1/3 against 4/9, then a tie, which goes to the first name.
     assert offered(day=WED) == ["G1", "C1", "C2"]
-    assert (free(WED), news("General").count("offer")) == ([0, 0, 0], 1)
+    assert (free(WED), news().count("offer")) == ([0, 0, 0], 2)
 
 
 def test_no_specialty_gets_more_than_its_blocks_hold(lists):

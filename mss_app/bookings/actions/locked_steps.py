@@ -1,6 +1,7 @@
 """The steps that all booking actions share. Each runs while `lock_places` is held."""
 
 from datetime import date
+from functools import cache
 from typing import Any
 
 from django.db.models import TextChoices
@@ -67,6 +68,7 @@ def describe(booking: Booking) -> Description:
     }
 
 
+@cache
 def stored_label(value: str, choices: type[TextChoices]) -> Message | None:
     """Stored in English, to be translated for whoever reads the log."""
     if not value:

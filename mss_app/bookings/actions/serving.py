@@ -66,7 +66,7 @@ def give_place(
     """With all that was said when it joined a waiting list. Also returns the days that it frees."""
     booking = booking_of(operation)
     before = describe(booking) if booking else {}
-    booking = booking or new_booking(operation, list(queries.bookings_like(operation.case_id)))
+    booking = booking or new_booking(operation, queries.bookings_like(operation.case_id))
     entries = WaitingEntry.objects.filter(operation.same_operation)
     for entry in entries:
         booking.add_details(entry.details)

@@ -4,6 +4,7 @@ from rest_framework import serializers
 
 from mss_app.api.fields import Day, Shape, SpecialtyName, StrictShape
 from mss_app.bookings.actions.checks import MAX_OPERATIONS, MOST_NIGHTS
+from mss_app.bookings.calendar import queries
 from mss_app.bookings.models import Details
 from mss_app.bookings.refusals import NoPlan
 from mss_app.hospital.models import Specialty
@@ -13,6 +14,13 @@ class PlannedSpecialty(SpecialtyName):
     """On a new installation every name is unknown, but what is missing there is the plan."""
 
     def run_validation(self, data: Any = serializers.empty) -> Any:
+        # Nearly every call spells the name as it is stored, which spares reading all of them.
+        if (
+            isinstance(data, str)
+            and data.isprintable()
+            and (exact := queries.specialty_named(data))
+        ):
+            return exact[0]
         try:
             return super().run_validation(data)
         except serializers.ValidationError:

@@ -209,11 +209,15 @@ class IcuDay:
         if beds is not None:
             self.pool, self.extra_free = min(self.pool, beds), min(self.extra_free, beds)
         for pk, row in self.places.items():
-            others = in_quotas[pk] + opened
-            in_blocks = max(0, row.in_blocks - row.booked - others)
-            row.free = self._within_beds(row, others + min(standby, in_blocks))
-            row.free_extra = max(0, row.free - in_quotas[pk])
-            row.free_on_standby = self._within_beds(row, min(standby, row.in_blocks - row.booked))
+            places = in_quotas[pk] + opened
+            if standby:
+                room = row.in_blocks - row.booked
+                row.free_on_standby = self._within_beds(row, min(standby, room))
+                places += max(0, min(standby, room - places))
+            else:
+                row.free_on_standby = 0
+            row.free = places and self._within_beds(row, places)
+            row.free_extra = row.free and max(0, row.free - in_quotas[pk])
             if in_quotas[pk]:
                 row.next_source = Source.QUOTA if row.unused else Source.POOL
             else:

@@ -3,11 +3,13 @@
 The ORM takes four times as long to build one of these as the database takes to answer it.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
-from typing import Any
+from functools import cache
+from typing import Any, TypeVar
 
 from django.db import connection
+from django.db.models import Model
 
 from mss_app.bookings.models import (
     Booking,
@@ -20,7 +22,9 @@ from mss_app.bookings.models import (
     WaitingEntry,
 )
 from mss_app.hospital.models import Specialty
-from mss_app.plans.models import PublishedPlan
+from mss_app.plans.models import LostPlaces, PublishedPlan
+
+Stored = TypeVar("Stored", bound=Model)
 
 _IN_RANGE = "day BETWEEN %(first)s AND %(last)s"
 _IN_USE = " UNION ALL ".join(
@@ -37,15 +41,25 @@ _IN_USE = " UNION ALL ".join(
 )
 
 
-def specialties() -> Iterable[Specialty]:
-    return Specialty.objects.raw("SELECT * FROM hospital_specialty ORDER BY name")
+def specialties() -> list[Specialty]:
+    return _instances(Specialty, "SELECT * FROM hospital_specialty ORDER BY name")
 
 
-def plans() -> Iterable[PublishedPlan]:
+def specialty_named(name: str) -> list[Specialty]:
+    """One or none."""
+    return _instances(
+        Specialty,
+        "SELECT * FROM hospital_specialty WHERE name = %s AND merged_into_id IS NULL",
+        [name],
+    )
+
+
+def plans() -> list[PublishedPlan]:
     """Newest first. Their large columns are fetched when they are used."""
-    return PublishedPlan.objects.raw(
+    return _instances(
+        PublishedPlan,
         "SELECT id, version, starts_on, first_day, weeks, week_one, standby"
-        " FROM plans_publishedplan ORDER BY version DESC"
+        " FROM plans_publishedplan ORDER BY version DESC",
     )
 
 
@@ -59,9 +73,17 @@ def places_of(plans: Sequence[PublishedPlan]) -> list[tuple[int, int, int, int]]
     )
 
 
-def exceptions_since(day: date) -> Iterable[QuotaException]:
-    return QuotaException.objects.raw(
-        'SELECT * FROM bookings_quotaexception WHERE "last" >= %s ORDER BY id', [day]
+def exceptions_since(day: date) -> list[QuotaException]:
+    return _instances(
+        QuotaException,
+        'SELECT * FROM bookings_quotaexception WHERE "last" >= %s ORDER BY id',
+        [day],
+    )
+
+
+def lost_places_since(day: date) -> list[LostPlaces]:
+    return _instances(
+        LostPlaces, 'SELECT * FROM plans_lostplaces WHERE "last" IS NULL OR "last" >= %s', [day]
     )
 
 
@@ -77,9 +99,10 @@ def booking_counts(
     )
 
 
-def bookings_like(case_id: str) -> Iterable[Booking]:
+def bookings_like(case_id: str) -> list[Booking]:
     """Those of this number in any letter case. SQLite itself knows only that of ASCII."""
-    return Booking.objects.raw(
+    return _instances(
+        Booking,
         "SELECT * FROM bookings_booking WHERE LOWER(case_id) IN (LOWER(%s), LOWER(%s), LOWER(%s))",
         [case_id, case_id.lower(), case_id.upper()],
     )
@@ -90,28 +113,33 @@ def in_use(first: date, last: date) -> set[str]:
     return {name for (name,) in _rows(_IN_USE, {"first": first, "last": last})}
 
 
-def transfers(first: date, last: date) -> Iterable[Transfer]:
-    return Transfer.objects.raw(
-        "SELECT * FROM bookings_transfer WHERE day BETWEEN %s AND %s ORDER BY id", [first, last]
+def transfers(first: date, last: date) -> list[Transfer]:
+    return _instances(
+        Transfer,
+        "SELECT * FROM bookings_transfer WHERE day BETWEEN %s AND %s ORDER BY id",
+        [first, last],
     )
 
 
-def waiting(first: date, last: date) -> Iterable[WaitingEntry]:
-    return WaitingEntry.objects.raw(
-        "SELECT * FROM bookings_waitingentry WHERE day BETWEEN %s AND %s ORDER BY id", [first, last]
+def waiting(first: date, last: date) -> list[WaitingEntry]:
+    return _instances(
+        WaitingEntry,
+        "SELECT * FROM bookings_waitingentry WHERE day BETWEEN %s AND %s ORDER BY id",
+        [first, last],
     )
 
 
-def open_offers(first: date, last: date) -> Iterable[Offer]:
-    return Offer.objects.raw(
+def open_offers(first: date, last: date) -> list[Offer]:
+    return _instances(
+        Offer,
         "SELECT * FROM bookings_offer WHERE status = 'open' AND day BETWEEN %s AND %s ORDER BY id",
         [first, last],
     )
 
 
-def controls(first: date, last: date) -> Iterable[DayControl]:
-    return DayControl.objects.raw(
-        "SELECT * FROM bookings_daycontrol WHERE day BETWEEN %s AND %s", [first, last]
+def controls(first: date, last: date) -> list[DayControl]:
+    return _instances(
+        DayControl, "SELECT * FROM bookings_daycontrol WHERE day BETWEEN %s AND %s", [first, last]
     )
 
 
@@ -125,6 +153,36 @@ def awaits_a_place(operation: Operation) -> bool:
             2 * operation.key,
         )
     )
+
+
+def _instances(model: type[Stored], sql: str, values: Sequence[Any] = ()) -> list[Stored]:
+    """As `objects.raw`, which works out anew each time how to read each column."""
+    with connection.cursor() as cursor:
+        cursor.execute(sql, values)
+        rows, columns = cursor.fetchall(), tuple(each[0] for each in cursor.description)
+    names, positions, conversions = _reading(model, columns)
+    found = []
+    for row in map(list, rows):
+        for position, column, convert in conversions:
+            row[position] = convert(row[position], column, connection)
+        found.append(model.from_db(connection.alias, names, [row[each] for each in positions]))
+    return found
+
+
+@cache
+def _reading(model: Any, columns: tuple[str, ...]) -> tuple[list[str], list[int], list[Any]]:
+    """The fields in the model's order, where each stands in a row, and how to convert it."""
+    fields = [each for each in model._meta.concrete_fields if each.column in columns]
+    conversions = [
+        (columns.index(each.column), column, convert)
+        for each in fields
+        for column in [each.get_col(model._meta.db_table)]
+        for convert in (
+            *connection.ops.get_db_converters(column),
+            *column.get_db_converters(connection),
+        )
+    ]
+    return [each.attname for each in fields], [columns.index(f.column) for f in fields], conversions
 
 
 def _rows(sql: str, values: Sequence[Any] | Mapping[str, Any]) -> list[Any]:

@@ -16,7 +16,6 @@ from mss_app.bookings.models import Kind, PastDay, QuotaException, dates
 from mss_app.hospital import clock
 from mss_app.hospital.holidays import public_holidays
 from mss_app.hospital.models import Block, Setup, Specialty
-from mss_app.plans.lost_places import lost_places
 from mss_app.plans.models import LostPlaces, PublishedPlan
 from mss_app.plans.standby import Standby
 from simulation.cycles import cycle_day, monday_of
@@ -73,7 +72,12 @@ class Rules:
         start, exceptions = _exceptions_that_bear_on(monday_of(min(since or today, today)))
         specialties = {each.pk: each for each in queries.specialties()}
         return cls(
-            setup, today, specialties, _plans_in_force(start), exceptions, lost_places(start)
+            setup,
+            today,
+            specialties,
+            _plans_in_force(start),
+            exceptions,
+            queries.lost_places_since(start),
         )
 
     def with_plan(self, plan: PlanTable) -> Self:
@@ -327,7 +331,7 @@ def _start_of_scaling(exceptions: Iterable[QuotaException], first: date, last: d
 
 def _exceptions_that_bear_on(since: date) -> tuple[date, list[QuotaException]]:
     """Those that shape the quotas from `since` on, and the day to which that reaches back."""
-    exceptions = list(queries.exceptions_since(since))
+    exceptions = queries.exceptions_since(since)
     start = _start_of_scaling(exceptions, since, date.max)
     return (since, exceptions) if start == since else _exceptions_that_bear_on(start)
 

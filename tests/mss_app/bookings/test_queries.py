@@ -3,7 +3,7 @@
 from itertools import product
 
 import pytest
-from django.db.models import Count
+from django.db.models import Count, Q
 from django.utils import timezone
 
 from mss_app.bookings.actions import scheduling
@@ -20,7 +20,7 @@ from mss_app.bookings.models import (
 from mss_app.census.models import ClosedBeds, Listing
 from mss_app.census.models import Count as Counted
 from mss_app.hospital.models import Specialty
-from mss_app.plans.models import PlanQuota, PublishedPlan
+from mss_app.plans.models import LostPlaces, PlanQuota, PublishedPlan
 from tests.support.bookings import FRI, MANAGER, MON, SAT, SUN, THU, TUE, WED, add, book, specialty
 from tests.support.hospital import make_plan
 
@@ -64,6 +64,10 @@ def test_specialties_plans_and_their_places():
     make_plan({"Cardiac": [0, 3, 0, 0, 0, 0, 0]}, MON)
     make_plan({"General": [1] * 14}, MON)
     assert fields(queries.specialties()) == fields(Specialty.objects.all())
+    Specialty.objects.filter(name="General").update(merged_into=specialty("Cardiac"))
+    for name in ("Cardiac", "cardiac", "General"):
+        expected = Specialty.objects.filter(name=name, merged_into=None)
+        assert fields(queries.specialty_named(name)) == fields(expected)
     plans = list(queries.plans())
     assert fields(plans) == fields(PublishedPlan.objects.only(*fields(plans)[0]))
     for some in (plans, plans[1:], plans[:1], []):
@@ -122,3 +126,11 @@ def test_what_is_in_use():
         row.save()
         assert queries.in_use(SAT, SAT) == {"census"}
         row.delete()
+
+
+def test_the_lost_places_that_still_hold(plan):
+    for last in (None, MON, TUE):
+        lost = {"plan": plan, "specialty": specialty("Cardiac"), "places": 0, "every_days": 7}
+        LostPlaces.objects.create(**lost, first=MON, last=last)
+    expected = LostPlaces.objects.filter(Q(last=None) | Q(last__gte=TUE)).order_by("pk")
+    assert fields(by_id(queries.lost_places_since(TUE))) == fields(expected)

@@ -43,7 +43,8 @@ def set_performed(
     freed = perform(booking, Message("Recorded an operation as performed"), before, rules, by)
     if booking.day == rules.today:
         start_provisional_stay(real_number(booking), booking.specialty, by=by)
-    serve_waiting_lists(freed, rules)
+    if freed:
+        serve_waiting_lists(freed, Rules.load())
     return booking
 
 

@@ -49,7 +49,7 @@ def settle_bookings(**_signal: object) -> None:
         elif days := end_waiting(each.operation):
             record(each.operation, Message("Took a reported case off the waiting lists"), SYSTEM)
             freed |= days
-    serve_waiting_lists(freed, rules)
+    serve_waiting_lists(freed, Rules.load())
 
 
 def _settlements() -> Iterator[Settlement]:

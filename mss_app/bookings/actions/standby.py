@@ -12,7 +12,7 @@ from mss_app.bookings.calendar.days import Calendar, Day, load_calendar
 from mss_app.bookings.calendar.rules import Rules
 from mss_app.bookings.models import DayControl, Offer
 from mss_app.bookings.outlook import outlooks
-from mss_app.census.state import IcuState, closed_beds, states
+from mss_app.census.state import IcuState, closed_beds
 from simulation.daily.standby import extra_places
 from simulation.messages import Message
 
@@ -42,8 +42,8 @@ def headroom(rules: Rules) -> list[Headroom]:
     last = rules.working_day(max(rule.notice for rule in standby))
     calendar = load_calendar(rules.today, last, rules=rules)
     days = [day for day in calendar.days.values() if _may_open(day, rules)]
-    current = [each for each in states() if not each.stale] if days else []
-    ahead = outlooks(last) if current else {}
+    current = [each for each in rules.census.values() if not each.stale] if days else []
+    ahead = outlooks(last, calendar) if current else {}
     found = []
     for census in current:
         pk, closed = census.icu.pk, closed_beds(census.icu, rules.today, last)

@@ -4,7 +4,8 @@ from collections.abc import Container, Mapping
 from datetime import date
 
 from mss_app.bookings.calendar.places import IcuDay
-from mss_app.census.state import IcuState, closed_beds, icus_in_use, states
+from mss_app.bookings.calendar.rules import Rules
+from mss_app.census.state import IcuState, closed_beds, icus_in_use
 
 IcuDays = Mapping[date, Mapping[int, IcuDay]]
 """From today on, by date and ICU id."""
@@ -17,15 +18,15 @@ def beds_for_planned(census: IcuState, performed: int) -> int | None:
     return max(0, census.balance + performed)
 
 
-def count_beds(days: IcuDays, today: date, in_use: Container[str]) -> None:
+def count_beds(days: IcuDays, rules: Rules, in_use: Container[str]) -> None:
     """Beds that the ICU has entered itself stay as they are."""
     standby = [(pk, icu) for icus in days.values() for pk, icu in icus.items() if icu.standby]
-    if standby or (today in days and "census" in in_use):
-        census = {each.icu.pk: each for each in states()}
+    if standby or (rules.today in days and "census" in in_use):
+        census = rules.census
         for pk, icu in standby:
             if pk not in census or census[pk].stale:
                 icu.standby = 0
-        for pk, icu in days.get(today, {}).items():
+        for pk, icu in days.get(rules.today, {}).items():
             if icu.beds is None and pk in census:
                 performed = sum(row.performed for row in icu.places.values())
                 icu.beds = beds_for_planned(census[pk], performed)

@@ -11,7 +11,7 @@ from mss_app.bookings.calendar.days import load_calendar
 from mss_app.bookings.calendar.places import IcuDay
 from mss_app.bookings.calendar.rules import Rules
 from mss_app.bookings.models import Booking, CancelReason, DayControl, Decision, Source, Status
-from mss_app.census.state import IcuState, states
+from mss_app.census.state import IcuState
 from mss_app.hospital.models import Unit
 
 USUAL_NIGHTS = 2
@@ -80,7 +80,7 @@ def boards(day: date, rules: Rules | None = None) -> list[Board]:
     rules = rules or Rules.load(day)
     state = load_calendar(day, day, rules=rules).days.get(day) if rules.plans else None
     units = list(Unit.objects.filter(is_icu=True))
-    census = {each.icu.pk: each for each in states(units)} if day == rules.today else {}
+    census = rules.census if day == rules.today else {}
     controls = {each.icu_id: each for each in DayControl.objects.filter(day=day)}
     listed = ~Q(status=Status.CANCELLED) | Q(cancel_reason=CancelReason.NO_ICU_BED)
     bookings = list(Booking.objects.filter(listed, day=day).select_related("specialty"))

@@ -160,7 +160,7 @@ def load_calendar(
     if "controls" in in_use:
         _apply_controls(days, queries.controls(first, last), table, rules)
     ahead = {day: days[day] for day in days if rules.today <= day <= rules.today + HORIZON}
-    count_beds({day: state.icus for day, state in ahead.items()}, rules.today, in_use)
+    count_beds({day: state.icus for day, state in ahead.items()}, rules, in_use)
     for day in ahead.values():
         for icu in day.icus.values():
             icu.share_out(day.waiting, day.offers)

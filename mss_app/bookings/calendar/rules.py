@@ -13,6 +13,7 @@ from mss_app.bookings.calendar import queries
 from mss_app.bookings.calendar.moving import spread
 from mss_app.bookings.calendar.shortage import Rationing
 from mss_app.bookings.models import Kind, PastDay, QuotaException, dates
+from mss_app.census.state import IcuState, states
 from mss_app.hospital import clock
 from mss_app.hospital.holidays import public_holidays
 from mss_app.hospital.models import Block, Setup, Specialty
@@ -116,6 +117,11 @@ class Rules:
             for places in (row.planned, row.quotas):
                 for old in merged.keys() & places.keys():
                     places[merged[old]] = places.get(merged[old], 0) + places.pop(old)
+
+    @cached_property
+    def census(self) -> dict[int, IcuState]:
+        """By ICU id. Whoever changes the census must load the rules again."""
+        return {each.icu.pk: each for each in states()}
 
     @cached_property
     def pool_until(self) -> date | None:

@@ -23,8 +23,8 @@ from quotas.values import check_choice
 from simulation.messages import Message
 
 _FROZEN = (
-    *("cases_id", "icu_log_id", "doubts", "schedule"),
-    *("settings", "limits", "options", "ids", "fingerprints"),
+    *("cases_id", "icu_log_id", "doubts", "schedule", "settings"),
+    *("limits", "options", "ids", "fingerprints"),
 )
 _MISSING = {
     "history": Message("There is no history yet. Load one first."),
@@ -96,15 +96,14 @@ def start_study(run: Run, name: str, *, by: Actor) -> Run:
     if name == Run.Kind.BEDS:
         inputs_of(run).study(name)  # refuses an ICU without beds
     study = _queue(by, kind=name, comparison=run, **_frozen(run))
-    message = Message(
-        "Started the study “%(name)s” of run %(number)d", name=TITLES[name], number=run.number
-    )
+    if name == Run.Kind.WAITING:
+        message = Message("Started the waiting curve of run %(number)d", number=run.number)
+    else:
+        message = Message(
+            "Started the study “%(name)s” of run %(number)d", name=TITLES[name], number=run.number
+        )
     audit.record(by, audit.Area.PLANS, message)
     return study
-
-
-def start_waiting_study(comparison: Run, *, by: Actor) -> Run:
-    return start_study(comparison, Run.Kind.WAITING, by=by)
 
 
 def _frozen(run: Run) -> dict[str, Any]:

@@ -66,6 +66,7 @@ class OptionsSerializer(SimulationSerializer):
     holdout = number("holdout", default=Options.holdout, help_text="Weeks kept for the replay.")
     time_limit = number("time_limit", default=Options.time_limit, help_text="Per optimisation.")
     solver = serializers.ChoiceField(SOLVERS, default=Options.solver)
+    effort = number("effort", default=Options.effort, help_text="A factor on the searches' work.")
     max_delay_days = number(
         "max_delay_days", default=Options.max_delay_days, help_text="On each specialty's mean."
     )

@@ -115,6 +115,9 @@ class RunForm(forms.Form):
     )
     weeks = bounded("weeks", _("Weeks to simulate"), _("More weeks give more exact figures."))
     seed = bounded("seed", _("Seed"), _("The same seed gives the same figures."))
+    effort = bounded(
+        "effort", _("Effort of the searches"), _("With 2, they work twice as long as usual.")
+    )
     time_limit = bounded("time_limit", _("Time limit for each plan, in seconds"))
     solver = forms.ChoiceField(
         label=_("Solver"), choices=[("cbc", "CBC"), ("highs", "HiGHS")], required=False
@@ -123,7 +126,7 @@ class RunForm(forms.Form):
     STANDING = ("max_delay_days", "max_short_notice", "max_list_change")
     EXPERT = (
         *("max_wait_days", "short_notice_chance", "demand", "holdout"),
-        *("weeks", "seed", "time_limit", "solver"),
+        *("weeks", "seed", "effort", "time_limit", "solver"),
     )
     SHARES = ("max_short_notice", "max_list_change", "short_notice_chance")
 

@@ -29,7 +29,9 @@ def full_result(
 ) -> Any:
     """Adds what it was based on, and puts the doubts about the data before the warnings."""
     hospital = basis.hospital
-    doubts = [*doubts, *history.warnings, *cases_without_block(history.cases, hospital.schedule)]
+    # Lost ICU nights weigh most, and a page shows only the first warnings unfolded.
+    doubts = [*filter(None, [history.nights_warning]), *doubts, *history.warnings]
+    doubts += cases_without_block(history.cases, hospital.schedule)
     return {
         "history": history.to_json(),
         **result,

@@ -43,7 +43,7 @@ def _pack(table: pd.DataFrame, columns: Mapping[str, str]) -> bytes:
             codes, texts = pd.factorize(table[name])
             arrays[name], arrays[f"{name}.texts"] = codes.astype(np.int32), np.array(texts, str)
         else:
-            arrays[name] = table[name].astype(columns[name]).to_numpy()
+            arrays[name] = table[name].astype(np.dtype(columns[name])).to_numpy()
     packed = BytesIO()
     np.savez_compressed(packed, **arrays)
     return packed.getvalue()

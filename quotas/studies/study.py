@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar, Generic, TypeVar
 
+from quotas.comparison import WEEKS_WORTH_HELPERS
 from quotas.policy_run import Basis
 from quotas.progress import Progress, silent
 from quotas.result import Note
@@ -51,7 +52,8 @@ class Study(ABC, Generic[R]):
     def run(self, progress: Progress = silent) -> R:
         """All parts here and now, on all cores."""
         tasks = [partial(self.piece, part) for part in self.parts()]
-        return self.merge(side_by_side(tasks, progress))
+        long = self.options.weeks >= WEEKS_WORTH_HELPERS
+        return self.merge(side_by_side(tasks, progress, helpers=long))
 
     def _checked(self, values: Sequence[float]) -> list[float]:
         if self.varies is None:

@@ -26,6 +26,7 @@ _NUMBERS = {
         "SHARE",
         "of a day's theatre list, from its usual size",
     ),
+    "--effort": ("effort", "FACTOR", "more or less work for the searches"),
     "--holdout": ("holdout", "WEEKS", "plan without the history's last weeks, and replay those"),
     "--time-limit": ("time_limit", "SECONDS", "for each optimisation"),
 }
@@ -40,7 +41,9 @@ def add_files(parser: ArgumentParser) -> None:
         help="past cases, as a table or a §21 delivery; may be repeated",
     )
     parser.add_argument(
-        "--schedule", required=True, metavar="FILE", help="the master surgery schedule"
+        "--schedule",
+        metavar="FILE",
+        help="the master surgery schedule (default: proposed from the history)",
     )
     parser.add_argument(
         "--icu-log",

@@ -75,7 +75,8 @@ class PlanningCommand(ProductCommand):
         if not files.icu_log:
             return full_result(result, files.history, files.inputs.basis)
         result = {**result, "icu_log": files.icu_log.to_json()}
-        return full_result(result, files.history, files.inputs.basis, files.icu_log.warnings)
+        doubts = filter(None, [files.icu_log.nights_warning, *files.icu_log.warnings])
+        return full_result(result, files.history, files.inputs.basis, doubts)
 
     def _list_skipped(self, reading: HistoryReading | IcuLogReading, title: str) -> None:
         if skipped := reading.skipped:

@@ -10,6 +10,7 @@ from mss_app.reading import (
     HistoryReading,
     IcuLogReading,
     ReadingMapping,
+    propose_schedule,
     read_history,
     read_icu_log,
     read_schedule,
@@ -19,6 +20,7 @@ from mss_app.runs.inputs import Inputs
 from quotas import SettingsFile, read_settings
 from simulation.logged import log_fault
 from simulation.messages import InputError, Message
+from simulation.schedule import Schedule
 from simulation.settings import DEFAULT_ICU, HospitalSettings, Unit
 
 
@@ -35,9 +37,7 @@ class HospitalFiles:
         file = SettingsFile() if path is None else read_settings(path)
         mapping = mapping_of(given)
         history = read_history(given["history"], movements=given["movements"], mapping=mapping)
-        schedule = read_schedule(
-            given["schedule"], mapping, known=history.specialties, findings=history.findings
-        )
+        schedule, settings = _schedule(given["schedule"], history, mapping, file.hospital)
         log = read_icu_log(log_paths, mapping=mapping, keep_bookings=False) if log_paths else None
         with about(*log_paths):
             if log and (fault := log_fault(log.stays, history.cases)):
@@ -45,7 +45,7 @@ class HospitalFiles:
         inputs = Inputs(
             history.cases,
             schedule,
-            _with_beds(file.hospital, given["beds"], given["reserve"]),
+            _with_beds(settings, given["beds"], given["reserve"]),
             file.limits(schedule),
             options_of(given, file.options),
             log.stays if log else history.icu_log,
@@ -53,6 +53,21 @@ class HospitalFiles:
         with about(*given["history"], given["schedule"], path):
             _ = inputs.basis
         return cls(inputs, history, log, mapping)
+
+
+def _schedule(
+    path: str | None, history: HistoryReading, mapping: ReadingMapping, settings: HospitalSettings
+) -> tuple[Schedule, HospitalSettings]:
+    if path is not None:
+        known = history.specialties
+        return read_schedule(path, mapping, known=known, findings=history.findings), settings
+    proposal = propose_schedule(history.cases, week_one=settings.week_one)
+    guessed = Message(
+        "No schedule was given, so one was proposed from the history. Check it with "
+        "`icu-quotas inspect --propose-schedule`."
+    )
+    history.findings.warnings += [guessed, *proposal.notes]
+    return proposal.schedule, replace(settings, week_one=proposal.week_one)
 
 
 def _with_beds(

@@ -1,6 +1,7 @@
 """Tables, sentences and progress in a terminal."""
 
 import re
+import textwrap
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import IO
@@ -17,7 +18,7 @@ from quotas.progress import Progress
 from simulation.messages import Message
 
 WIDTH_OF_A_FILE = 120
-WIDEST_NAME = 32
+HEADING_WIDTH = 12
 STYLES = {
     "good": "green",
     "warn": "yellow",
@@ -56,18 +57,15 @@ class Terminal:
         drawn = RichTable(
             box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True
         )
-        names = max((self._cell(row.head).cell_len for row in table.rows), default=0)
         for index, name in enumerate(table.columns):
             left = index == 0 or table.style == "words"
-            drawn.add_column(
-                self._text(name),
-                justify="left" if left else "right",
-                overflow="fold",
-                # The headings of the figures give way before the names do.
-                min_width=min(names, WIDEST_NAME) if index == 0 else None,
-            )
+            # The headings of figures give way before the names do.
+            lines = [name] if left else textwrap.wrap(name, HEADING_WIDTH, break_long_words=False)
+            heading = Text("\n").join(map(self._text, lines))
+            drawn.add_column(heading, justify="left" if left else "right", overflow="fold")
+        gap = "\n" if table.style == "stacked" else " "
         for row in table.rows:
-            drawn.add_row(*self._cells(row), style="bold" if row.style == "marked" else "")
+            drawn.add_row(*self._cells(row, gap), style="bold" if row.style == "marked" else "")
         if table.totals:
             drawn.add_row(*self._cells(table.totals), style="bold")
         self.console.print(drawn)
@@ -97,13 +95,14 @@ class Terminal:
 
         return log
 
-    def _cells(self, row: Row) -> Iterator[Text]:
-        return map(self._cell, (row.head, *row.cells))
+    def _cells(self, row: Row, gap: str = " ") -> Iterator[Text]:
+        return (self._cell(cell, gap) for cell in (row.head, *row.cells))
 
-    def _cell(self, cell: Cell) -> Text:
+    def _cell(self, cell: Cell, gap: str) -> Text:
         text = self._text(cell.text, STYLES.get(cell.style, ""))
-        note = self._text(f" ({cell.note.strip('()')})" if cell.note else "", "dim")
-        return Text.assemble(text, note)
+        if not cell.note:
+            return text
+        return Text.assemble(text, gap, self._text(f"({cell.note.strip('()')})", "dim"))
 
     def _text(self, text: str, style: str = "") -> Text:
         # A plain minus can be pasted into a spreadsheet.

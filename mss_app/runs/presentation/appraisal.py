@@ -48,7 +48,27 @@ class Appraisal:
         return reality.caveat(self.reality, beds=self.counts_beds) if self.reality else []
 
     def rival(self) -> str:
-        return said(self.daily_cap["sentence"]) if self.daily_cap else ""
+        if not self.daily_cap:
+            judged = self.today if self.cap_is_beside_today else self.plan
+            if not self.reality or figures.endless(judged):
+                return ""
+            if self.cap_is_beside_today:
+                return _(
+                    "One daily cap on all ICU patients would always delay them more than today."
+                )
+            return _(
+                "One daily cap on all ICU patients would always delay them more than this plan."
+            )
+        sentence = said(self.daily_cap["sentence"])
+        if self.cap_is_beside_today:
+            return _("Compared with today: %(sentence)s") % {"sentence": sentence}
+        return sentence
+
+    def rival_wins(self) -> bool:
+        if not (cap := self.daily_cap) or self.counts_beds:
+            return bool(cap and cap["cancels_fewer"])
+        judged = self.today if self.cap_is_beside_today else self.plan
+        return round(cap["peak_beds"], 1) < round(judged["daily"]["peak_beds"], 1)
 
     def checks(self) -> list[Table]:
         """Against what really happened, and against the simplest rule."""

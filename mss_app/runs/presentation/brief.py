@@ -29,12 +29,13 @@ class Brief:
             "each specialty picks their days alone, so they bunch by chance."
         ) % {"patients": number(patients * 7 / setting["cycle_days"])}
         yield _(
-            "The ICU holds %(mean)s patients on an average day, and %(peak)s on the week's fullest."
+            "In our simulation, the ICU then holds %(mean)s patients on an average day, and "
+            "%(peak)s on the week's fullest."
         ) % {"mean": number(today["mean_beds"], 1), "peak": number(today["peak_beds"], 1)}
         if self.appraisal.counts_beds:
             yield _(
-                "In our simulation, that cancels %(cancelled)s operations a year, and "
-                "%(full)s emergencies find the ICU full."
+                "There, %(cancelled)s operations a year are cancelled, and %(full)s emergencies "
+                "find the ICU full."
             ) % {
                 "cancelled": number(today["cancelled_per_year"]),
                 "full": number(today["unplanned_full_per_year"]),

@@ -119,8 +119,9 @@ class ChiefsPage:
 
     def rules(self) -> Iterator[str]:
         yield _("You choose which patients take your places. Other patients are booked as today.")
+        if rule := " ".join(release_rule(self.appraisal.plan, self.appraisal.setting)):
+            yield rule
         yield _("If a day's places are taken, the patient gets your next free place.")
-        yield from release_rule(self.appraisal.plan, self.appraisal.setting)
         yield _("Emergencies need no place.")
 
     def _lines(self, week: list[int]) -> Iterator[Row]:

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from mss_app.runs.presentation import figures
 from mss_app.runs.presentation.parts import Cell, Row, Table, cycle_day, row
-from mss_app.runs.presentation.words import difference, listed, number, said, whole_percent
+from mss_app.runs.presentation.words import difference, listed, number, percent, said, whole_percent
 from quotas.recommendation import FEWEST_A_YEAR
 from quotas.result import Daily, Outcome, Setting
 
@@ -128,9 +128,17 @@ class Contrast:
             share,
             whole_percent(plan["daily"]["short_notice"], signed=True),
         )
-        label = Cell(_("Patients in the ICU at weekends"))
-        yield _counted(label, today["daily"]["weekend_beds"], plan["daily"]["weekend_beds"], 1)
+        yield self._weekend()
         yield from self._longest_list()
+
+    def _weekend(self) -> Line:
+        """All plans meet the same unplanned patients, so the whole difference is planned ones."""
+        before, after = (side["daily"]["weekend_beds"] for side in (self.today, self.plan))
+        note = ""
+        if planned := self.today["weekend_load"]["patients"]:
+            change = whole_percent((after - before) / planned, signed=True)
+            note = _("planned patients alone: %(change)s") % {"change": change}
+        return _counted(Cell(_("Patients in the ICU at weekends"), note=note), before, after, 1)
 
     def _longest_list(self) -> Iterator[Line]:
         changes = [
@@ -146,7 +154,9 @@ class Contrast:
 
 
 def _lost_operations(today: Daily, plan: Daily) -> Iterator[Line]:
-    label = Cell(_("Operations cancelled a year"), note=_("for want of an ICU bed"))
+    shares = {"before": percent(today["cancelled"]), "after": percent(plan["cancelled"])}
+    note = _("for want of an ICU bed: from %(before)s to %(after)s") % shares
+    label = Cell(_("Operations cancelled a year"), note=note)
     yield _counted(label, today["cancelled_per_year"], plan["cancelled_per_year"], 0, grave=True)
     label = Cell(_("Emergencies a year that find the ICU full"))
     before, after = today["unplanned_full_per_year"], plan["unplanned_full_per_year"]

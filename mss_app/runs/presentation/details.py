@@ -168,6 +168,10 @@ def standing_limits(setting: Setting) -> Iterator[str]:
     yield _(
         "Under quotas, a day's theatre list stays within %(field)s per cent of its usual size"
     ) % {"field": short_number(100 * options["max_list_change"])}
+    yield _(
+        "Without standby places, a specialty's mean wait for the next cycle is at most "
+        "%(most)s days"
+    ) % {"most": short_number(options["max_wait_days"])}
 
 
 def interval_table(plans: Plans, *, beds: bool) -> Table | None:

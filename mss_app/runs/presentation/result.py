@@ -51,7 +51,7 @@ class Presentation:
     def appraisal(self) -> Appraisal:
         result, plan = self.result, self.plans[self.featured]
         return Appraisal(
-            policy_name(self.featured),
+            policy_name(self._featured_kind),
             result,
             result["baseline"],
             plan,
@@ -66,8 +66,14 @@ class Presentation:
         )
 
     @property
+    def _featured_kind(self) -> str:
+        """`evaluate` files a given table under `quotas`, even if it runs with standby places."""
+        daily = self.plans[self.featured].get("daily")
+        return Policy.STANDBY if daily and daily["levels"] else self.featured
+
+    @property
     def gist(self) -> str:
-        return policy_gist(self.featured)
+        return policy_gist(self._featured_kind)
 
     @property
     def has_alternative(self) -> bool:

@@ -1,8 +1,11 @@
 """What the pages of one run share."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
-from django.http import HttpResponse
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.formats import date_format
 from django.utils.timezone import localtime
@@ -10,9 +13,11 @@ from django.utils.timezone import localtime
 from mss_app.hospital.models import Setup, Specialty
 from mss_app.jobs.models import Job
 from mss_app.pages.downloads import download
+from mss_app.refusals import translate
 from mss_app.runs.models import Run
 from mss_app.runs.presentation.parts import Colours
 from mss_app.runs.report import html_file
+from simulation.messages import InputError
 
 
 def finished_run(pk: int) -> Run:
@@ -29,3 +34,12 @@ def report_of(run: Run, template: str, suffix: str = "", **context: Any) -> Http
     facts = filter(None, [Setup.load().name, date_format(localtime(run.started_at).date())])
     html = html_file(template, facts=list(facts), **context)
     return download(html, f"icu-quotas-run-{run.number}{suffix}.html")
+
+
+@contextmanager
+def problems_as_messages(request: HttpRequest) -> Iterator[None]:
+    """The computation refuses its input with an `InputError`, of which a `Refusal` is one."""
+    try:
+        yield
+    except InputError as error:
+        messages.error(request, translate(error.message))

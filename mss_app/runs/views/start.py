@@ -12,7 +12,7 @@ from mss_app.accounts.access import PageRequest, managers_only
 from mss_app.census.log import has_icu_log
 from mss_app.hospital.models import Unit
 from mss_app.hospital.schedule import load_schedule
-from mss_app.pages.forms import refusals_as_messages, refusals_into
+from mss_app.pages.forms import refusals_into
 from mss_app.runs import actions
 from mss_app.runs.changes import changed_inputs, fingerprints
 from mss_app.runs.forms import RunForm
@@ -21,6 +21,7 @@ from mss_app.runs.models import Run
 from mss_app.runs.options import usual_options
 from mss_app.runs.presentation.summary import headline
 from mss_app.runs.renamed import todays_limits
+from mss_app.runs.views.frame import problems_as_messages
 from quotas import stored
 
 RUNS_PER_PAGE = 25
@@ -88,6 +89,6 @@ def _run_to_copy(number: str) -> Run | None:
 
 
 def _show(request: PageRequest, started: Callable[[], Run]) -> HttpResponse:
-    with refusals_as_messages(request):
+    with problems_as_messages(request):
         return redirect("runs:detail", started().pk)
     return redirect("runs:list")

@@ -8,12 +8,11 @@ from django.views.decorators.http import require_POST, require_safe
 
 from mss_app.accounts.access import PageRequest, managers_only
 from mss_app.jobs.models import Job
-from mss_app.pages.forms import refusals_as_messages
 from mss_app.runs.actions import start_study
 from mss_app.runs.models import Run
 from mss_app.runs.presentation.studies.names import QUESTIONS, TITLES
 from mss_app.runs.presentation.studies.shown import ShownStudy
-from mss_app.runs.views.frame import colours_of, report_of
+from mss_app.runs.views.frame import colours_of, problems_as_messages, report_of
 
 
 def offered_studies(run: Run) -> list[dict[str, Any]]:
@@ -42,7 +41,7 @@ def study(request: PageRequest, pk: int, name: str) -> HttpResponse:
 @managers_only
 def start(request: PageRequest, pk: int, name: str) -> HttpResponse:
     run = _run(pk, name)
-    with refusals_as_messages(request):
+    with problems_as_messages(request):
         start_study(run, name, by=request.actor)
     return redirect("runs:study", run.pk, name)
 

@@ -12,7 +12,7 @@ from simulation.schedule import Block, Schedule
 from tests.support.hospital import SMALL_SCHEDULE, small_history
 from tests.support.processes import Installation
 
-SHORT = ("--weeks=400", "--time-limit=5")
+SHORT = ("--weeks=400", "--time-limit=5", "--effort=0.1")
 AT_ONCE = ("--weeks=100", "--policy=current")
 QUOTAS = "specialty,Mon,Tue,Wed,Thu,Fri\nCardiac,2,2,1,2,1\nGeneral,1,0,1,1,1\n"
 
@@ -71,7 +71,9 @@ def test_the_terminal_says_when_a_plan_is_not_proven_optimal(command, files, mon
 def test_options_reach_the_computation(command, files):
     options = ["--demand=steady", "--seed=7", "--max-wait=0.5", "--holdout=3", "--solver=highs"]
     options += ["--max-delay=4", "--release=off", "--max-short-notice=0.1", "--max-list-change=1"]
-    result = command("plan", *files, *AT_ONCE, *options, "--time-limit=2", "--json").json()
+    result = command(
+        "plan", *files, *AT_ONCE, *options, "--time-limit=2", "--effort=0.5", "--json"
+    ).json()
     assert result["options"] == {
         "policies": ["current"],
         "demand": "steady",
@@ -88,7 +90,14 @@ def test_options_reach_the_computation(command, files):
         "notice": 2,
         "short_notice_chance": 0.5,
         "add_standby": False,
+        "effort": 0.5,
     }
+
+
+def test_without_a_schedule_one_is_proposed_and_the_result_says_so(command, files, planned):
+    result = command("plan", files[0], *AT_ONCE, "--json").json()
+    assert result["baseline"]["blocks"] == planned.json()["baseline"]["blocks"]
+    assert "proposed from the history" in result["warnings"][0]["text"]
 
 
 def test_limits_of_the_settings_file_are_kept_and_stated(command, files, tmp_path):
@@ -240,7 +249,7 @@ class TestStudy:
 
     def test_central_gives_each_policy_its_share(self, command, files):
         out = command("study", "central", *files, "--weeks=100", "--policy=block-types").out
-        assert re.search(r"with ICU blocks \(CMSSB.*%\s*\n(.*\n)?Central planner", out)
+        assert re.search(r"ICU blocks \(CMSSB in the paper\).*%\s*\nCentral planner", out)
 
     def test_a_negative_value_is_refused(self, command, files):
         assert "-1" in refusal(command, "study", "waiting", *files, "--values=-1")

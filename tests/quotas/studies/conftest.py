@@ -17,7 +17,7 @@ def study():
     ward = [case("A", 7 * week + 2, room="OR 1") for week in range(8)]
 
     def make(name, values=None, *, cases=(*icu, *ward), settings=(), **options):
-        options = Options(**{"weeks": 500} | options)
+        options = Options(**{"weeks": 500, "effort": 0.2} | options)
         inputs = history(*cases), schedule("A A A"), *settings
         return make_study(name, *inputs, options=options, values=values)
 

@@ -57,8 +57,12 @@ class Command(PlanningCommand):
 
 def _show_verdict(shown: Presentation, terminal: Terminal) -> None:
     appraisal = shown.appraisal
-    terminal.heading(appraisal.title)
-    terminal.paragraph(shown.recommendation(), "bold" if shown.offers_change else "bold yellow")
+    if shown.offers_change:
+        terminal.heading(appraisal.title)
+        terminal.paragraph(shown.recommendation(), "bold")
+    else:
+        terminal.paragraph(shown.recommendation(), "bold yellow")
+        terminal.heading("Not recommended: " * shown.has_alternative + appraisal.title)
     for sentence in shown.passed_over():
         terminal.paragraph([sentence], "yellow")
     if shown.has_alternative:

@@ -58,8 +58,8 @@ def score(
     outcome = {**outcome, "broken_limits": broken_limits(hospital, plan, outcome, limits, options)}
     waits = long_waits(hospital, places.icu, Demand(options.demand), options.max_wait_days)
     warnings = [] if plan.levels else [note(warning) for warning in waits]
-    # A copy, since parts of it are remembered.
-    return deepcopy({**against(outcome, baseline), "warnings": warnings})
+    figures: Score = {**against(outcome, baseline), "warnings": warnings}
+    return deepcopy(figures)  # parts of it are remembered
 
 
 def _plan(

@@ -78,8 +78,8 @@ def _check_calendar(values: edits.Values) -> None:
         problem = Message("Choose among the further holidays on offer for this region.")
         raise Refusal(problem, field="holiday_categories")
     week_one = values["week_one"]
-    if week_one and (problem := year_fault(week_one)):
-        raise Refusal(problem, field="week_one")
+    if week_one and (fault := year_fault(week_one)):
+        raise Refusal(fault, field="week_one")
     if week_one and week_one.weekday() != 0:
         raise Refusal(Message("Week 1 starts on a Monday."), field="week_one")
 

@@ -56,9 +56,9 @@ def what_moves(old: Specialty) -> Counter[str]:
     """How many rows point at it, by the label of their model, such as "history.case"."""
     counts = Counter[str]()
     for link in _links():
-        model = link.field.model._meta
-        owner = model.auto_created._meta if model.auto_created else model  # type: ignore[union-attr]
-        counts[owner.label_lower] += _rows(link, old).count()
+        model = link.field.model
+        owner = made_by if isinstance(made_by := model._meta.auto_created, type) else model
+        counts[owner._meta.label_lower] += _rows(link, old).count()
     return +counts
 
 

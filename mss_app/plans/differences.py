@@ -77,7 +77,7 @@ def standby_differences(
     old, new = before.standby, after.standby
     if not (old and new):
         return []
-    pairs = [
+    pairs: list[tuple[Message, Message | float, Message | float]] = [
         *(
             (
                 Message("Level of %(icu)s", icu=icu.name),

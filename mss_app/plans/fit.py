@@ -148,8 +148,8 @@ class Fit:
                 yield Message(
                     "The reserve of %(icu)s is now %(now)d, and the plan was made for %(then)d.",
                     icu=name,
-                    now=reserve,
-                    then=was[1],
+                    now=reserve or 0,
+                    then=was[1] or 0,
                 )
 
     def _unit_findings_by_figures(self) -> Iterator[Message]:
@@ -232,7 +232,7 @@ def _block_finding(change: str, specialty: str, days: list[Message]) -> Message:
     listed = days[0]
     for day in days[1:]:
         listed = Message("%(first)s, %(second)s", first=listed, second=day)
-    values = {"specialty": specialty, "days": listed}
+    values: dict[str, str | Message] = {"specialty": specialty, "days": listed}
     if change == "none":
         return Message("%(specialty)s no longer has a block on %(days)s.", **values)
     if change == "fewer":

@@ -102,7 +102,7 @@ def _search(
     table = np.array([content.row(ids[name]) for name in hospital.names])
     if order["mend"]:
         return mend(hospital, table, limits, options, levels=levels, progress=progress)
-    near = {"close_to": table, "levels": levels} if order["stay_close"] else {}
+    near: dict[str, Any] = {"close_to": table, "levels": levels} if order["stay_close"] else {}
     return optimise(hospital, content.policy, limits, options, progress=progress, **near)
 
 

@@ -1,8 +1,10 @@
+from typing import Any
+
 import django.db.models.deletion
 from django.db import migrations, models
 
 
-def leave_a_single_bed_to_planned_patients(apps, schema_editor):
+def leave_a_single_bed_to_planned_patients(apps: Any, schema_editor: Any) -> None:
     units = apps.get_model("hospital", "Unit").objects.using(schema_editor.connection.alias)
     units.filter(beds=1).update(reserve=0)
 

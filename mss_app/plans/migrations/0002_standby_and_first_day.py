@@ -1,13 +1,15 @@
+from typing import Any
+
 import django.db.models.deletion
 from django.db import migrations, models
 
 
-def start_on_their_mondays(apps, schema_editor):
+def start_on_their_mondays(apps: Any, schema_editor: Any) -> None:
     plans = apps.get_model("plans", "PublishedPlan").objects.using(schema_editor.connection.alias)
     plans.update(first_day=models.F("starts_on"))
 
 
-def keep_each_drafts_limit(apps, schema_editor):
+def keep_each_drafts_limit(apps: Any, schema_editor: Any) -> None:
     for draft in apps.get_model("plans", "Draft").objects.using(schema_editor.connection.alias):
         draft.premises = {"limits": {"max_wait_days": draft.max_wait_days}}
         draft.save(update_fields=["premises"])

@@ -96,7 +96,7 @@ class QuotaGrid:
         """As HTML: four weeks have too many cells for a template loop at each key stroke."""
         key, quota = f"{specialty.pk}-{day}", self.content.row(specialty.pk)[day]
         if self.content.follows_blocks:
-            figure = format_html('<b id="quota-{}" data-live="text">{}</b>', key, quota)
+            figure: str = format_html('<b id="quota-{}" data-live="text">{}</b>', key, quota)
         else:
             figure = self._fields(specialty, day, quota)
         hint, styles = self._hint(specialty.pk, day, quota)

@@ -43,8 +43,9 @@ def experience_of(state: IcuState, rules: Rules) -> Learnt | None:
     """What is old or incomplete is brought up to the counts."""
     icu, today = state.icu, state.today
     own = tuple(pk for pk, each in rules.specialties.items() if each.icu_id == icu.pk)
-    until = listed_until(icu, rules) if state.known else None
-    learnt = _from_log(icu.name, own, until, log_version()) if until else None
+    learnt = None
+    if state.known and (until := listed_until(icu, rules)):
+        learnt = _from_log(icu.name, own, until, log_version(before_today=True))
     if learnt is None or learnt.is_thin:
         learnt = _from_history(own, _history_period(today), _history_version(rules)) or learnt
     if learnt is None or not state.known:

@@ -7,7 +7,8 @@ from pytest_django.asserts import assertContains, assertNotContains
 from mss_app.bookings.actions import scheduling
 from mss_app.bookings.actions.transfers import give_places
 from mss_app.bookings.actions.waiting import join_waiting_list
-from mss_app.bookings.models import Booking, Kind, Offer, WaitingEntry
+from mss_app.bookings.models import Booking, Kind, Offer, QuotaException, WaitingEntry
+from mss_app.hospital.models import Room, Specialty
 from tests.support.booking_pages import url
 from tests.support.bookings import (
     FRI,
@@ -22,8 +23,10 @@ from tests.support.bookings import (
     book,
     booked,
     places,
+    quotas,
     specialty,
 )
+from tests.support.hospital import make_plan
 
 DETAILS = {"latest_date": FRI, "expected_nights": 3, "short_notice": True}
 
@@ -142,3 +145,21 @@ def test_any_date_can_be_jumped_to(me, cardiac):
         page = me.get(address)
         assertContains(page, ">far<")
         assertContains(page, "Jump to a date")
+
+
+def test_closing_a_room_shows_the_backlog_and_offers_to_move_its_places(boss, cardiac):
+    Specialty.objects.filter(pk=cardiac.pk).update(max_per_block=3)
+    assumed = {str(cardiac.pk): {"icu_patients_per_week": 7}}
+    make_plan({"Cardiac": [2, 2, 2, 1, 1, 0, 0]}, TODAY, assumptions=assumed)
+    address, room = url("add_exception", kind="closed-room"), Room.objects.get(name="OR 1")
+    data = {"room": room.pk, "first": MON, "last": SAT + timedelta(weeks=7), "weekdays": [0]}
+    preview = boss.post(address, data)
+    assertContains(preview, "a backlog of about 8")
+    assertContains(preview, "Preview with its places moved")
+    assertNotContains(boss.post(address, data | {"moves_places": "on"}), "backlog")
+    page = boss.post(address, data | {"apply": ""}, follow=True)
+    later = url("move_places", QuotaException.objects.get())
+    assertContains(page, later)
+    assertContains(boss.get(later), "+16")
+    boss.post(later)
+    assert quotas(MON) == [0, 2, 2, 2, 2]

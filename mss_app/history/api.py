@@ -38,6 +38,10 @@ class CaseSerializer(Shape):
     urgency = _optional(serializers.CharField, "`elective`, the default, or `emergency`.")
     icu_days = _optional(serializers.FloatField, "Nights in the ICU; 0 or null for none.")
     ward_days = _optional(serializers.FloatField, "Nights on the ward; null until discharge.")
+    icu_patient = _optional(
+        serializers.BooleanField,
+        "Whether the patient went to the ICU. Send it while `icu_days` is not known yet.",
+    )
     icu_requested = _optional(serializers.BooleanField, "Whether an ICU bed was asked for.")
     status = _optional(serializers.CharField, "`performed`, the default, or `cancelled`.")
     cancel_reason = _optional(serializers.CharField, "In your own words.")

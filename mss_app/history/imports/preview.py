@@ -24,6 +24,14 @@ _SHOWN_CASES = 5
 _SHOWN_SKIPPED = 10
 _KEPT_SKIPPED = MAX_ROWS // 10
 """A history with more is refused in any case."""
+STILL_TRANSLATED = (
+    Message("%(file)s: %(count)d of the movements have no case number and were left out."),
+    Message(
+        "%(file)s is a web page or XML, whatever its name says. Open it in your "
+        "spreadsheet program, and save it as CSV or XLSX."
+    ),
+)
+"""The previews that release 1.0.0 stored may hold them."""
 
 
 def prepare(upload: Upload, work: Work) -> None:

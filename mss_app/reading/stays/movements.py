@@ -106,7 +106,7 @@ def _ends_early(table: Table, is_log: bool) -> Message:
 
 def _lists_only_icus(table: Table, mapping: ReadingMapping) -> bool:
     """What is given as a log may be all the movements. Then it names both ICUs and other units."""
-    if table.columns.keys() & {"icu", "event"}:
+    if "icu" in table.columns:
         return False
     given, names = mapping.lookup("units"), table.column("unit").values[:_MOST_UNITS]
     kinds = {"icu" if given.get(name_key(n)) == "icu" else words.unit_kind(n) for n in names}

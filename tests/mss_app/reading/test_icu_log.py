@@ -46,6 +46,7 @@ def test_the_plain_form_gives_the_columns_of_the_log_in_the_order_of_arrival():
     [
         ("Aufnahme;Verlegung", "13.02.2025 14:00;16.02.2025 10:00"),
         ("Aufnahmedatum;ITS von;ITS bis", "10.02.2025;13.02.25 14:00;16.02.25 10:00"),
+        ("von;bis;Verlegungsart", "13.02.2025 14:00;16.02.2025 10:00;Entlassung"),
         ("Admitted,Discharged", "2/13/2025 2:00 PM,2/16/2025 10:00 AM"),
         ("intime,outtime", "2025-02-13T14:00:00+01:00,2025-02-16T10:00:00+01:00"),
         ("Zugang Datum;Zugang Zeit;Abgang Datum;Abgang Zeit", "13.02.2025;14:00;16.02.2025;1000"),

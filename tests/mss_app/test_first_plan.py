@@ -90,7 +90,7 @@ def compare_plans(page):
     page.get_by_label("Also study what").uncheck()
     page.locator("[name=weeks]").fill("2000")
     press(page, "Start the run")
-    arrive(page, "Recommendation")
+    arrive(page, "with ICU quotas")
 
 
 def adjust_by_hand(page):

@@ -87,7 +87,7 @@ def _split_numbers(texts: Sequence[str]) -> tuple[Column, Column] | None:
     if not any(map(date_text.is_minute_stamp, texts[:3])):
         return None
     numbers = np.array([int(t) if date_text.is_minute_stamp(t) else -1 for t in texts])
-    odd = [texts[index] for index in np.flatnonzero(numbers < 0)]
+    odd = [texts[index] for index in np.flatnonzero(numbers < 0).tolist()]
     parts = []
     # Each distinct part is split as a whole stamp, so that the rule for it stays in one place.
     for side, part in enumerate((numbers // 10_000 * 10_000, numbers % 10_000)):

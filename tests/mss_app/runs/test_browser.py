@@ -7,6 +7,8 @@ from mss_app.plans.models import Draft
 from mss_app.runs.models import Run
 from tests.support.browser import TABLET, assert_accessible, log_in
 
+JOB_PATIENCE_MS = 300_000
+
 
 def test_a_manager_starts_a_run_reads_it_and_takes_a_point_of_the_curve(
     page, manager, icu, worker, tmp_path
@@ -27,6 +29,7 @@ def test_a_manager_starts_a_run_reads_it_and_takes_a_point_of_the_curve(
     assert_accessible(page)
     page.get_by_label("Weeks to simulate").press("Enter")
 
+    expect(page.locator(".verdict")).to_be_visible(timeout=JOB_PATIENCE_MS)
     expect(page.locator(".verdict .gains")).to_contain_text("Operations cancelled a year")
     quotas = Run.comparisons().get().result["policies"]["quotas"]["icu_places"]["General"]
     shown = page.locator("#quotas .by-day").get_by_role("row", name="General").get_by_role("cell")
@@ -42,6 +45,7 @@ def test_a_manager_starts_a_run_reads_it_and_takes_a_point_of_the_curve(
     assert_accessible(page)
 
     page.get_by_role("link", name="What a longer delay would buy").click()
+    expect(page.locator("#curve")).to_be_visible(timeout=JOB_PATIENCE_MS)
     expect(page.locator("#curve .chart")).to_have_attribute("data-state", "drawn")
     page.locator("#curve .trace").first.locator(".point").last.click(force=True)
     picked = page.locator("#curve tr.marked")

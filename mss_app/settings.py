@@ -177,6 +177,7 @@ SECOND_FACTOR = given.second_factor
 SESSION_COOKIE_AGE = given.session_hours * 3600
 # By name and address together, so that nobody can lock out a colleague or a whole ward.
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_USERNAME_CALLABLE = "mss_app.people.lockout.counted_as"
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_RESET_ON_SUCCESS = True

@@ -102,6 +102,15 @@ def test_logins_failures_and_lock_outs_are_recorded_without_what_was_typed(clien
     assert "secret" not in str(list(entries.values()))
 
 
+def test_counting_a_failure_keeps_nothing_that_was_typed(client):
+    client.post("/accounts/login/?next=/secret-case/", {"username": "secret", "password": "x"})
+    client.post("/accounts/login/", {"username": "manager", "password": PASSWORD})
+    form = {"current": "secret-old", "password": "secret-new", "repeated": "secret-new"}
+    assert "not your current" in client.post("/accounts/profile/password/", form).text
+    assert AccessAttempt.objects.count() == 2
+    assert "secret" not in str(list(AccessAttempt.objects.values()))
+
+
 def test_a_program_that_repeats_a_wrong_token_is_recorded_once(client):
     headers = {"Authorization": "Bearer wrong", "X-Forwarded-For": "10.4.7.11"}
     for _ in range(3):

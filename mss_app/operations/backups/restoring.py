@@ -20,6 +20,7 @@ from django.db.utils import ConnectionHandler
 from mss_app.operations.backups import archive
 from mss_app.operations.backups.saving import rows_of
 from mss_app.operations.backups.tables import (
+    LISTENERS_OWN,
     Tables,
     filled_tables,
     known_migrations,
@@ -74,6 +75,8 @@ def _fill(tables: Tables, content: Iterable[archive.Rows]) -> int:
         with connection.cursor() as cursor:
             cursor.execute(f"LOCK TABLE {', '.join(names)} IN EXCLUSIVE MODE")
     _require_empty()  # again, now that nobody else can write
+    for label in LISTENERS_OWN:
+        tables[label]._base_manager.all().delete()
     return _insert(tables, content, connections["default"])
 
 

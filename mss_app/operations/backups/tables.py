@@ -13,6 +13,9 @@ from mss_app.operations.backups.archive import Migration
 
 Tables = dict[str, type[Model]]
 
+LISTENERS_OWN = {"feeds.feed", "feeds.tally"}
+"""A listener writes these as soon as it runs. They are no data, and a restore replaces them."""
+
 
 def _is_ours(app_label: str) -> bool:
     """Django's and other libraries' tables hold sessions, failed logins and nothing to keep."""
@@ -31,7 +34,7 @@ def filled_tables(database: BaseDatabaseWrapper) -> set[str]:
     """The tables that hold data, whatever the database's age."""
     tables = tables_after(applied_migrations(database) & known_migrations())
     rows = {label: model._base_manager.using(database.alias) for label, model in tables.items()}
-    return {label for label in rows if rows[label].exists()}
+    return {label for label in rows.keys() - LISTENERS_OWN if rows[label].exists()}
 
 
 def tables_after(migrations: Collection[Migration]) -> Tables:

@@ -7,6 +7,8 @@ from django.core.management import CommandError, call_command
 from django.db import connection
 
 from mss_app.accounts.models import User
+from mss_app.feeds.hl7.frames import Frame
+from mss_app.feeds.receiver import Receiver
 from mss_app.history.models import Upload
 from mss_app.hospital.clock import today
 from mss_app.hospital.models import Room
@@ -15,6 +17,7 @@ from mss_app.operations.backups import archive, saving
 from mss_app.operations.backups.automatic import save_daily_backup
 from mss_app.operations.backups.tables import known_migrations
 from tests.support.backups import all_rows, tables_in
+from tests.support.hl7 import adt
 from tests.support.hospital import client_of, make_user
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -48,6 +51,20 @@ def test_all_comes_back_and_new_rows_get_new_ids(backup, client):
     call_command("restore", backup)
     assert all_rows() == before
     assert Room.objects.create(name="New").pk > before["hospital.Room"][-1]["id"]
+
+
+def test_a_listener_hinders_a_restore_only_once_it_has_stored_a_movement(backup):
+    Receiver().take(Frame(adt("A01", "W1", 1)))
+    call_command("backup", backup)
+    before = all_rows()
+    empty_the_database()
+    Receiver().take(Frame(adt("A31")))
+    assert all_rows()["feeds.Feed"]
+    call_command("restore", backup)
+    assert all_rows() == before
+    empty_the_database()
+    Receiver().take(Frame(adt("A01", "W1", 2)))
+    assert_refused("restore", backup, because="already holds data")
 
 
 def test_uploads_and_sessions_are_left_out(backup, coordinator):

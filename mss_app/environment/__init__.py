@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 from ipaddress import IPv4Network, IPv6Network, ip_network
 from pathlib import Path
 from typing import Any, Self
-from urllib.parse import parse_qs
 
 from django.core.exceptions import ValidationError
 from django.core.validators import EmailValidator
@@ -106,12 +105,6 @@ def _redis_url() -> str:
     url = values.url("REDIS_URL", ("redis", "rediss"), example)
     if url and not (url.hostname and (url.path.strip("/") or "0").isdecimal()):
         raise WrongSetting("REDIS_URL", f"Give a host and a database's number: {example}.")
-    if url:
-        options = parse_qs(url.query)
-        checks = {*options.get("ssl_cert_reqs", ()), *options.get("ssl_check_hostname", ())}
-        if not {each.lower() for each in checks} <= {"required", "cert_required", "true"}:
-            remedy = "Certificates are always verified. Name your authority: ?ssl_ca_certs=FILE."
-            raise WrongSetting("REDIS_URL", remedy)
     return text("REDIS_URL")
 
 

@@ -49,7 +49,6 @@ def read(monkeypatch):
         ("RETENTION_DAYS", "-1"),
         ("DAILY_BACKUPS", "1.5"),
         ("LOG_LEVEL", "loud"),
-        ("REDIS_URL", "rediss://:hunter2@cache/0?ssl_cert_reqs=none"),
         ("BACKUP_KEY", "hunter2"),
         ("METRICS_TOKEN", "hunter2"),
         ("SECOND_FACTOR", "yes"),

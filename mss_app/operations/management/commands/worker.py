@@ -4,6 +4,7 @@ from typing import Any
 from django.core.management import CommandParser
 
 from mss_app.commands import ProductCommand
+from mss_app.jobs.lanes import is_broker_unverified
 from mss_app.jobs.process import run_worker
 from mss_app.operations.database import require_current_database
 
@@ -20,5 +21,10 @@ class Command(ProductCommand):
         parser.add_argument("--follow-parent", action="store_true", help=SUPPRESS)
 
     def handle(self, *args: Any, only: str | None, follow_parent: bool, **options: Any) -> None:
+        if is_broker_unverified():
+            self.stderr.write(
+                "Warning: REDIS_URL turns off the check of Redis's certificate. "
+                "Replace ssl_cert_reqs with ssl_ca_certs=FILE."
+            )
         require_current_database()
         run_worker(jobs=only != "periodic", periodic=only != "jobs", follow_parent=follow_parent)

@@ -28,6 +28,7 @@ def test_celery_and_our_own_check_verify_alike(installation, tmp_path):
             f"127.0.0.1:{port}/0?ssl_ca_certs={other.file}": False,
             f"localhost:{port}/0?ssl_ca_certs={ours.file}": False,
             f"127.0.0.1:{port}/0": False,
+            f"localhost:{port}/0?ssl_cert_reqs=none": True,
         }.items():
             ended = installation.run(
                 "shell", "--no-imports", "-c", BOTH, REDIS_URL=f"rediss://{address}"

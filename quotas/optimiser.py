@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from quotas import clock
 from quotas.blocks.planner import BlockPlanner
 from quotas.given_table import check_levels
 from quotas.limits import NO_LIMITS, Limits
@@ -105,14 +106,14 @@ def _timed(
     options: Options,
     progress: Progress,
 ) -> Plan:
-    started = time.monotonic()
+    started, by_the_wall = clock.now(), time.monotonic()
     check_limits(hospital, limits)
     rules, warnings = relevant_rules(hospital, policy, rules_of(hospital, limits))
     step = Message("Optimising “%(policy)s”", policy=policy.label)
     usual = USUAL_SECONDS * (3 if policy == Policy.STANDBY else 1)
 
     def tick() -> None:
-        spent = time.monotonic() - started
+        spent = clock.now() - started
         progress(max(spent / (spent + usual), min(spent / options.time_limit, 1.0)), step)
 
     tick()
@@ -128,5 +129,5 @@ def _timed(
                 policy=policy.label,
             )
         )
-    seconds = round(time.monotonic() - started, 3)
+    seconds = round(time.monotonic() - by_the_wall, 3)
     return replace(plan, solve_seconds=seconds, warnings=tuple(warnings), timed_out=timed_out)

@@ -1,10 +1,11 @@
 """How much the search may do."""
 
 import math
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from threading import Event
+
+from quotas import clock
 
 REPORT_SECONDS = 0.2
 WORK_PER_CALL = 20_000
@@ -36,7 +37,7 @@ class Effort:
     def spend(self, entries: int, calls: int) -> None:
         """Raises `OutOfTime` past the deadline."""
         self._work += entries + calls * WORK_PER_CALL
-        now = time.monotonic()
+        now = clock.now()
         if now > self.deadline:
             self.struck.set()
             raise OutOfTime

@@ -11,11 +11,13 @@ from pathlib import Path
 
 import pulp
 
+from quotas import clock
 from quotas.solver.answer import SOLVER_GAP, Answer
 from quotas.solver.process import Deadline, SolverFailed, run
 
 TOLD_SHARE = 0.85
 """Of the time left. CBC seldom looks at the clock, and loses all it has found if it is killed."""
+TIME_MODE = "cpu" if clock.SEES_SOLVERS else "elapsed"
 NUMBER = r"(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)"
 BOUND_LINES = re.compile(
     rf"^Lower bound:\s+{NUMBER}|best possible {NUMBER}|^Continuous objective value is {NUMBER}",
@@ -32,7 +34,7 @@ def solve(problem: pulp.LpProblem, folder: Path, deadline: Deadline, *, warm: bo
         # With a good start, branching alone proves these models about three times as fast.
         command += ["-mips", "start.txt", "-cuts", "off", "-heuristics", "off"]
     seconds = TOLD_SHARE * deadline.seconds_left
-    command += ["-sec", f"{seconds:.2f}", "-timeMode", "elapsed", "-ratio", str(SOLVER_GAP)]
+    command += ["-sec", f"{seconds:.2f}", "-timeMode", TIME_MODE, "-ratio", str(SOLVER_GAP)]
     if deadline.nodes:
         command += ["-maxNodes", str(deadline.nodes)]
     command += ["-solve", "-solution", "solution.txt"]

@@ -14,6 +14,7 @@ from pathlib import Path
 
 def main(command: list[str]) -> int:
     solver = subprocess.Popen(command, stdin=subprocess.DEVNULL)
+    Path("pid").write_text(str(solver.pid))
     abandoned = threading.Event()
 
     def watch() -> None:

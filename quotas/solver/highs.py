@@ -2,11 +2,11 @@
 
 import json
 import sys
-import time
 from pathlib import Path
 
 import pulp
 
+from quotas import clock
 from quotas.solver.answer import SOLVER_GAP, Answer
 from quotas.solver.process import Deadline, run
 
@@ -17,14 +17,14 @@ def solve(problem: pulp.LpProblem, folder: Path, deadline: Deadline, *, warm: bo
     variables = problem.writeMPS(str(folder / "model.mps"), rename=True)[0]
     if warm:
         (folder / "start.json").write_text(json.dumps([v.varValue or 0.0 for v in variables]))
-    end = time.time() + 0.9 * deadline.seconds_left
     command = [
         sys.executable,
         "-P",
         str(SCRIPT),
-        str(end),
+        str(0.9 * deadline.seconds_left),
         str(SOLVER_GAP),
         str(deadline.nodes or 0),
+        str(int(clock.SEES_SOLVERS)),
     ]
     in_time, _ = run(command, folder, deadline)
     if not in_time:

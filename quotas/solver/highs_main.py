@@ -7,8 +7,10 @@ from pathlib import Path
 
 import highspy
 
+OUT_OF_TIME = (highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kInterrupt)
 
-def main(end: float, gap: float, nodes: float) -> None:
+
+def main(seconds: float, gap: float, nodes: float, by_processor: float) -> None:
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
     highs.readModel("model.mps")
@@ -18,7 +20,10 @@ def main(end: float, gap: float, nodes: float) -> None:
         highs.setSolution(solution)
     highs.setOptionValue("threads", 1)
     highs.setOptionValue("mip_rel_gap", gap)
-    highs.setOptionValue("time_limit", max(end - time.time(), 0.01))
+    if by_processor:  # its own limit goes by the wall
+        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(time.process_time() > seconds))
+    else:
+        highs.setOptionValue("time_limit", max(seconds - time.process_time(), 0.01))
     if nodes:
         highs.setOptionValue("mip_max_nodes", int(nodes))
     highs.run()
@@ -33,7 +38,7 @@ def main(end: float, gap: float, nodes: float) -> None:
     answer = {
         "values": list(highs.getSolution().col_value) if solved else None,
         "infeasible": status == highspy.HighsModelStatus.kInfeasible,
-        "timed_out": status == highspy.HighsModelStatus.kTimeLimit,
+        "timed_out": status in OUT_OF_TIME,
         "bound": bound,
     }
     Path("answer.json").write_text(json.dumps(answer))

@@ -3,12 +3,12 @@
 import math
 import subprocess
 import sys
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from threading import Event
 
+from quotas import clock
 from quotas.search.effort import Effort
 
 GUARD = Path(__file__).with_name("guard.py")
@@ -24,6 +24,7 @@ class Deadline:
     """When an optimisation must end, and what to call meanwhile. `tick` may raise to cancel."""
 
     at: float
+    """By `clock.now`."""
     tick: Callable[[], None] = lambda: None
     nodes: int | None = None
     """Ends a solver sooner, at a point that does not depend on the machine's speed."""
@@ -33,7 +34,7 @@ class Deadline:
     @property
     def seconds_left(self) -> float:
         """Whoever is told that none are left gives up some work."""
-        if (left := self.at - time.monotonic()) <= 0:
+        if (left := self.at - clock.now()) <= 0:
             self.struck.set()
         return max(left, 0.0)
 
@@ -43,11 +44,11 @@ class Deadline:
 
     def share(self, fraction: float) -> "Deadline":
         """The deadline of a step that may take this part of the time left."""
-        return replace(self, at=time.monotonic() + fraction * self.seconds_left)
+        return replace(self, at=clock.now() + fraction * self.seconds_left)
 
     def at_least(self, seconds: float) -> "Deadline":
         """The deadline of a step without which there is no answer at all."""
-        return replace(self, at=max(self.at, time.monotonic() + seconds))
+        return replace(self, at=max(self.at, clock.now() + seconds))
 
 
 def run(command: list[str], folder: Path, deadline: Deadline) -> tuple[bool, str]:
@@ -64,13 +65,15 @@ def run(command: list[str], folder: Path, deadline: Deadline) -> tuple[bool, str
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
+    watch, pid = clock.SolverWatch(), folder / "pid"
     with guard:  # Leaving closes the guard's input, and waits for it.
         while guard.poll() is None and deadline.seconds_left:
             deadline.tick()
             try:
                 guard.wait(min(TICK_SECONDS, deadline.seconds_left))
             except subprocess.TimeoutExpired:
-                continue
+                # Until the solver has started, the time is the guard's.
+                watch.look(int((pid.exists() and pid.read_text()) or guard.pid))
         status, text = guard.poll(), log.read_text(errors="replace")
     if status:
         raise SolverFailed(text[-500:])

@@ -5,12 +5,14 @@ import sys
 import tempfile
 import time
 from dataclasses import replace
+from itertools import count
+from unittest.mock import Mock
 
 import numpy as np
 import pulp
 import pytest
 
-from quotas import Options, optimise
+from quotas import Options, clock, optimise
 from quotas.solver import Answer, Deadline, cbc, highs, solve
 from quotas.solver.program import Program, total, values
 from tests.support.processes import ROOT, living, wait_until
@@ -21,7 +23,7 @@ both_solvers = pytest.mark.parametrize("solver", ["cbc", "highs"])
 
 
 def within(seconds, tick=lambda: None):
-    return Deadline(time.monotonic() + seconds, tick)
+    return Deadline(clock.now() + seconds, tick)
 
 
 def easy(least=7):
@@ -91,6 +93,22 @@ def test_a_node_limit_ends_a_search_that_would_not_end(solver):
     deadline = replace(within(120), nodes=3)
     assert solve(hard(exact=False), solver, deadline).solved
     assert deadline.seconds_left > 30
+
+
+@pytest.mark.skipif(not clock.SEES_SOLVERS, reason="needs /proc")
+def test_a_solver_is_not_charged_for_the_time_that_it_waits_for_a_core(monkeypatch):
+    hours = count(step=3600)
+    monkeypatch.setattr(clock, "time", Mock(wraps=time, monotonic=lambda: next(hours)))
+    before = clock.now()
+    clock.SolverWatch().look(os.getpid())
+    assert clock.now() - before == pytest.approx(time.process_time(), abs=1)
+
+
+def test_a_search_is_not_cut_short_by_time_that_passes_without_it():
+    deadline = within(0.5)
+    time.sleep(0.6)
+    deadline.effort().spend(1, 1)
+    assert not deadline.struck.is_set()
 
 
 def test_the_bound_is_the_best_one_in_the_log():

@@ -21,7 +21,7 @@ from simulation.simulator import check_places
 from simulation.statistics import margin
 from simulation.waiting import too_few_places
 
-CHAINS_AT_ONCE = 512
+CHAINS_AT_ONCE = 352
 """Keeps memory from growing with the weeks."""
 FEWER_WITHOUT_BEDS, ENOUGH_WEEKS = 4, 10_000
 """Cancellations come in rare bursts. Delays alone are as sure from fewer weeks."""

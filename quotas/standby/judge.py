@@ -72,10 +72,11 @@ class Judge:
         if release == Release.STANDBY:
             self._limits[SHORT_NOTICE] = math.log(options.max_short_notice + FLOORS[SHORT_NOTICE])
 
-    def patients(self, weeks: int, warm_up: int = SHORT_WARM_UP) -> Patients:
-        """A new sample."""
+    def patients(self, weeks: int, warm_up: int | None = SHORT_WARM_UP) -> Patients:
+        """A new sample. With `None`, its chains are those of a comparison."""
         weeks = round(weeks * self._share / self._size)
-        span = Span.of(self.hospital, weeks, per_chain=WEEKS_PER_CHAIN, warm_up=warm_up)
+        per_chain = WEEKS_PER_CHAIN if warm_up else None
+        span = Span.of(self.hospital, weeks, per_chain=per_chain, warm_up=warm_up)
         return Patients(self.hospital, self._total, self._demand, span, next(self._seeds))
 
     def compare_with_today(self, patients: Patients) -> None:

@@ -8,7 +8,7 @@ from quotas.peaks import Floats
 from quotas.search.effort import OutOfTime
 from quotas.standby.judge import DELAYS, Candidate, Judge
 from quotas.standby.steps import Room, Step
-from simulation.daily.patients import WARM_UP_WEEKS, Patients
+from simulation.daily.patients import Patients
 from simulation.hospital import Table
 
 LONG_WEEKS, PROBE_WEEKS = 45_000, 3600
@@ -57,7 +57,7 @@ def repaired(
 def _checked(
     judge: Judge, candidate: Candidate, weeks: int, caution: float
 ) -> tuple[Patients, Floats]:
-    patients = judge.patients(weeks, WARM_UP_WEEKS)
+    patients = judge.patients(weeks, warm_up=None)
     if candidate.levels:
         judge.compare_with_today(patients)
     return patients, judge.figures(patients, [candidate], caution)[0]

@@ -13,8 +13,10 @@ from simulation.demand import Demand, Stream, generator, possible_counts
 from simulation.hospital import Hospital, Table, Unplanned
 from simulation.theatre import take_places
 
-WARM_UP_WEEKS = 52
-WEEKS_PER_CHAIN = 100
+WARM_UP_WEEKS, WEEKS_PER_CHAIN = 52, 100
+MANY_WEEKS, LONG_WARM_UP_WEEKS, WEEKS_PER_LONG_CHAIN = 25_000, 104, 150
+"""A list with few places to spare is still some per cent short in its second year. Fewer weeks
+are too rough to show that."""
 FEWEST_CHAINS = 20
 STRATA = 4096
 BOOKED_AHEAD_DAYS = 21
@@ -35,11 +37,13 @@ class Span:
         hospital: Hospital,
         weeks: int,
         *,
-        per_chain: int = WEEKS_PER_CHAIN,
-        warm_up: int = WARM_UP_WEEKS,
+        per_chain: int | None = None,
+        warm_up: int | None = None,
     ) -> "Span":
         """At least so many weeks."""
-        cycle = hospital.schedule.weeks
+        cycle, many = hospital.schedule.weeks, weeks >= MANY_WEEKS
+        per_chain = per_chain or (WEEKS_PER_LONG_CHAIN if many else WEEKS_PER_CHAIN)
+        warm_up = warm_up or (LONG_WARM_UP_WEEKS if many else WARM_UP_WEEKS)
         chains = max(math.ceil(weeks / per_chain), FEWEST_CHAINS)
         return cls(chains, math.ceil(warm_up / cycle), math.ceil(weeks / chains / cycle))
 

@@ -214,10 +214,27 @@ def test_the_figures_are_those_of_a_separate_implementation(seoul, release, leve
     places = places if release else hospital.places()
     daily = figures(hospital, places, release, levels_for(hospital, release, level))
     names = ("cancelled", "pooled_delay_days", "unplanned_full", "short_notice", "peak_beds")
-    for name, value in zip((*names, "mean_beds"), (*reference, 15.54), strict=True):
+    roundings = (0.00005, 0.005, 0.0005, 0.0005, 0.005, 0.005)
+    expected = zip((*names, "mean_beds"), (*reference, 15.54), roundings, strict=True)
+    for name, value, rounding in expected:
         low, high = daily["intervals"][name]
-        # Rare long blockages skew the delay, so a calm sample underrates its own error.
-        assert daily[name] == pytest.approx(value, abs=max(high - low, 0.002)), name
+        # The reference has a tenth of our variance, and is rounded to its last digit.
+        margin = (high - low) / 2 * math.sqrt(1.1) + rounding
+        assert daily[name] == pytest.approx(value, abs=margin), name
+
+
+@pytest.mark.slow
+def test_lists_with_few_places_to_spare_have_settled_before_they_are_counted(seoul):
+    daily = figures(*seoul, "off", weeks=500_000)
+    low, high = daily["intervals"]["pooled_delay_days"]
+    # The reference has as many weeks, and so the same error.
+    assert daily["pooled_delay_days"] == pytest.approx(3.50, abs=(high - low) / math.sqrt(2))
+
+
+def test_the_delay_without_beds_is_that_of_a_separate_implementation(seoul):
+    hospital, places = seoul
+    low, high = figures(with_beds(hospital, None), places, "off")["intervals"]["pooled_delay_days"]
+    assert low <= 1.94 <= high
 
 
 def test_daily_caps_are_those_of_a_separate_implementation(seoul):

@@ -12,7 +12,7 @@ PeriodicFunction = TypeVar("PeriodicFunction", bound=Callable[[], object])
 
 
 @dataclass(frozen=True)
-class Kind:
+class JobKind:
     function: Callable[[Any], Any]
     long: bool
 
@@ -23,7 +23,7 @@ class Periodic:
     every: timedelta
 
 
-_kinds: dict[str, Kind] = {}
+_kinds: dict[str, JobKind] = {}
 _periodic: dict[str, Periodic] = {}
 
 
@@ -35,7 +35,7 @@ def job(name: str, *, long: bool = False) -> Callable[[JobFunction], JobFunction
     """
 
     def register(function: JobFunction) -> JobFunction:
-        _kinds[name] = Kind(function, long)
+        _kinds[name] = JobKind(function, long)
         return function
 
     return register
@@ -59,7 +59,7 @@ def load_declarations() -> None:
     autodiscover_modules("background")
 
 
-def kind_named(name: str) -> Kind:
+def kind_named(name: str) -> JobKind:
     if name not in _kinds:
         load_declarations()
     return _kinds[name]

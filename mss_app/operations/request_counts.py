@@ -15,22 +15,22 @@ BUCKETS_MS = (25, 100, 250, 1000, 2500, 10_000)
 SLOWER = 2**31 - 1
 
 
-class Kind(NamedTuple):
+class RequestLabels(NamedTuple):
     route: str
     method: str
     status: int
     within_ms: int
 
 
-class Tally:
+class RequestCounter:
     def __init__(self) -> None:
         self._lock = Lock()
-        self._unstored: dict[Kind, tuple[int, float]] = {}
+        self._unstored: dict[RequestLabels, tuple[int, float]] = {}
         self._timer: Timer | None = None
 
     def count(self, route: str, method: str, status: int, seconds: float) -> None:
         within = next((ms for ms in BUCKETS_MS if 1000 * seconds <= ms), SLOWER)
-        self._add(Kind(route, method, status, within), 1, seconds)
+        self._add(RequestLabels(route, method, status, within), 1, seconds)
 
     def store(self) -> None:
         """What the database cannot take now is kept for the next time."""
@@ -46,7 +46,7 @@ class Tally:
             for kind, (count, seconds) in unstored.items():
                 self._add(kind, count, seconds)
 
-    def _add(self, kind: Kind, count: int, seconds: float) -> None:
+    def _add(self, kind: RequestLabels, count: int, seconds: float) -> None:
         with self._lock:
             count_before, seconds_before = self._unstored.get(kind, (0, 0.0))
             self._unstored[kind] = (count_before + count, seconds_before + seconds)
@@ -62,7 +62,7 @@ class Tally:
 
 
 @transaction.atomic
-def _add_up(counts: dict[Kind, tuple[int, float]]) -> None:
+def _add_up(counts: dict[RequestLabels, tuple[int, float]]) -> None:
     # In one order, so that two processes cannot wait for each other.
     for kind, (count, seconds) in sorted(counts.items()):
         row, _new = RequestCount.objects.get_or_create(**kind._asdict())
@@ -71,4 +71,4 @@ def _add_up(counts: dict[Kind, tuple[int, float]]) -> None:
         )
 
 
-tally = Tally()
+tally = RequestCounter()

@@ -46,7 +46,7 @@ def test_requests_of_all_processes_add_up_by_route(scrape, published):
     (route,) = {key[2] for key in found if key[:2] == ("requests_total", "PUT")}
     assert found["requests_total", "PUT", route, "409"] == 1
 
-    other_process = request_counts.Tally()
+    other_process = request_counts.RequestCounter()
     other_process.count(route, "PUT", 201, seconds=500)
     other_process.store()
     found = scrape()

@@ -100,8 +100,8 @@ class Living:
                 [replace(s, out_time=left) for s in self.leaving.pop(today, [])], by=SYSTEM
             )
             self._hold_the_morning_meeting(today)
-            for ahead in days_fixed(RULES.notice)[today.weekday()]:
-                self._fix_the_list(today, today + timedelta(ahead))
+            if days := [today + timedelta(n) for n in days_fixed(RULES.notice)[today.weekday()]]:
+                self._fix_the_lists(today, days)
             came = self.at(today, 15)
             self._admit(
                 [
@@ -149,14 +149,16 @@ class Living:
             reports.append(stay if nights else replace(stay, out_time=stay.in_time))
         report_stays(reports, by=SYSTEM)
 
-    def _fix_the_list(self, today: date, day: date) -> None:
+    def _fix_the_lists(self, today: date, days: list[date]) -> None:
+        """The example hospital plans nothing at weekends, so only the last day has places."""
         self.at(today, 8)
-        wishes = self.patients.wishes[(day - self.start).days, :, 0]
-        for specialty, wished in zip(self.specialties, wishes, strict=True):
-            for _ in range(wished):
-                patient = Patient(f"P{next(self.numbers)}", specialty, day)
-                self.lists[specialty].append(patient)
-                self.by_number[patient.number] = patient
+        for day in days:
+            wishes = self.patients.wishes[(day - self.start).days, :, 0]
+            for specialty, wished in zip(self.specialties, wishes, strict=True):
+                for _ in range(wished):
+                    patient = Patient(f"P{next(self.numbers)}", specialty, day)
+                    self.lists[specialty].append(patient)
+                    self.by_number[patient.number] = patient
         self._give_guaranteed_places(day)
         self.at(today, 9)
         if self.release == Release.STANDBY:

@@ -61,7 +61,7 @@ def forecast(
     not_left = _rest_of_day(experience.leaving_by_hour, state.as_of)
     present = np.vstack(
         [
-            _presence(experience, state.patients, days, not_left),
+            _presence(experience, state.patients, days, not_left if state.leaving is None else 0),
             _counted(experience, state, days, not_left),
         ]
     )

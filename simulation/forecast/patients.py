@@ -30,4 +30,5 @@ class State:
     counted: int = 0
     """Further patients, of whom only the number is known."""
     leaving: int | None = None
-    """How many of the counted ones leave on that day, if the ICU has said."""
+    """How many of the counted ones leave on that day, if the ICU has said who leaves. Then all
+    others stay."""

@@ -1,7 +1,9 @@
 """Open a standby plan's extra places, once a day is near enough to know how full it will be."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, time, timedelta
+from functools import cache, partial
 from zoneinfo import ZoneInfo
 
 from django.utils import timezone
@@ -12,6 +14,8 @@ from mss_app.bookings.calendar.days import Calendar, Day, load_calendar
 from mss_app.bookings.calendar.rules import Rules
 from mss_app.bookings.models import DayControl, Offer
 from mss_app.bookings.outlook import outlooks
+from mss_app.bookings.outlook.as_planned import staying_as_planned
+from mss_app.bookings.outlook.days import Outlook
 from mss_app.census.state import IcuState, closed_beds
 from simulation.daily.standby import extra_places
 from simulation.messages import Message
@@ -34,7 +38,7 @@ class Headroom:
 def headroom(rules: Rules) -> list[Headroom]:
     """For the days whose places may be open by now. There is none on a stale census.
 
-    It takes a forecast, so it is worked out before the lock is taken.
+    It may read the whole history, so it is worked out before the lock is taken.
     """
     standby = [rule for each in rules.plans if (rule := each.plan.standby_rule)]
     if not standby:
@@ -43,7 +47,7 @@ def headroom(rules: Rules) -> list[Headroom]:
     calendar = load_calendar(rules.today, last, rules=rules)
     days = [day for day in calendar.days.values() if _may_open(day, rules)]
     current = [each for each in rules.census.values() if not each.stale] if days else []
-    ahead = outlooks(last, calendar) if current else {}
+    forecasts = cache(partial(outlooks, last, calendar))
     found = []
     for census in current:
         pk, closed = census.icu.pk, closed_beds(census.icu, rules.today, last)
@@ -52,11 +56,9 @@ def headroom(rules: Rules) -> list[Headroom]:
             level = day.plan.standby_rule.levels.get(pk)
             if level is None or pk not in day.icus:
                 continue
-            expected = ahead[pk].days.get(day.date) if pk in ahead else None
-            if expected:
-                staying = expected.committed - expected.booked
-            else:
-                staying = _if_nobody_leaves(census, calendar, day.date)
+            staying = staying_as_planned(census, calendar, day.date)
+            if staying is None:
+                staying = _without_a_log(census, calendar, day.date, forecasts())
             found.append(Headroom(pk, day.date, level - closed[day.date], staying))
     return found
 
@@ -94,8 +96,13 @@ def _may_open(day: Day, rules: Rules) -> bool:
     return was_near or now.time() >= OPENS_AT
 
 
-def _if_nobody_leaves(census: IcuState, calendar: Calendar, until: date) -> float:
-    """All that can be said of an ICU with no stays to learn from."""
+def _without_a_log(
+    census: IcuState, calendar: Calendar, until: date, forecasts: Mapping[int, Outlook]
+) -> float:
+    """Only the forecast has learnt of the medical patients, from the counts. With no stays to
+    learn from at all, nobody is expected to leave after today."""
+    if (own := forecasts.get(census.icu.pk)) and (expected := own.days.get(until)):
+        return expected.committed - expected.booked
     coming = sum(
         row.booked - row.performed
         for day in calendar.days.values()

@@ -35,9 +35,10 @@ def present(state: IcuState, as_of: datetime) -> State:
         else:
             name = stay.specialty.name if stay.specialty else ""
             listed.append(Patient(came, stay.admission_type, name, each.leaves_on))
-    leaving = None
-    if state.count and state.count.day == as_of.date():
-        leaving = state.leaving - sum(each.leaves_on == state.today for each in state.patients)
+    named = sum(each.leaves_on == state.today for each in state.patients)
+    is_counted = state.count is not None and state.count.day == as_of.date()
+    is_told = is_counted or (named and as_of.date() == state.today)
+    leaving = state.leaving - named if is_told else None
     return State(as_of.replace(tzinfo=None), listed, counted, leaving)
 
 

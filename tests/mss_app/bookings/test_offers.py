@@ -4,6 +4,7 @@ from datetime import UTC, datetime, time, timedelta
 
 import pytest
 
+from mss_app.accounts.actors import SYSTEM
 from mss_app.bookings.actions import scheduling
 from mss_app.bookings.actions.follow_up import follow_up
 from mss_app.bookings.actions.offers import accept_offer, decline_offer
@@ -12,6 +13,8 @@ from mss_app.bookings.models import Kind, Offer, Source, WaitingEntry
 from mss_app.bookings.outlook import outlooks
 from mss_app.bookings.refusals import NotFound, OfferClosed
 from mss_app.census.actions.beds import close_beds, enter_count
+from mss_app.census.actions.reported import store_log
+from mss_app.census.reports import Report
 from mss_app.hospital.models import Specialty
 from tests.support.bookings import (
     FRI,
@@ -31,6 +34,7 @@ from tests.support.bookings import (
     news,
     wait,
 )
+from tests.support.census import admit
 from tests.support.plans import publish_standby
 
 NEXT_WEEK = timedelta(weeks=1)
@@ -79,14 +83,35 @@ def test_guaranteed_places_stay_bookable_above_the_level(monday):
     assert free(TUE) == [2, 1, 0]
 
 
-def test_the_places_are_the_level_less_what_the_forecast_expects(history, clock):
+def test_with_a_log_the_places_are_those_of_the_simulators_rule(history, clock):
+    """Every day brought one medical patient, who stayed four nights."""
+    first = datetime.combine(history["surgery_date"].min(), time(12), UTC)
+    log = [
+        Report(icu().pk, first + timedelta(n), first + timedelta(n + 4), admission_type="medical")
+        for n in range(110)
+    ]
+    store_log(log, by=SYSTEM)
+    monday, wednesday = (day + timedelta(weeks=60) for day in (MON, WED))
+    clock.go_to(monday)
+    publish_standby(TABLE, level=7.5)
+    book("1", wednesday)
+    icu(beds=12)
+    for nights in (1, 1, 2, 3):
+        admit(icu(), nights=nights, admission_type="medical")
+    admit(icu(), nights=1, admission_type="medical", leaves_on=monday)
+    follow_up()
+    # Two who are in, those of Monday and Tuesday, and the booking.
+    assert opened(wednesday) == int(7.5 - 2 - 2 - 1)
+
+
+def test_without_a_log_the_places_are_the_level_less_what_the_forecast_expects(history, clock):
     clock.go_to(MON + timedelta(weeks=60))
     publish_standby(TABLE, level=6.5)
     day = WED + timedelta(weeks=60)
     book("1", day), book("2", day - timedelta(days=1))
     enter_count(icu(beds=10), 3, 0, by=ICU_LEAD)
-    follow_up()
     expected = outlooks(day)[icu().pk].days[day].committed
+    follow_up()
     assert 1 < expected < 5.5
     assert opened(day) == int(6.5 - expected)
 

@@ -107,6 +107,14 @@ def test_open_places_fill_as_often_as_they_lately_did(icu, records):
     assert days()[-1].expected == pytest.approx(3 * 91.5 / 94, rel=0.03)
 
 
+def test_once_the_icu_has_said_who_leaves_all_others_stay_tonight(icu, records, no_places):
+    """Five have had their three nights, but only one is said to leave."""
+    came = datetime.combine(records.day(-3), time(14))
+    reports = [Report(icu.pk, came, case_id=f"P{number}") for number in range(4)]
+    report_stays([*reports, Report(icu.pk, came, case_id="L", leaves_on=records.day(0))], by=SYSTEM)
+    assert days()[0].expected >= 4
+
+
 def test_standby_places_that_have_opened_count_with_the_assumed_chance(icu, records):
     publish_standby({"Cardiac": [0] * 6 + [1]}, level=0, starts_on=monday(-1))
     enter_count(icu, 0, 0, by=SYSTEM)

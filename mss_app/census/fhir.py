@@ -1,7 +1,9 @@
 """FHIR resources that a hospital system sends to the API."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import datetime, tzinfo
+from datetime import datetime, timedelta, tzinfo
+from operator import itemgetter
 
 from django.db import transaction
 
@@ -10,8 +12,8 @@ from mss_app.accounts.actors import Actor
 from mss_app.accounts.models import Role, Scope
 from mss_app.census.actions.ledger import Ledger
 from mss_app.census.actions.reported import Stored, report_stays
-from mss_app.census.models import Source
-from mss_app.census.reports import aware
+from mss_app.census.models import Source, Stay
+from mss_app.census.reports import Report, aware
 from mss_app.census.state import hospital_zone, icus_in_use
 from mss_app.census.tables import icus_by_name, reports_of
 from mss_app.history.remembered import remembered_mapping
@@ -25,6 +27,7 @@ from mss_app.refusals import Refusal
 from simulation.messages import InputError, Message
 
 MEDIA_TYPES = ("application/fhir+json", "application/fhir+ndjson", "application/x-ndjson")
+LARGEST_CORRECTION = timedelta(days=1)
 
 
 @transaction.atomic
@@ -56,7 +59,9 @@ def _report(file: File, by: Actor) -> Stored:
     own = {ward.name: "icu" for ward in wards if ward.name and known.get(ward.name)}
     mapping = replace(mapping, units={**mapping.units, **own})
     said = mapping.lookup("units")
-    if not any(said.get(name_key(w.name), "icu" * is_icu(w)) == "icu" for w in wards):
+    intensive = {w for w in wards if said.get(name_key(w.name), "icu" * is_icu(w)) == "icu"}
+    _end_by_later_wards([visit for visit in visits if visit.ward not in intensive], zone, by)
+    if not intensive:
         return report_stays([], by=by) if _is_live(visits) else Stored()
     reading = read_icu_log(file, mapping=mapping, today=today(), keep_bookings=False, zone=zone)
     for row in reading.skipped:
@@ -69,7 +74,9 @@ def _report(file: File, by: Actor) -> Stored:
     if unknown := [name or "?" for name in names if name not in units]:
         problem = Message("The hospital has no ICU called %(names)s.", names=examples(unknown))
         raise Refusal(problem)
-    return report_stays(reports_of(reading.stays, units), by=by)
+    reports = reports_of(reading.stays, units)
+    _move_corrected_starts(reports, by)
+    return report_stays(reports, by=by)
 
 
 def _is_live(visits: list[Visit]) -> bool:
@@ -80,6 +87,27 @@ def _is_live(visits: list[Visit]) -> bool:
 def _withdraw(visits: list[Visit], zone: tzinfo, by: Actor) -> None:
     """The stays of encounters that are now cancelled, or were entered in error."""
     ledger = Ledger(by)
+    for start, row in _beside_stored(visits, zone, ledger):
+        if row.in_time == start:
+            ledger.remove(row)
+            audit.record(by, audit.Area.CENSUS, Message("Removed an ICU stay"), case_id=row.case_id)
+    ledger.commit()
+
+
+def _end_by_later_wards(visits: list[Visit], zone: tzinfo, by: Actor) -> None:
+    """Many systems send only where the patient is now."""
+    ledger = Ledger(by)
+    for start, row in sorted(_beside_stored(visits, zone, ledger), key=itemgetter(0)):
+        if row.out_time is None and row.in_time < start <= ledger.now:
+            row.out_time, row.as_of = start, ledger.now
+            audit.record(by, audit.Area.CENSUS, Message("Ended an ICU stay"), case_id=row.case_id)
+    ledger.commit()
+
+
+def _beside_stored(
+    visits: list[Visit], zone: tzinfo, ledger: Ledger
+) -> Iterator[tuple[datetime, Stay]]:
+    """Each visit's start, with each stay that the API has stored for its case."""
     ledger.load_cases(visit.case_id for visit in visits)
     for visit in visits:
         try:
@@ -87,9 +115,26 @@ def _withdraw(visits: list[Visit], zone: tzinfo, by: Actor) -> None:
         except (ValueError, OverflowError):
             continue
         for row in ledger.of_case(visit.case_id):
-            if (row.source, row.in_time) == (Source.API, start):
-                ledger.remove(row)
-                audit.record(
-                    by, audit.Area.CENSUS, Message("Removed an ICU stay"), case_id=row.case_id
-                )
+            if row.source == Source.API:
+                yield start, row
+
+
+def _move_corrected_starts(reports: Sequence[Report], by: Actor) -> None:
+    """Stays are known by their start, so one that is dated back would stay open beside itself."""
+    ledger = Ledger(by)
+    ledger.load_cases(report.case_id for report in reports)
+    told = [(report, aware(report.in_time, ledger.zone)) for report in reports]
+    starts = {(report.case_id, start) for report, start in told}
+    for report, start in told:
+        own = [row for row in ledger.of_case(report.case_id) if row.source == Source.API]
+        end = start + LARGEST_CORRECTION
+        if report.out_time:
+            end = min(end, aware(report.out_time, ledger.zone))
+        for row in () if any(row.in_time == start for row in own) else own:
+            is_untold = (row.case_id, row.in_time) not in starts
+            if is_untold and row.icu_id == report.icu_id and start < row.in_time < end:
+                row.in_time = start
+                message = Message("Changed an ICU stay")
+                audit.record(by, audit.Area.CENSUS, message, case_id=row.case_id)
+                break
     ledger.commit()

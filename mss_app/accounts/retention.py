@@ -1,5 +1,6 @@
 """How long case numbers are kept. `operations.retention` removes them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -16,8 +17,9 @@ note what only they tell, such as which case belongs to which booking."""
 class Expiry:
     """Every model that has a `case_id` declares this, as its attribute `expiry`."""
 
-    dated_by: str | Expression
-    """The date or time from which a row's age counts. While it is NULL, the number is kept."""
+    dated_by: str | Expression | Callable[[], Expression]
+    """The date or time from which a row's age counts. While it is NULL, the number is kept.
+    A function gives an expression that can only be built once all models are loaded."""
     delete: bool = False
     """Whether the whole row goes, and not only its number."""
     also: tuple[str, ...] = ()

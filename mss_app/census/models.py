@@ -2,7 +2,7 @@ from datetime import date, datetime
 from typing import Self
 
 from django.db import models
-from django.db.models import F, Q
+from django.db.models import Case, F, Q, When
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -25,6 +25,10 @@ class Source(models.TextChoices):
     FEED = "feed", _("Feed")
     HAND = "hand", _("Entered by hand")
     BOOKING = "booking", _("Performed booking")
+
+
+AWAITS_DISCHARGE = Q(counts=True, left_at=None, source__in=(Source.API, Source.FEED, Source.HAND))
+"""Such a stay keeps its case number however long it lasts, or no discharge could end it."""
 
 
 class StayQuerySet(models.QuerySet["Stay"]):
@@ -75,7 +79,7 @@ class Stay(models.Model):
     )
 
     objects = StayQuerySet.as_manager()
-    expiry = Expiry("in_time")
+    expiry = Expiry(Case(When(~AWAITS_DISCHARGE, then=F("in_time"))))
 
     class Meta:
         indexes = [

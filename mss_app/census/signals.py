@@ -1,5 +1,5 @@
-"""How the apps above learn of the census. Both are sent inside the transaction, under
-`lock_census`, and only when something has really changed."""
+"""How the apps above learn of the census. All are sent inside the transaction, and only when
+something has really changed. A change of stays or beds is sent under `lock_census`."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -48,3 +48,6 @@ An upload sends thousands at once."""
 beds_changed = Signal()
 """With `icu_ids` and `by`: who is in or leaving has changed, or beds were closed or opened,
 or a census that was stale is current again."""
+
+case_renumbered = Signal()
+"""With `former` and `case_id`, once its stays have the new number. It may have none."""

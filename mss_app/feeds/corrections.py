@@ -180,7 +180,23 @@ def _updated(update: Event, number: int, moves: list[Move], events: Sequence[Eve
 def _is_outdated(update: Event, events: Sequence[Event]) -> bool:
     """It may speak of a movement that has been cancelled since."""
     return any(
-        event.kind in TARGETS and event.recorded_at >= update.recorded_at for event in events
+        event.kind in TARGETS
+        and event.recorded_at >= update.recorded_at
+        and not _leads_back_to(update, event, events)
+        for event in events
+    )
+
+
+def _leads_back_to(update: Event, cancellation: Event, events: Sequence[Event]) -> bool:
+    """The cancellation undoes a later leaving of the very ward that the update names."""
+    kind = TARGETS[cancellation.kind]
+    if kind == Kind.ADMISSION or cancellation.ward != update.ward:
+        return False
+    return any(
+        event.kind == kind
+        and update.recorded_at < event.recorded_at <= cancellation.recorded_at
+        and (kind == Kind.DISCHARGE or event.ward != update.ward)
+        for event in events
     )
 
 

@@ -37,7 +37,8 @@ def choices(topic: str) -> Choices:
     found: Choices = {"": Message("Not mapped yet")}
     if topic == Topic.WARD:
         found |= {f"{Meaning.ICU}:{icu.pk}": icu.name for icu in icus_in_use()}
-        return found | {Meaning.NO_ICU.value: Message("No ICU")}
+        found[Meaning.NO_ICU.value] = Message("No ICU")
+        return found | {Meaning.NOTHING.value: Message("The patient keeps their bed")}
     if topic == Topic.SPECIALTY:
         in_use = Specialty.objects.filter(retired=False)
         found |= {f"{Meaning.SURGICAL}:{each.pk}": each.name for each in in_use}
@@ -65,7 +66,7 @@ def map_codes(chosen: Mapping[int, str], *, by: Actor) -> Job | None:
             raise Refusal(
                 Message("Choose one of the meanings on offer for %(code)s.", code=code.code)
             )
-        was_icu, (code.meaning, _, target) = code.icu_id, after.partition(":")
+        code.meaning, _, target = after.partition(":")
         code.icu_id = int(target) if code.meaning == Meaning.ICU else None
         code.specialty_id = int(target) if target and code.topic == Topic.SPECIALTY else None
         code.save()
@@ -77,7 +78,7 @@ def map_codes(chosen: Mapping[int, str], *, by: Actor) -> Job | None:
             before={label: names.get(before, "")},
             after={label: names[after]},
         )
-        if code.topic != Topic.WARD or was_icu != code.icu_id:
+        if code.topic != Topic.WARD or {before, after} != {"", Meaning.NO_ICU}:
             changed.append(code.pk)
     note_change()
     return enqueue(REDERIVE, changed, by=by) if changed else None

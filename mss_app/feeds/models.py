@@ -1,14 +1,25 @@
 from dataclasses import fields
 
 from django.db import models
+from django.db.models import Case, Exists, OuterRef, Subquery, When
+from django.db.models.functions import Coalesce
 from django.utils.translation import gettext_lazy as _
 
 from mss_app.accounts.retention import Expiry
+from mss_app.census.models import AWAITS_DISCHARGE, Stay
 from mss_app.feeds.events import CODE_LENGTH, Event, Kind
 from mss_app.history.models import CASE_ID_LENGTH
 from mss_app.hospital.models import Specialty, Unit
 
 EVENT_FIELDS = [field.name for field in fields(Event)]
+
+
+def _last_moved() -> Case:
+    """A case's movements expire together, since a part of them would tell another story."""
+    case = {"case_id": OuterRef("case_id")}
+    moves = Movement.objects.filter(**case).exclude(kind__in=(Kind.PLAN, Kind.UPDATE))
+    last = Coalesce(Subquery(moves.order_by("-at").values("at")[:1]), "at")
+    return Case(When(~Exists(Stay.objects.filter(AWAITS_DISCHARGE, **case)), then=last))
 
 
 class Movement(models.Model):
@@ -32,7 +43,7 @@ class Movement(models.Model):
     fingerprint = models.CharField(max_length=32)
     received_at = models.DateTimeField()
 
-    expiry = Expiry("at", delete=True)
+    expiry = Expiry(_last_moved, delete=True)
 
     def __str__(self) -> str:
         return f"Movement {self.pk}"

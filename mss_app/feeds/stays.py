@@ -43,6 +43,9 @@ def _from_its_known_start(case_id: str, stay: Report) -> Report:
 def stays_of(events: Sequence[Event], codes: Codes) -> tuple[list[Report], datetime | None]:
     """Its ICU stays, and when it was last seen to leave the hospital or to reach a ward."""
     moves = standing_moves(events)
+    for move in moves:
+        if codes.get(Topic.WARD, move.ward).meaning == Meaning.NOTHING:
+            move.ward = None  # somebody in theatre keeps their bed
     stays: list[Report] = []
     for spell in spells_of(moves):
         if (icu_id := codes.get(Topic.WARD, spell.ward).icu_id) is None:

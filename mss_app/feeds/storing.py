@@ -5,10 +5,11 @@ from datetime import datetime
 
 from django.conf import settings
 
+from mss_app.census.actions.feed import renumber_case
 from mss_app.feeds.codes import Codes
 from mss_app.feeds.events import Event, Merge
 from mss_app.feeds.models import EVENT_FIELDS, Movement, Renumbering, event_of
-from mss_app.feeds.stays import events_of, update_census
+from mss_app.feeds.stays import FEED, events_of, update_census
 
 
 def store_events(events: Sequence[Event], fingerprint: str, codes: Codes, now: datetime) -> bool:
@@ -32,8 +33,9 @@ def store_events(events: Sequence[Event], fingerprint: str, codes: Codes, now: d
 
 def store_merge(merge: Merge, codes: Codes, now: datetime) -> bool:
     """Under the feed's lock. False where it changes nothing."""
-    if merge.by_account and settings.HL7_CASE_FIELD != "PID-18":
-        # An account may have the same number as somebody else's visit.
+    # An account may have the same number as somebody else's visit.
+    is_doubtful = merge.by_account and settings.HL7_CASE_FIELD != "PID-18"
+    if is_doubtful:
         numbers = (merge.former, merge.case_id)
         if Movement.objects.filter(case_id__in=numbers, by_account=False).exists():
             return False
@@ -43,9 +45,9 @@ def store_merge(merge: Merge, codes: Codes, now: datetime) -> bool:
         return False
     Renumbering.objects.filter(case_id=former).update(case_id=case_id)
     Renumbering.objects.create(former_case_id=former, case_id=case_id, received_at=now)
-    if Movement.objects.filter(case_id=former).update(case_id=case_id):
+    if Movement.objects.filter(case_id=former).update(case_id=case_id) or not is_doubtful:
+        renumber_case(former, case_id, by=FEED)
         update_census(case_id, events_of(case_id), codes)
-        update_census(former, [], codes)
     return True
 
 

@@ -9,6 +9,7 @@ from django.db.models import Max, Q, Sum
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 from django.views.decorators.http import require_POST, require_safe
 from django_stubs_ext import StrOrPromise
 
@@ -43,7 +44,13 @@ ERRORS: dict[str, StrOrPromise] = {
     Rejection.TLS: _("Connection refused: TLS failed"),
 }
 TOPICS = {
-    Code.Topic.WARD: (_("Wards"), _("From PV1-3. A ward that is not mapped counts as no ICU.")),
+    Code.Topic.WARD: (
+        pgettext_lazy("ICUs too", "Wards"),
+        _(
+            "From PV1-3. A ward that is not mapped counts as no ICU. For theatres and imaging, "
+            "say that the patient keeps their bed."
+        ),
+    ),
     Code.Topic.SPECIALTY: (
         _("Specialties"),
         _("From PV1-10. They tell surgical from medical patients, which sharpens the forecast."),

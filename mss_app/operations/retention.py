@@ -61,8 +61,8 @@ def _leave_no_trace(*, rewrite: bool) -> None:
 
 
 def _expire(model: type[Model], expiry: Expiry, first_kept: date) -> int:
-    dated_by = F(expiry.dated_by) if isinstance(expiry.dated_by, str) else expiry.dated_by
-    rows = model._base_manager.alias(dated=dated_by)
+    dated_by = expiry.dated_by() if callable(expiry.dated_by) else expiry.dated_by
+    rows = model._base_manager.alias(dated=F(dated_by) if isinstance(dated_by, str) else dated_by)
     if isinstance(rows.query.annotations["dated"].output_field, DateTimeField):
         first_kept = datetime.combine(first_kept, time.min, ZoneInfo(Setup.load().time_zone))
     old = rows.filter(dated__lt=first_kept)

@@ -1,9 +1,11 @@
 """A patient who reaches the ICU has been operated on."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import date, timedelta
 from zoneinfo import ZoneInfo
 
+from django.db import transaction
+from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
 from mss_app.accounts.actors import SYSTEM
@@ -12,18 +14,46 @@ from mss_app.bookings.actions.performing import perform
 from mss_app.bookings.actions.serving import serve_waiting_lists
 from mss_app.bookings.calendar.rules import Rules
 from mss_app.bookings.models import Booking, Status
+from mss_app.census.actions.ledger import lock_census
+from mss_app.census.models import Source, Stay
 from mss_app.census.signals import CaseChange, Span
 from mss_app.census.state import hospital_zone
 from simulation.messages import Message
 
 AFTER_MIDNIGHT = timedelta(hours=6)
 """How late a long operation may still reach the ICU."""
+CATCH_UP = timedelta(days=1)
 MOST_BY_NAME = 500
 
 
 def follow_admissions(changes: Sequence[CaseChange], **_signal: object) -> None:
+    _follow({each.case_id: each.after for each in changes})
+
+
+@transaction.atomic
+def follow_census(case_ids: Collection[str]) -> None:
+    """For admissions that the census knew of before they could be matched."""
+    lock_census()
+    stays: dict[str, tuple[Span, ...]] = {}
+    for row in Stay.objects.counted().filter(case_id__in=case_ids).exclude(source=Source.BOOKING):
+        span = Span(row.icu_id, row.in_time, row.left_at)
+        stays[row.case_id] = (*stays.get(row.case_id, ()), span)
+    _follow(stays)
+
+
+def follow_announced_admissions() -> None:
+    """One that lay ahead when it was told, if only by the sender's clock, has now happened."""
+    now = timezone.now()
+    lately = Stay.objects.counted().filter(in_time__range=(now - CATCH_UP, now))
+    since = lately.filter(case_id=OuterRef("case_id"), in_time__gt=OuterRef("changed_at"))
+    days = ((now - 2 * CATCH_UP).date(), (now + CATCH_UP).date())
+    unmarked = Booking.objects.filter(status=Status.BOOKED, admission="", day__range=days)
+    if numbers := set(unmarked.filter(Exists(since)).values_list("case_id", flat=True)) - {""}:
+        follow_census(numbers)
+
+
+def _follow(stays: dict[str, tuple[Span, ...]]) -> None:
     """Nearly every message concerns no booking, and must not wait for the lock."""
-    stays = {each.case_id: each.after for each in changes}
     if not any(_out_of_step(stays)):
         return
     lock_places()

@@ -1,13 +1,15 @@
 """Put a booking right: its number, its details, a cancellation, or whose day is whose."""
 
+from contextlib import suppress
 from datetime import date
 
 from django.db import transaction
 from django.utils import timezone
 
-from mss_app.accounts.actors import Actor
+from mss_app.accounts.actors import SYSTEM, Actor
 from mss_app.accounts.models import Role
 from mss_app.bookings.actions import checks
+from mss_app.bookings.actions.admissions import follow_census
 from mss_app.bookings.actions.finding import bookings_of, only_active
 from mss_app.bookings.actions.locked_steps import (
     booking_of,
@@ -71,7 +73,17 @@ def replace_reference(
     if (booking.status, booking.day) == (Status.PERFORMED, rules.today):
         _renumber_provisional_stay(old_number, booking, by)
     serve_waiting_lists(freed, rules)
+    if booking.status == Status.BOOKED and booking.day <= rules.today:
+        follow_census([case_id])
+        booking.refresh_from_db()
     return booking
+
+
+def follow_renumbering(former: str, case_id: str, **_signal: object) -> None:
+    """Where the new number has this operation too, a coordinator must say which is right."""
+    for booking in Booking.objects.active().filter(case_id=former, provisional=False):
+        with suppress(AlreadyBooked):
+            replace_reference(booking, case_id, by=SYSTEM, operation=booking.operation)
 
 
 @transaction.atomic

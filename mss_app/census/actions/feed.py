@@ -12,6 +12,7 @@ from mss_app.census.actions.ledger import Ledger
 from mss_app.census.models import Source, Stay
 from mss_app.census.reconciling import Period, period_of
 from mss_app.census.reports import Report, aware
+from mss_app.census.signals import case_renumbered
 from mss_app.census.state import icus_in_use
 
 
@@ -45,10 +46,23 @@ def replace_feed_stays(
         for name, value in fields.items():
             setattr(row, name, value)
     for row in old:
-        ledger.remove(row)
+        if row.case_id:  # otherwise its movements have only expired
+            ledger.remove(row)
     ledger.add_all(new)
     _end_others(ledger.of_case(case_id), outside_at and aware(outside_at, ledger.zone))
     return ledger.commit()
+
+
+@transaction.atomic(savepoint=False)
+def renumber_case(former: str, case_id: str, *, by: Actor) -> None:
+    """Its stays from every source go on under the new number, and so do its bookings."""
+    by.require(Role.MANAGER, Scope.CENSUS)
+    if Stay.objects.filter(case_id=former).exists():
+        ledger = Ledger(by)
+        ledger.load_cases([former, case_id])
+        ledger.renumber(former, case_id)
+        ledger.commit()
+    case_renumbered.send(Stay, former=former, case_id=case_id)
 
 
 @transaction.atomic

@@ -67,6 +67,18 @@ class Ledger:
     def remove(self, row: Stay) -> None:
         self.rows[row.patient] = [each for each in self.rows[row.patient] if each is not row]
 
+    def renumber(self, former: str, case_id: str) -> None:
+        """Nobody has come or gone by this, so the two patients' pasts are joined as well."""
+        if (old := self._patients.pop(former, None)) is None:
+            return
+        patient = self._patients.setdefault(case_id, old)
+        rows, (_, spans) = self.rows.pop(old), self._before.pop(old)
+        for row in rows:
+            row.patient, row.case_id = patient, row.case_id and case_id
+        self.rows[patient] += rows
+        spans += self._before.get(patient, ("", ()))[1]
+        self._before[patient] = case_id, tuple(sorted(spans, key=lambda span: span.in_time))
+
     def namesakes(self, rows: Sequence[Stay]) -> list[int | None]:
         """For each new row, the patient whom another source lists in that ICU from that minute,
         if one of the two has no case number. Rows of one source are never merged."""

@@ -19,6 +19,7 @@ KINDS = {
     "A08": Kind.UPDATE,
     "Z99": Kind.UPDATE,  # IHE's correction of a movement
     "A11": Kind.CANCEL_ADMISSION,
+    "A23": Kind.CANCEL_ADMISSION,  # the visit is deleted
     "A12": Kind.CANCEL_TRANSFER,
     "A13": Kind.CANCEL_DISCHARGE,
 }
@@ -55,6 +56,8 @@ class Adt:
     def merges(self) -> Iterator[Merge]:
         for group in self._groups("MRG"):
             pid, mrg, pv1 = (group.get(name, MISSING) for name in ("PID", "MRG", "PV1"))
+            if self.message.count("PV1") == self.message.count("MRG") == 1:
+                pv1 = self.message.first("PV1")  # it may stand before the MRG
             if self.trigger in ACCOUNT_MERGES:
                 merge = Merge(_number(mrg.get(3)), _number(pid.get(18)), by_account=True)
             elif self.trigger in VISIT_MERGES and not self.case_by_account:

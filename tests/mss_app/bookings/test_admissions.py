@@ -7,9 +7,10 @@ from django.utils import timezone
 
 from mss_app.accounts.actors import SYSTEM
 from mss_app.bookings.actions import admissions
+from mss_app.bookings.actions.corrections import replace_reference
 from mss_app.bookings.actions.performing import set_performed
-from mss_app.bookings.models import Booking
-from mss_app.census.actions.feed import replace_feed_stays
+from mss_app.bookings.models import Booking, BookingEvent
+from mss_app.census.actions.feed import renumber_case, replace_feed_stays
 from mss_app.census.reports import Report
 from mss_app.census.state import state_of
 from tests.support.bookings import MANAGER, MON, TODAY, book, icu
@@ -78,3 +79,35 @@ def test_a_message_that_changes_no_booking_does_not_take_the_lock(monkeypatch):
     admit(timezone.now())
     admit(timezone.now() - 24 * HOUR, case_id="2")
     admit(timezone.now(), case_id="3")
+
+
+def test_an_admission_by_a_clock_that_is_ahead_counts_once_it_has_happened(clock):
+    book("1", TODAY)
+    admit(timezone.now() + HOUR / 60)
+    admissions.follow_announced_admissions()
+    assert state() == ("booked", 0)
+    clock.go_to(timezone.now() + HOUR / 30)
+    admissions.follow_announced_admissions()
+    assert state() == ("performed", 1)
+
+
+def test_the_real_number_finds_an_admission_that_came_before_it():
+    booking = book("soon", TODAY, provisional=True)
+    admit(timezone.now())
+    assert replace_reference(booking, "1", by=MANAGER).status == "performed"
+
+
+@pytest.mark.parametrize("admitted_as", ["0", "1", None])
+def test_a_booking_follows_its_case_to_a_new_number(admitted_as):
+    book("0", TODAY)
+    if admitted_as:
+        admit(timezone.now(), case_id=admitted_as)
+    renumber_case("0", "1", by=SYSTEM)
+    assert state() == (("performed", 1) if admitted_as else ("booked", 0))
+    assert "cancelled" not in str(list(BookingEvent.objects.values("message")))
+
+
+def test_a_renumbering_leaves_two_bookings_of_one_operation_to_the_coordinator():
+    book("0", TODAY), book("1", MON)
+    renumber_case("0", "1", by=SYSTEM)
+    assert {each.case_id for each in Booking.objects.active()} == {"0", "1"}

@@ -16,6 +16,7 @@ from mss_app.feeds.mapping import map_by_names, map_codes
 from mss_app.feeds.models import Code, Feed, Movement
 from mss_app.hospital.models import Unit
 from mss_app.jobs.worker import run_pending
+from mss_app.operations.retention import remove_old_case_numbers
 from tests.support.hl7 import adt, hour
 from tests.support.hospital import client_of
 
@@ -137,3 +138,33 @@ def test_a_stale_page_undoes_no_other_mapping(icu, send, as_manager):
     form = {f"{name}-{pk}": "" for name in ("code", "shown") for pk in (first, second)}
     as_manager.post(reverse("feeds:save_codes"), form | {f"code-{second}": "no_icu"})
     assert dict(Code.objects.values_list("code", "meaning")) == {"IT1": "icu", "W": "no_icu"}
+
+
+def test_a_patient_keeps_the_bed_while_in_theatre(send, stays):
+    send(adt("A01", "ICU", 1), adt("A02", "OT", 30))
+    assert stays() == [("C1", 1, 30)]
+    choose("OT", "nothing")
+    assert stays() == [("C1", 1, None)]
+    send(adt("A02", "ICU", 34), adt("A02", "OT", 50), adt("A02", "W", 53))
+    assert stays() == [("C1", 1, 53)]
+
+
+def test_a_stay_entered_by_hand_follows_a_renumbering(icu, send, stays):
+    enter_stay(Report(icu.pk, hour(-50), case_id="C1"), by=SYSTEM)
+    send(adt("A50", case="C2", recorded=2, more=["MRG|||||C1"]), adt("A03", "ICU", 5, case="C2"))
+    assert stays() == [("C2", -50, 5)]
+
+
+def test_a_stay_longer_than_the_retention_is_ended_and_counts_once(send, stays, go_to, settings):
+    settings.RETENTION_DAYS = 2
+    send(adt("A01", "ICU", 1), adt("A02", "ICU", 90))
+    go_to(100)
+    remove_old_case_numbers()
+    send(adt("A03", "ICU", 100))
+    assert stays() == [("C1", 1, 100)]
+    remove_old_case_numbers()
+    send(adt("A08", "ICU", recorded=101))
+    assert stays() == [("", 1, 100)]
+    go_to(200)
+    remove_old_case_numbers()
+    assert not Movement.objects.exists()

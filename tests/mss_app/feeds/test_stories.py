@@ -94,6 +94,15 @@ STORIES = {
         [ON_WARD, INTO_ICU, adt("A08", "ICU", recorded=13), adt("A12", "W", 10, recorded=14)],
         [],
     ),
+    "an update outlasts a later discharge that is cancelled": (
+        [ON_WARD, adt("A08", "ICU", recorded=8), HOME, adt("A13", "ICU", 40, recorded=41)],
+        [(8, None)],
+    ),
+    "an update outlasts a later transfer that is cancelled": (
+        [ON_WARD, adt("A08", "ICU", recorded=8), TO_WARD, adt("A12", "ICU", 30, recorded=31)],
+        [(8, None)],
+    ),
+    "the visit is deleted": ([ON_WARD, INTO_ICU, adt("A23", "ICU", recorded=11)], []),
     "ZBE corrects a time": (
         [FIRST, SECOND, adt("A08", "ICU", recorded=20, zbe=("m2", 7, None, "UPDATE"))],
         [(7, None)],

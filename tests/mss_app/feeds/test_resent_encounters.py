@@ -5,9 +5,9 @@ import pytest
 from mss_app.accounts.actors import SYSTEM
 from mss_app.census.fhir import report_encounters
 from mss_app.census.models import Stay
-from mss_app.hospital.names import first_icu
 from tests.support.fhir import encounter, location, ndjson
 
+pytestmark = pytest.mark.usefixtures("icu")
 EARLY, LATE = "2024-03-02T08:00:00Z", "2024-03-02T09:00:00Z"
 LEFT, BACK = "2024-03-02T15:00:00Z", "2024-03-02T20:00:00Z"
 
@@ -20,11 +20,6 @@ def send(*places):
 def hours():
     stays = Stay.objects.counted().order_by("in_time")
     return [(each.in_time.hour, each.left_at and each.left_at.hour) for each in stays]
-
-
-@pytest.fixture(autouse=True)
-def icu(db):
-    return first_icu()
 
 
 def test_an_admission_that_is_dated_back_stays_one_stay():

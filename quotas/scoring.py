@@ -16,7 +16,7 @@ from quotas.outcome import against, simulated
 from quotas.patients.amounts import long_waits
 from quotas.plan import Plan, Policy
 from quotas.result import Outcome, PolicyResult, Score, note
-from simulation.daily.patients import Patients, Span
+from simulation.daily.patients import WARM_UP_WEEKS, Patients, Span
 from simulation.demand import Demand
 from simulation.hospital import Hospital, Places
 from simulation.schedule import Schedule
@@ -26,6 +26,7 @@ PREVIEW_WEEKS = 8000
 """All plans see the same patients, so their differences are surer than their figures."""
 PREVIEW_WARM_UP, PREVIEW_WEEKS_PER_CHAIN = 16, 24
 """Each simulated day costs much the same however many chains run, so they are many and short."""
+SETTLED_WEEKS_PER_CHAIN = 40
 
 
 def score(
@@ -39,6 +40,7 @@ def score(
     schedule: Schedule | None = None,
     anchor: PolicyResult | None = None,
     today: PolicyResult | None = None,
+    settled: bool = False,
 ) -> Score:
     """The ICUs' figures under these places, with their changes against the current schedule.
 
@@ -46,13 +48,17 @@ def score(
     the plan of a comparison that the places were edited from, and `today` that comparison's
     baseline; both must come from this hospital and these options. The figures are then the
     anchor's plus the simulated difference, so that an untouched plan has the comparison's own.
+
+    The short warm-up suits differences, but leaves delays about a tenth low. For figures that
+    stand without an anchor, ask for `settled` ones, which take nearly twice as long.
     """
     check_places(hospital, places, options.weeks)
     plan = _plan(hospital, Policy(policy), places, check_levels(hospital, levels), schedule)
-    outcome = _outcome(hospital, plan, options)
+    outcome = _outcome(hospital, plan, options, settled)
     if anchor and (start := _plan_of(hospital, anchor, plan.policy)):
-        outcome = _anchored(outcome, _outcome(hospital, start, options), anchor)
-    baseline = _outcome(hospital, _plan(hospital, Policy.CURRENT, hospital.places(), {}), options)
+        outcome = _anchored(outcome, _outcome(hospital, start, options, settled), anchor)
+    current = _plan(hospital, Policy.CURRENT, hospital.places(), {})
+    baseline = _outcome(hospital, current, options, settled)
     if today:
         baseline = _anchored(baseline, baseline, today)
     outcome = {**outcome, "broken_limits": broken_limits(hospital, plan, outcome, limits, options)}
@@ -92,9 +98,10 @@ def _plan_of(hospital: Hospital, result: PolicyResult, policy: Policy) -> Plan |
     return _plan(hospital, policy, Places(total, icu), levels)
 
 
-def _outcome(hospital: Hospital, plan: Plan, options: Options) -> Outcome:
+def _outcome(hospital: Hospital, plan: Plan, options: Options, settled: bool) -> Outcome:
     total, icu = (tuple(map(tuple, t.tolist())) for t in (plan.places.total, plan.places.icu))
-    return _remembered(hospital, plan.policy, total, icu, tuple(plan.levels.items()), options)
+    levels = tuple(plan.levels.items())
+    return _remembered(hospital, plan.policy, total, icu, levels, options, settled)
 
 
 @lru_cache(maxsize=32)
@@ -105,19 +112,22 @@ def _remembered(
     icu: tuple[tuple[int, ...], ...],
     levels: tuple[tuple[str, float], ...],
     options: Options,
+    settled: bool,
 ) -> Outcome:
     """The baseline and the anchor come up again with every edit."""
     plan = _plan(hospital, policy, Places(np.array(total), np.array(icu)), dict(levels))
     options = replace(options, weeks=min(options.weeks, PREVIEW_WEEKS))
-    patients = _patients(hospital, total, options)
+    patients = _patients(hospital, total, options, settled)
     return simulated(hospital, plan, options, wards=False, patients=patients)[0]
 
 
 @lru_cache(maxsize=2)
-def _patients(hospital: Hospital, total: tuple[tuple[int, ...], ...], options: Options) -> Patients:
-    span = Span.of(
-        hospital, options.weeks, per_chain=PREVIEW_WEEKS_PER_CHAIN, warm_up=PREVIEW_WARM_UP
-    )
+def _patients(
+    hospital: Hospital, total: tuple[tuple[int, ...], ...], options: Options, settled: bool
+) -> Patients:
+    per_chain = SETTLED_WEEKS_PER_CHAIN if settled else PREVIEW_WEEKS_PER_CHAIN
+    warm_up = WARM_UP_WEEKS if settled else PREVIEW_WARM_UP
+    span = Span.of(hospital, options.weeks, per_chain=per_chain, warm_up=warm_up)
     return Patients(hospital, np.array(total), Demand(options.demand), span, options.seed)
 
 

@@ -175,7 +175,8 @@ class Scorer:
         key = self.hospital, options, repr(self.limits), plan, kept
         if (found := _scores.pop(key, None)) is None:
             take_time()
-            found = score(self.hospital, places, options, limits=self.limits, **choices)
+            choices = {**choices, "limits": self.limits, "settled": "anchor" not in choices}
+            found = score(self.hospital, places, options, **choices)
         _scores[key] = found
         for oldest in list(_scores)[:-MOST_KEPT]:
             _scores.pop(oldest, None)

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from benchmarks.simpy_daily import DailyModel
 from mss_app.reading import read_icu_log
-from quotas import Options, Policy
+from quotas import Options, Policy, score
 from quotas.daily import DailyRun, daily_figures, estimates_of
 from simulation import Demand, HospitalSettings, Unit, build_hospital, simulate
 from simulation.daily.chains import run_chains
@@ -229,6 +229,15 @@ def test_lists_with_few_places_to_spare_have_settled_before_they_are_counted(seo
     low, high = daily["intervals"]["pooled_delay_days"]
     # The reference has as many weeks, and so the same error.
     assert daily["pooled_delay_days"] == pytest.approx(3.50, abs=(high - low) / math.sqrt(2))
+
+
+@pytest.mark.slow
+def test_settled_scores_have_the_delay_of_a_separate_implementation(seoul):
+    # One score alone is too rough to show a bias.
+    scores = [score(*seoul, Options(seed=seed), settled=True)["daily"] for seed in range(9)]
+    low, high = np.mean([each["intervals"]["pooled_delay_days"] for each in scores], axis=0)
+    margin = (high - low) / 2 / math.sqrt(len(scores))
+    assert (low + high) / 2 == pytest.approx(1.02, abs=margin + 0.005)
 
 
 def test_the_delay_without_beds_is_that_of_a_separate_implementation(seoul):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -30,6 +31,7 @@ LONGEST_LULL = 28
 FILLING_DAYS = 14
 """Records begin with an empty ICU, so their first days say nothing about its occupancy."""
 ENOUGH_DAYS = 84
+UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
 
 @dataclass(frozen=True, eq=False)
@@ -193,7 +195,10 @@ def _units(
     """Each stay's ICU, or `None` for a stay in another unit."""
     named = _texts(log, "unit")
     known = {_plain(icu): icu for icu in icus}
-    found = {name: known.get(_plain(name)) for name in sorted(set(named) - {""})}
+    found = {
+        name: name if name in icus else known.get(_plain(name))
+        for name in sorted(set(named) - {""})
+    }
     strange = ", ".join([name for name, icu in found.items() if icu is None][:5])
     warnings = []
     if len(icus) == 1 and not any(found.values()):
@@ -235,7 +240,8 @@ def _units(
 
 
 def _plain(name: str) -> str:
-    return "".join(filter(str.isalnum, name.casefold())) or name
+    folded = unicodedata.normalize("NFKC", name).casefold().translate(UMLAUTS)
+    return "".join(filter(str.isalnum, folded)) or name
 
 
 def _cautions(days: Days, operated: Days, guessed: int) -> Iterator[Message]:

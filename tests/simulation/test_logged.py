@@ -126,6 +126,19 @@ def test_wishes_follow_the_history_only_under_its_blocks_and_volumes(rooms, own,
     assert not hospital.specialties[0].keeps_habits(np.roll(places, 1))
 
 
+def test_a_unit_is_found_with_its_umlauts_spelt_out():
+    units = (
+        replace(unit, name=name)
+        for unit, name in zip(icus(None, None).units, ("ICU", "Gefäß-ITS"), strict=True)
+    )
+    settings = HospitalSettings(
+        units=tuple(units), specialties={"A": SpecialtySettings(icu="Gefäß-ITS")}
+    )
+    stays = log(*weekly("elective surgery", "medical", unit="GEFAESS ITS"))
+    hospital = build_hospital(CASES, schedule("A"), settings, icu_log=stays)
+    assert hospital.unplanned["Gefäß-ITS"].rate[0] == 1
+
+
 def test_each_stay_counts_for_its_own_unit():
     cases = pd.concat([CASES, history(*(case("B", 7 * w, icu=1) for w in WEEKS))])
     settings = replace(icus(None, None), specialties={"B": SpecialtySettings(icu="Heart")})

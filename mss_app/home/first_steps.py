@@ -10,7 +10,7 @@ from mss_app.accounts.models import Role, User
 from mss_app.bookings.presentation.attention import Attention
 from mss_app.census.log import has_icu_log
 from mss_app.history.models import Case
-from mss_app.hospital.models import Block, Setup, Unit
+from mss_app.hospital.models import Block, Setup, Unit, machine_time_zone
 from mss_app.jobs.models import ACTIVE, Job
 from mss_app.runs.models import Run
 
@@ -34,7 +34,16 @@ def first_steps() -> list[Step]:
     running = runs.filter(job__status__in=ACTIVE).first()
     upload, icus = reverse("history:upload"), Unit.objects.filter(is_icu=True, retired=False)
     without_beds = icus.filter(beds=None).first()
+    setup = Setup.load()
     return [
+        Step(
+            _("Set your time zone and public holidays"),
+            _("The times in your files are read in that zone, so set it before you load them."),
+            _("Open the hospital's settings"),
+            reverse("hospital:overview"),
+            setup.time_zone != machine_time_zone() or bool(setup.holiday_region),
+            optional=True,
+        ),
         Step(
             _("Load the history"),
             _(

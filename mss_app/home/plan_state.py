@@ -18,6 +18,7 @@ class PlanState:
     findings: list[str]
     volumes: list[str]
     """As `plans.forms.mending` reads them."""
+    has_recent_cases: bool
 
 
 def plan_states(today: date) -> list[PlanState]:
@@ -39,4 +40,5 @@ def _state(fit: Fit, in_force: bool) -> PlanState:
         in_force,
         [*map(translate, fit.findings), *(drift.sentence for drift in by_bookings)],
         [f"{drift.specialty.pk} {drift.patients / drift.weeks:.2f}" for drift in by_bookings],
+        fit.has_recent_cases,
     )

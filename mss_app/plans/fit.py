@@ -40,6 +40,11 @@ class Fit:
         return PlanContent.of_version(self.plan).still_in_use(self.directory)
 
     @property
+    def has_recent_cases(self) -> bool:
+        """Without them, nobody can say whether the volumes still hold."""
+        return bool(self._recent.weeks)
+
+    @property
     def left_behind(self) -> bool:
         """Whether the schedule has changed under it."""
         return bool(self._schedule_findings)

@@ -23,6 +23,7 @@ def test_the_home_page_shows_the_next_step_until_a_plan_is_published(as_manager)
         return as_manager.get("/").context["current"].action
 
     assert next_step() == "Upload the history"
+    assert "Open the hospital&#x27;s settings" in as_manager.get("/").text
     store_cases(small_history(), by=SYSTEM)
     assert next_step() == "Upload the schedule"
     replace_schedule(SMALL_SCHEDULE, by=SYSTEM)

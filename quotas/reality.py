@@ -34,6 +34,9 @@ def check_reality(hospital: Hospital, today: Daily, options: Options) -> Reality
     disagreements = [each for name, icu in icus.items() for each in _occupancy(name, icu)]
     if hospital.has_beds and record.cancelled is not None:
         disagreements += _cancellations(record.cancelled, today["cancelled"])
+    if today["endless"]:
+        # The simulation leaves patients waiting then. That has a warning of its own.
+        disagreements = []
     return {
         "source": "icu-log" if record.has_log else "history",
         "requests_known": record.requests_known,

@@ -25,9 +25,9 @@ LABELS = {
     "holiday_categories": Message("Further holidays"),
     "pool_days": Message("Working days ahead at which unused places go to the pool"),
     "week_one": Message("Monday of a week 1"),
-    "nurse_weight": Message("Weight of a nurse"),
-    "physician_weight": Message("Weight of a physician"),
-    "icu_block_weight": Message("Weight of an ICU block"),
+    "nurse_weight": Message("How much one more nurse counts"),
+    "physician_weight": Message("How much one more physician counts"),
+    "icu_block_weight": Message("How much one more ICU block counts"),
 }
 NUMBERS = {
     "pool_days": Bounds(0, 20, 1),

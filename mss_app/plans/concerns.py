@@ -50,6 +50,14 @@ def score_in_force(scorer: Scorer) -> tuple[int, Outcome] | None:
 def concerns(
     plan: Outcome, baseline: Outcome, in_force: tuple[int, Outcome] | None = None
 ) -> list[Concern]:
+    no_beds = set(endless(baseline)) - set(baseline["too_few_places"])
+    if stuck := [name for name in endless(plan) if name in no_beds]:
+        problem = Message(
+            "The waiting list of %(specialties)s grows without end even without quotas, for want "
+            "of ICU beds. Check the beds, the reserve and the ICU log.",
+            specialties=", ".join(stuck),
+        )
+        return [Concern("too_few_places", problem)]
     if short := [name for name in endless(plan) if name in plan["too_few_places"]]:
         problem = Message(
             "Too few places for %(specialties)s: the waiting list would grow without end. The ICU "

@@ -25,7 +25,7 @@ from simulation.hospital import Hospital
 from simulation.messages import Message
 
 SAFETY_NET_SECONDS = 180
-"""A search for quotas ends by its work. A draft has no field to allow a busy machine more time."""
+"""A search for quotas ends by its work. A draft has no field to allow a slow machine more time."""
 
 
 @transaction.atomic

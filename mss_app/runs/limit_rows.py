@@ -31,8 +31,10 @@ def _specialty() -> forms.ChoiceField:
     return forms.ChoiceField(label=_("Specialty"), widget=Select)
 
 
-def _days() -> forms.TypedMultipleChoiceField:
-    return forms.TypedMultipleChoiceField(label=_("Days"), coerce=int, widget=Ticks)
+def _days(*, required: bool = True) -> forms.TypedMultipleChoiceField:
+    return forms.TypedMultipleChoiceField(
+        label=_("Days"), coerce=int, widget=Ticks, required=required
+    )
 
 
 class LimitRow(forms.Form):
@@ -135,9 +137,13 @@ class PlacesRow(LimitRow):
 class DailyTotal(LimitRow):
     title = _("All specialties together have at most so many ICU places")
     sentence = _("All specialties together have at most %(most)s ICU places on %(days)s")
+    hint = _("With no day ticked, it holds on every day.")
 
     most = bounded("places", _("At most"), required=True)
-    days = _days()
+    days = _days(required=False)
+
+    def clean_days(self) -> list[int]:
+        return super().clean_days() or self.offered_days()
 
     @staticmethod
     def rows_of(limits: Limits) -> Rows:

@@ -79,8 +79,11 @@ def _show(request: PageRequest, draft: Draft) -> HttpResponse:
     if draft.job and draft.job.is_active:
         sheet = Sheet.of(stored_content(draft, directory), directory)
         return render(request, "plans/optimising.html", {"draft": draft, "sheet": sheet})
+    # Only its figures can tell whether mending has worked.
+    order = draft.job.payload if draft.job else {}
+    just_mended = order.get("mend") and order["revision"] + 1 == draft.revision
     try:
-        with in_haste(HURRIED_UNLESS not in request.GET):
+        with in_haste(HURRIED_UNLESS not in request.GET and not just_mended):
             form = DraftForm(None, draft, content_of(draft, directory), directory)
             live = _live(draft, form)
     except NotReady:

@@ -18,6 +18,7 @@ from mss_app.reading import (
 from mss_app.runs.console.arguments import options_of
 from mss_app.runs.inputs import Inputs
 from quotas import SettingsFile, read_settings
+from simulation.icu_facts import reserve_fault
 from simulation.logged import log_fault
 from simulation.messages import InputError, Message
 from simulation.schedule import Schedule
@@ -88,6 +89,8 @@ def _with_beds(
     icu = replace(icu, beds=beds or icu.beds, reserve=icu.reserve if reserve is None else reserve)
     if icu.beds is None:
         raise InputError(Message("A reserve needs the number of beds. Add --beds."))
+    if reserve is not None and (fault := reserve_fault(icu)):
+        raise InputError(Message("%(file)s: %(reason)s", file="--reserve", reason=fault))
     return replace(settings, units=(icu, *(unit for unit in settings.units if not unit.is_icu)))
 
 

@@ -63,7 +63,8 @@ def outcome_columns(setting: Setting, today: Outcome) -> list[str]:
 def outcome_cells(setting: Setting, plan: Outcome, today: Outcome) -> list[str | Cell]:
     if figures.endless(plan):
         rest = [NO_FIGURE] * ("daily" in plan)
-        return [Cell(_("too few places"), "bad"), NO_FIGURE, Cell(_("endless"), "bad"), *rest]
+        cause = _("too few places") if plan["too_few_places"] else _("too few beds or places")
+        return [Cell(cause, "bad"), NO_FIGURE, Cell(_("endless"), "bad"), *rest]
 
     def beside(before: float, after: float, decimals: int) -> Cell:
         if plan is today or figures.endless(today):
@@ -97,7 +98,7 @@ def overview(result: Result, *, gists: bool = True) -> Table:
     judged = "broken_limits" in today
 
     def line(policy: str, plan: PolicyResult) -> Row:
-        recommended = policy == result["recommendation"]["policy"]
+        recommended = policy == result["recommendation"]["policy"] and not figures.endless(plan)
         notes = [_("recommended") * recommended, policy_gist(policy) * gists]
         moved = sum(move["size"] for move in plan["moved_blocks"])
         cells = [*outcome_cells(result, plan, today), short_number(moved)]

@@ -170,7 +170,8 @@ def _delay_table(plan: PolicyResult, today: Outcome, setting: Setting, colours: 
 def _delay(plan: Outcome, name: str | None) -> Cell:
     short = figures.endless(plan)
     if name in short or (short and not name):
-        return Cell(_("too few places"), "bad")
+        for_places = name in plan["too_few_places"] if name else plan["too_few_places"]
+        return Cell(_("too few places") if for_places else _("endless"), "bad")
     days = number(figures.delay(plan, name), 1)
     if figures.breaks(plan, "max_delay_days", name):
         return Cell(days, "bad", _("over the limit"))

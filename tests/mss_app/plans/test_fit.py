@@ -74,6 +74,12 @@ def test_new_names_other_rooms_and_usual_weeks_leave_it_fitting(plan, as_manager
     assert "speaks against it" in words(as_manager.get("/"))
 
 
+def test_home_does_not_vouch_for_recent_cases_that_it_has_not_seen(plan, as_manager):
+    page = words(as_manager.get("/"))
+    assert "once four weeks of newer cases are loaded" in page
+    assert "speaks against it" not in page
+
+
 def test_a_cleared_block_is_mended_within_that_specialty(plan, as_manager):
     Specialty.objects.filter(name="Cardiac").update(max_per_block=4)
     clear(1)
@@ -84,6 +90,13 @@ def test_a_cleared_block_is_mended_within_that_specialty(plan, as_manager):
     assert sum(a != b for a, b in zip(quotas["Cardiac"], ENOUGH["Cardiac"], strict=True)) <= 2
     publish_draft(as_manager, draft)
     assert (PublishedPlan.objects.count(), findings()) == (2, [])
+
+
+def test_mending_says_at_once_that_it_cannot_make_up_for_missing_beds(plan, as_manager):
+    save_unit(Unit.objects.get(is_icu=True), {"beds": 2}, by=SYSTEM)
+    page = words(as_manager.get(url("draft", mended(as_manager).pk)))
+    assert "do not mend everything" in page
+    assert "even without quotas, for want of ICU beds" in page
 
 
 def test_without_a_history_lost_places_move_to_the_other_days(specialties, as_manager):

@@ -69,7 +69,10 @@ def test_beds_that_cannot_work_are_refused(command, files, tmp_path, options, se
 
 
 def test_an_icu_too_small_for_its_patients_is_called_so(command, with_beds):
-    assert "too small" in command("plan", *with_beds, *AT_ONCE, "--beds=3").err
+    printed = command("plan", *with_beds, *AT_ONCE, "--beds=3")
+    assert "too small" in printed.err
+    assert "cover the same patients" not in printed.err
+    assert "(recommended)" not in printed.out
 
 
 def test_a_log_of_another_year_is_refused_by_its_name(command, files, tmp_path):

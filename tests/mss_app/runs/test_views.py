@@ -77,6 +77,11 @@ def test_every_kind_of_limit_reaches_the_run(as_manager, history):
     )
 
 
+def test_a_daily_total_without_days_holds_on_every_day(as_manager, history):
+    run = started(as_manager, rows("total", {"most": 4}))
+    assert stored.limits_from_json(run.limits).daily_icu_total == dict.fromkeys(range(5), 4)
+
+
 def test_the_standing_limits_are_typed_in_days_and_per_cent(as_manager, history):
     data = {"max_delay_days": 2.5, "max_short_notice": 10, "max_list_change": 40}
     run = started(as_manager, data)

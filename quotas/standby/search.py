@@ -32,9 +32,9 @@ SHORT_NOTICE_SLACK, DELAY_SLACK = 0.008, 0.025
 """The search stays these shares below the limits, since a repair costs more than that."""
 IDLE_TOLL = 0.06
 """For as many places as patients, so that nobody is guaranteed places that stay empty."""
-PILED_TOLL, PILED = 0.03, 4
-"""For each place of one day beyond so many times a cycle's patients. Such a place is almost never
-used, so only luck would decide on it."""
+PILED_TOLL, PILED = 0.015, 4
+"""For each place beyond so many times a specialty's patients. Such a place is hardly ever used, so
+only luck would decide on it."""
 QUIET_ROUNDS, QUIET_GAIN = 3, 0.002
 
 
@@ -106,7 +106,7 @@ class Search:
 
     def _tolls(self, candidate: Candidate) -> float:
         patients = self._room.frame.patients
-        piled = np.maximum(candidate.table - np.ceil(PILED * patients)[:, None], 0).sum()
+        piled = np.maximum(candidate.table.sum(axis=1) - np.ceil(PILED * patients), 0).sum()
         places = IDLE_TOLL * candidate.table.sum() / patients.sum() + PILED_TOLL * piled
         changed = 0 if self._origin is None else np.count_nonzero(candidate.table != self._origin)
         return float(places + self._toll * changed)

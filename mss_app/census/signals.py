@@ -1,5 +1,5 @@
 """How the apps above learn of the census. All are sent inside the transaction, and only when
-something has really changed. A change of stays or beds is sent under `lock_census`."""
+something has really changed. A change of stays is sent under `lock_census`."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -30,24 +30,10 @@ class CaseChange:
     def began(self) -> bool:
         return len(self.after) > len(self.before)
 
-    @property
-    def withdrawn(self) -> bool:
-        return len(self.after) < len(self.before)
-
-    @property
-    def ended(self) -> bool:
-        """The patient is in no ICU any more, or the time of leaving was corrected."""
-        left = self.after[-1].out_time if self.after else None
-        return left is not None and not (self.before and self.before[-1].out_time == left)
-
 
 stays_changed = Signal()
 """With `changes`, a list of `CaseChange` that all have a case number, and `by`.
 An upload sends thousands at once."""
-
-beds_changed = Signal()
-"""With `icu_ids` and `by`: who is in or leaving has changed, or beds were closed or opened,
-or a census that was stale is current again."""
 
 case_renumbered = Signal()
 """With `former` and `case_id`, once its stays have the new number. It may have none."""

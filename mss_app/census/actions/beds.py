@@ -10,8 +10,7 @@ from mss_app.accounts.actors import Actor
 from mss_app.accounts.models import Role, Scope
 from mss_app.census.actions.ledger import lock_census
 from mss_app.census.models import MAX_BEDS, ClosedBeds, Count, Source, Stay
-from mss_app.census.signals import beds_changed
-from mss_app.census.state import closed_beds, state_of
+from mss_app.census.state import closed_beds
 from mss_app.hospital.clock import today
 from mss_app.hospital.models import Unit
 from mss_app.refusals import Refusal
@@ -29,7 +28,7 @@ def enter_count(icu: Unit, present: int, leaving: int, *, by: Actor) -> None:
     if not 0 <= leaving <= present:
         raise Refusal(Message("No more can leave than are in the ICU."), field="leaving")
     lock_census()
-    before, now = state_of(icu), timezone.now()
+    now = timezone.now()
     Stay.objects.filter(icu=icu, counts=True, left_at=None, source=Source.BOOKING).delete()
     listed = Stay.objects.present(now).filter(icu=icu).count()
     values = {"present": present, "leaving": leaving, "listed": listed}
@@ -43,8 +42,6 @@ def enter_count(icu: Unit, present: int, leaving: int, *, by: Actor) -> None:
         leaving=leaving,
     )
     audit.record(by, audit.Area.CENSUS, message)
-    if before.stale or (before.occupied, before.leaving) != (present, leaving):
-        beds_changed.send(Count, icu_ids=[icu.pk], by=by)
 
 
 @transaction.atomic
@@ -71,7 +68,7 @@ def close_beds(icu: Unit, beds: int, first: date, last: date, *, by: Actor) -> C
     closure = ClosedBeds.objects.create(
         icu=icu, beds=beds, first=first, last=last, entered_by=by.name
     )
-    _announce(closure, Message("Closed beds in %(icu)s", icu=icu.name), by)
+    _record(closure, Message("Closed beds in %(icu)s", icu=icu.name), by)
     return closure
 
 
@@ -86,17 +83,16 @@ def reopen_beds(closure: ClosedBeds, *, by: Actor) -> None:
         return
     held.filter(first__gte=day).delete()
     held.update(last=day - timedelta(days=1))
-    _announce(closure, Message("Opened beds again in %(icu)s", icu=closure.icu.name), by)
+    _record(closure, Message("Opened beds again in %(icu)s", icu=closure.icu.name), by)
 
 
-def _announce(closure: ClosedBeds, message: Message, by: Actor) -> None:
+def _record(closure: ClosedBeds, message: Message, by: Actor) -> None:
     facts = {
         Message("Beds"): closure.beds,
         Message("First day"): closure.first,
         Message("Last day"): closure.last,
     }
     audit.record(by, audit.Area.CENSUS, message, after=facts)
-    beds_changed.send(ClosedBeds, icu_ids=[closure.icu_id], by=by)
 
 
 def _check(icu: Unit, number: int, least: int, *, field: str) -> None:

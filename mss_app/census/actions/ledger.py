@@ -12,8 +12,8 @@ from mss_app.accounts.actors import Actor
 from mss_app.accounts.retention import first_kept_day
 from mss_app.census.models import Listing, Source, Stay
 from mss_app.census.reconciling import reconcile
-from mss_app.census.signals import CaseChange, Span, beds_changed, stays_changed
-from mss_app.census.state import hospital_zone, is_stale
+from mss_app.census.signals import CaseChange, Span, stays_changed
+from mss_app.census.state import hospital_zone
 from mss_app.locks import lock
 from simulation.icu_log import AdmissionType
 
@@ -34,7 +34,6 @@ class Ledger:
         self._patients: dict[str, int] = {}
         self._stored: dict[int, list[Any]] = {}
         self._before: dict[int, tuple[str, tuple[Span, ...]]] = {}
-        self._moved: set[int] = set()
         self._rewritten: set[int] = set()
 
     def load_cases(self, case_ids: Iterable[str]) -> None:
@@ -135,8 +134,6 @@ class Ledger:
         self._note(changes, changed, as_of or self.now)
         if numbered := [change for change in changes if change.case_id]:
             stays_changed.send(Stay, changes=numbered, by=self.by)
-        if self._moved:
-            beds_changed.send(Stay, icu_ids=sorted(self._moved), by=self.by)
         return bool(changed)
 
     def vouch(self, icu_ids: Collection[int], as_of: datetime, source: Source) -> None:
@@ -150,9 +147,6 @@ class Ledger:
         overtaken = as_of if source == Source.LOG else midnight
         for listing in _listings(icu_ids):
             if listing.as_of is None or listing.as_of < as_of:
-                was_stale = is_stale(listing.as_of, listing.source, self.now)
-                if was_stale and not is_stale(as_of, source, self.now):
-                    self._moved.add(listing.icu_id)
                 listing.as_of, listing.source = as_of, source
                 listing.save()
         for row in self.provisional(icu_ids):
@@ -185,16 +179,8 @@ class Ledger:
             batch_size=_PER_QUERY,
         )
         Stay.objects.bulk_create(new, batch_size=_PER_QUERY)
-        self._moved |= {bed[0] for bed in self._beds(old) ^ self._beds([*new, *edited])}
         self._rewritten |= {stay[0] for stay in self._past(old) ^ self._past([*new, *edited])}
         return {row.icu_id for row in (*old, *new, *edited)}
-
-    def _beds(self, rows: Iterable[Stay]) -> set[tuple[Any, ...]]:
-        return {
-            (row.icu_id, row.patient, row.leaves_on, row.left_at)
-            for row in rows
-            if row.counts and _span(row).holds_at(self.now)
-        }
 
     def _past(self, rows: Iterable[Stay]) -> set[tuple[Any, ...]]:
         """The stays as they stood at midnight."""

@@ -17,7 +17,7 @@ from mss_app.census.actions.reported import remove_log, report_stays, store_log
 from mss_app.census.log import load_icu_log, log_version
 from mss_app.census.models import Stay
 from mss_app.census.reports import Report
-from mss_app.census.signals import beds_changed, stays_changed
+from mss_app.census.signals import stays_changed
 from mss_app.census.state import state_of
 from mss_app.history.models import Import
 from mss_app.hospital.models import Unit
@@ -64,14 +64,12 @@ def heard():
     """What the apps above are told."""
     calls = []
 
-    def listen(signal, changes=(), **_more):
-        calls.extend(changes if signal is stays_changed else ["beds"])
+    def listen(changes, **_more):
+        calls.extend(changes)
 
     stays_changed.connect(listen)
-    beds_changed.connect(listen)
     yield calls
     stays_changed.disconnect(listen)
-    beds_changed.disconnect(listen)
 
 
 def test_in_whatever_order_five_sources_tell_of_a_patient_they_take_one_bed(icu):
@@ -172,16 +170,16 @@ def test_the_day_of_leaving_outlasts_a_message_about_the_patient(icu):
 
 def test_signals_tell_of_real_changes_only(icu, heard):
     feed("A", Report(icu.pk, at(4, 9)))
-    assert (heard[0].case_id, heard[0].began, heard[1]) == ("A", True, "beds")
+    assert [(change.case_id, change.began) for change in heard] == [("A", True)]
     heard.clear()
     version = log_version()
     assert not feed("A", Report(icu.pk, at(4, 9)))
     assert (heard, log_version()) == ([], version)
     feed("A", Report(icu.pk, at(4, 9), at(4, 9, 30)))
-    assert (heard[0].began, heard[0].ended, heard[1]) == (False, True, "beds")
+    assert [(change.began, change.after[0].out_time.minute) for change in heard] == [(False, 30)]
     heard.clear()
     feed("A")
-    assert [change.withdrawn for change in heard] == [True]
+    assert [change.after for change in heard] == [()]
     assert log_version() != version
 
 
@@ -253,17 +251,13 @@ def test_a_census_is_stale_after_26_hours_whatever_is_corrected_by_hand(icu, clo
     assert state_of(icu).stale
 
 
-def test_a_silent_feed_is_stale_sooner_until_it_speaks_or_somebody_counts(
-    icu, clock, heard, settings
-):
+def test_a_silent_feed_is_stale_sooner_until_it_speaks_or_somebody_counts(icu, clock, settings):
     settings.HL7_SILENT_MINUTES = 120
     note_feed_heard(timezone.now(), by=SYSTEM)
     clock.go_to(datetime(2024, 3, 4, 11, 1, tzinfo=UTC))
     assert state_of(icu).stale
-    heard.clear()
-    for _ in range(2):
-        note_feed_heard(timezone.now(), by=SYSTEM)
-    assert (state_of(icu).stale, heard) == (False, ["beds"])
+    note_feed_heard(timezone.now(), by=SYSTEM)
+    assert not state_of(icu).stale
     enter_count(icu, 5, 0, by=SYSTEM)
     note_feed_heard(timezone.now(), by=SYSTEM)
     clock.go_to(datetime(2024, 3, 4, 18, tzinfo=UTC))

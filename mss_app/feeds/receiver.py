@@ -43,7 +43,8 @@ class Receiver:
         self._turn = Lock()
         self._uncounted: Counter[str] = Counter()
         self._counting = Lock()
-        self._forget()
+        self._known: tuple[int, Codes, ZoneInfo] | None = None
+        self._vouched_at: datetime | None = None
 
     def take(self, frame: Frame) -> bytes:
         """Never raises, so that no message can block those after it."""
@@ -119,8 +120,7 @@ class Receiver:
         count(outcome, now.astimezone(zone).date(), now)
 
     def _forget(self) -> None:
-        self._known: tuple[int, Codes, ZoneInfo] | None = None
-        self._vouched_at: datetime | None = None
+        self._known = self._vouched_at = None
 
 
 def _store_adt(adt: Adt, content: bytes, codes: Codes) -> Outcome:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
-from itertools import groupby, zip_longest
+from itertools import groupby, pairwise
 
 from mss_app.feeds.corrections import Move
 from mss_app.feeds.events import Kind
@@ -32,7 +32,7 @@ def spells_of(moves: Sequence[Move]) -> list[Spell]:
     # Senders cut the seconds off some times and not off others, so only minutes are compared.
     by_time = sorted(moves, key=lambda move: move.at)
     minutes = [list(same) for _, same in groupby(by_time, lambda move: move.at.replace(second=0))]
-    for same_minute, following in zip_longest(minutes, minutes[1:], fillvalue=[]):
+    for same_minute, following in pairwise([*minutes, []]):
         for move in _in_order(same_minute, spells[-1].ward if is_in() else None, following):
             if move.kind == Kind.DISCHARGE:
                 leave(move.at)

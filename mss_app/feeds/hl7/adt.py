@@ -82,7 +82,8 @@ class Adt:
     def _groups(self, name: str) -> list[dict[str, Segment]]:
         """Each segment of that name, with the patient before it and the segments after it."""
         groups: list[dict[str, Segment]] = []
-        patient, current = MISSING, {}
+        current: dict[str, Segment] = {}
+        patient = MISSING
         for segment in self.message:
             if segment.name == "PID":
                 patient, current = segment, {}

@@ -52,7 +52,7 @@ class Resources:
                 older = self._by_key.get((kind, name)) if name else None
                 if older and _version(older) > _version(resource):
                     continue
-                keys = [(kind, address), (kind, name)]
+                keys: list[tuple[str, ...]] = [(kind, address), (kind, name)]
                 keys += [_by_identifier(kind, each) for each in part(resource, "identifier")]
                 self._by_key |= {key: resource for key in keys if key[-1]}
                 if kind == "Encounter":

@@ -55,7 +55,9 @@ class Layout:
             yield Message(
                 "Text in %(encoding)s, separated by %(separator)s.",
                 encoding=self.encoding.upper(),
-                separator=Message("tabs") if self.separator == "\t" else f"“{self.separator}”",
+                separator=Message("tabs")
+                if self.separator == "\t"
+                else Message("“%(name)s”", name=self.separator),
             )
         if self.header_row:
             yield Message("The column names are in row %(row)d.", row=self.header_row)

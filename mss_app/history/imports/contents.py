@@ -92,6 +92,7 @@ def read_upload(upload: Upload, progress: Progress) -> Contents:
         except InputError as error:
             contents.refusals[Role.SCHEDULE] = error.message
     _match_leading_zeros(contents, mapping.match_without_zeros)
+    _warn_of_unset_zone(contents)
     return contents
 
 
@@ -124,6 +125,18 @@ def _read_history(
 
 def _zone() -> ZoneInfo:
     return ZoneInfo(Setup.load().time_zone)
+
+
+def _warn_of_unset_zone(contents: Contents) -> None:
+    """Stays are stored as moments, so a zone that is set afterwards would shift them all."""
+    setup, reading = Setup.load(), contents.icu_log or contents.history
+    if reading and contents.stays is not None and setup.time_zone == "UTC" and not setup.country:
+        reading.findings.warn(
+            Message(
+                "The hospital's time zone is still UTC, and the times of the ICU stays will be "
+                "stored in it. If yours is another, set it under Hospital before you import."
+            )
+        )
 
 
 def _match_leading_zeros(contents: Contents, wanted: bool) -> None:

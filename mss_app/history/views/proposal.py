@@ -8,6 +8,7 @@ from django.db.models import Max
 from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 from django.views.decorators.http import require_safe
 
 from mss_app.accounts.access import PageRequest, managers_only
@@ -28,7 +29,9 @@ def proposal(request: PageRequest) -> HttpResponse:
     last = Case.objects.aggregate(last=Max("surgery_date"))["last"]
     try:
         proposed = propose_schedule(
-            load_cases(last and last - _RECENT), week_one=Setup.load().week_one
+            load_cases(last and last - _RECENT),
+            week_one=Setup.load().week_one,
+            room=pgettext("before a room's number", "OR"),
         )
     except InputError as error:
         messages.warning(request, translate(error.message))

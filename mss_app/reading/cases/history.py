@@ -18,6 +18,7 @@ from mss_app.reading.report import Findings, HistoryReading, Layout, refuse_if_t
 from mss_app.reading.stays.movements import read_movements
 from mss_app.reading.tables.headers import HISTORY, MOVEMENTS, SURGERIES, Form
 from mss_app.reading.tables.layout import NoSuchTable
+from mss_app.reading.tables.scanning import holds_movements
 from mss_app.reading.tables.sources import Dated, dated_tables
 from mss_app.reading.values.dates import local_today
 from simulation.messages import InputError, Message
@@ -50,7 +51,7 @@ def read_history(
                     Message("A §21 delivery has its own movements, so no others were used.")
                 )
         else:
-            dated = _tables(histories, SURGERIES if moved else HISTORY, mapping, findings)
+            dated, moved = _surgeries(histories, moved, mapping, findings)
             frames = [read_rows(*table, mapping, today, findings) for table in dated]
             assembly = Assembly([table for table, _ in dated], frames, findings)
             if moved:
@@ -75,6 +76,22 @@ def read_history(
     )
     findings.warnings += plausibility.doubts(reading, assembly)
     return reading
+
+
+def _surgeries(
+    files: list[File], moved: list[File], mapping: ReadingMapping, findings: Findings
+) -> tuple[list[Dated], list[File]]:
+    """Their tables, and the files of movements. A history without stays may come with those."""
+    try:
+        return _tables(files, SURGERIES if moved else HISTORY, mapping, findings), moved
+    except NoSuchTable:
+        if moved or len(files) < 2:
+            raise
+        moved = [file for file in files if holds_movements(file, mapping)]
+        if len(moved) in (0, len(files)):
+            raise
+    findings.layouts.clear()
+    return _tables([f for f in files if f not in moved], SURGERIES, mapping, findings), moved
 
 
 def _tables(

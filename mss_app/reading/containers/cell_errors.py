@@ -1,10 +1,14 @@
 """Finds the errors in a workbook's cells, which its library would pass off as empty cells."""
 
+import io
 import posixpath
 import re
+import struct
 import zipfile
 from collections import defaultdict
 from functools import reduce
+
+from python_calamine import CalamineWorkbook
 
 from mss_app.reading.containers.files import MAX_ROWS, UNCALCULATED
 from mss_app.reading.containers.xml_tables import Element, elements
@@ -18,10 +22,17 @@ _AFTER_FORMULA = re.compile(rb"[/:]f>\s*+<(/|(\w+:)?v\s*/>|(\w+:)?v></)")
 _SHARED_FORMULA = re.compile(rb"""si=["']\d+["']\s*/>\s*+<(/|(\w+:)?v\s*/>|(\w+:)?v></)""")
 # The records of an old workbook for an error, and for a formula that gives one. #N/A is left out.
 _OLD_ERROR = re.compile(
-    rb"\x05\x02\x08\x00...\x00..[\x07\x0f\x17\x1d\x24]\x01|"
-    rb"\x06\x00.[\x00-\x07]...\x00..\x02\x00[\x07\x0f\x17\x1d\x24]\x00\x00\x00\xff\xff",
+    rb"\x05\x02\x08\x00...\x00..(?P<value>[\x07\x0f\x17\x1d\x24])\x01|"
+    rb"\x06\x00.[\x00-\x07]...\x00..\x02\x00(?P<result>[\x07\x0f\x17\x1d\x24])\x00\x00\x00\xff\xff",
     re.DOTALL,
 )
+_OLD_TEXTS = {
+    b"\x07": "#DIV/0!",
+    b"\x0f": "#VALUE!",
+    b"\x17": "#REF!",
+    b"\x1d": "#NAME?",
+    b"\x24": "#NUM!",
+}
 
 
 def may_hold_errors(xml: bytes) -> bool:
@@ -87,17 +98,27 @@ def _error_in(cell: Element) -> str:
     return UNCALCULATED if value is None or (not value and kind != "str") else ""
 
 
-def doubts_about_old_workbook(name: str, content: bytes) -> list[Message]:
-    """Its records do not say which sheet they belong to, so the errors can only be counted."""
-    if count := sum(1 for _ in _OLD_ERROR.finditer(content)):
-        doubt = Message(
-            "%(file)s has errors such as #VALUE! in %(count)d of its cells. In this old format "
-            "they read as empty, so ICU stays may be missing. Save it as XLSX or CSV.",
-            file=name,
-            count=count,
-        )
-        return [doubt]
-    return []
+def errors_of_old_workbook(content: bytes) -> dict[str, Errors]:
+    """By title. A record does not name its sheet, so we see where it shows once it is no error."""
+    marked, texts = bytearray(content), {}
+    for record in _OLD_ERROR.finditer(content):
+        start, code = record.start(), record["value"] or record["result"]
+        texts[struct.unpack_from("<HH", content, start + 4)] = _OLD_TEXTS[code]
+        true = b"\x01\x00" if record["value"] else b"\x01\x00\x01"
+        marked[start + 10 : start + 10 + len(true)] = true
+    if not texts:
+        return {}
+    plain, shown = (CalamineWorkbook.from_filelike(io.BytesIO(each)) for each in (content, marked))
+    errors: dict[str, Errors] = defaultdict(lambda: defaultdict(dict))
+    for title in plain.sheet_names:
+        for row, column in _true_cells(shown, title) - _true_cells(plain, title):
+            errors[title][row][column] = texts.get((row, column), UNCALCULATED)
+    return errors
+
+
+def _true_cells(workbook: CalamineWorkbook, title: str) -> set[tuple[int, int]]:
+    rows = workbook.get_sheet_by_name(title).to_python(skip_empty_area=False)
+    return {(r, c) for r, row in enumerate(rows) for c, cell in enumerate(row) if cell is True}
 
 
 def column_number(letters: bytes) -> int:

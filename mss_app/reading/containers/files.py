@@ -50,7 +50,6 @@ class Sheet:
     title: str = ""
     encoding: str = ""
     separator: str = ""
-    doubts: Sequence[Message] = ()
 
     @property
     def name(self) -> str:

@@ -31,8 +31,6 @@ def is_workbook(file: File) -> bool:
 
 def workbook_sheets(file: File) -> list[Sheet]:
     """The visible sheets. Hidden ones hold look-up lists and old drafts."""
-    errors: dict[str, cell_errors.Errors] = {}
-    doubts = []
     with _refusing_damage(file.name):
         if file.content.startswith(ZIP):
             with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
@@ -41,17 +39,14 @@ def workbook_sheets(file: File) -> list[Sheet]:
                     return _open_document(file.name, archive)
                 errors = _checked_sheets(file.name, archive)
         else:
-            doubts = cell_errors.doubts_about_old_workbook(file.name, file.content)
+            errors = cell_errors.errors_of_old_workbook(file.content)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(file.content))
         titles = [
             sheet.name
             for sheet in workbook.sheets_metadata
             if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible
         ]
-    return [
-        Sheet(file.name, _rows(file.name, workbook, t, errors.get(t, {})), t, doubts=doubts)
-        for t in titles
-    ]
+    return [Sheet(file.name, _rows(file.name, workbook, t, errors.get(t, {})), t) for t in titles]
 
 
 def _open_document(name: str, archive: zipfile.ZipFile) -> list[Sheet]:

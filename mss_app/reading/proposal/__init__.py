@@ -27,17 +27,20 @@ class Proposal:
     """What it rests on, and what to check."""
 
 
-def propose_schedule(cases: pd.DataFrame, *, week_one: date | None = None) -> Proposal:
+def propose_schedule(
+    cases: pd.DataFrame, *, week_one: date | None = None, room: str = "OR"
+) -> Proposal:
     """From a table with `CASE_COLUMNS`. Cancelled cases count too, since they were on the list.
 
-    A `week_one` that is in use stays the beginning of the cycle.
+    A `week_one` that is in use stays the beginning of the cycle. Made-up rooms are called `room`,
+    with a number.
     """
     electives = cases[~cases["emergency"]]
     if electives.empty:
         raise _too_little()
     recent = RecentWeeks.of(electives, week_one)
     has_rooms = (recent.cases["room"] != "").mean() >= _MOSTLY
-    weeks, evidence = (blocks_by_room if has_rooms else blocks_by_volume)(recent)
+    weeks, evidence = blocks_by_room(recent) if has_rooms else blocks_by_volume(recent, room)
     if not evidence:
         raise _too_little()
     schedule = Schedule(tuple(evidence), weeks)

@@ -16,7 +16,7 @@ _WHOLE = 0.2
 """How far from a whole number of blocks a day may lie."""
 
 
-def blocks_by_volume(recent: RecentWeeks) -> tuple[int, dict[Block, Evidence]]:
+def blocks_by_volume(recent: RecentWeeks, room: str) -> tuple[int, dict[Block, Evidence]]:
     """The weeks in the cycle, and its blocks, in as few made-up rooms as will hold them."""
     cases = recent.cases
     operated = Counter(zip(cases["specialty"], cases["weekday"], cases["week"], strict=True))
@@ -39,7 +39,7 @@ def blocks_by_volume(recent: RecentWeeks) -> tuple[int, dict[Block, Evidence]]:
         for day, evidence in _blocks(days, recent):
             blocks[next(rooms[day]), day, name] = evidence
     return weeks, {
-        Block(f"OR {n}", day, name): blocks[n, day, name] for n, day, name in sorted(blocks)
+        Block(f"{room} {n}", day, name): blocks[n, day, name] for n, day, name in sorted(blocks)
     }
 
 

@@ -130,8 +130,12 @@ def _discharges(table: Table, ids: NDArray[np.object_], start: Times, end: Times
 
 
 def _flags(table: Table) -> NDArray[np.object_]:
-    flag = table.column("icu")
-    return flag.spread(map(words.answer_of, flag.values), object)
+    """Whether each row says that it is in an ICU: "yes", "no", or nothing."""
+    flag, kind = table.column("icu"), table.column("unit_type")
+    answers = flag.spread(map(words.answer_of, flag.values), object)
+    of_an_icu = kind.spread((words.unit_kind(value) == "icu" for value in kind.values), bool)
+    answers[of_an_icu & (answers != "no")] = "yes"
+    return answers
 
 
 def _units(

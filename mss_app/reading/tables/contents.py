@@ -36,6 +36,8 @@ def hold_something_else(cells: Sequence[str], field: str) -> bool:
         return are_answers(cells) and not all(cell == "1" for cell in cells)
     if field == "icu_requested":
         return bool(cells) and _share(cells, words.YES_NO) < 0.5 and not have_dates(cells)
+    if field == "unit_type":
+        return "icu" not in map(words.unit_kind, set(cells))
     if field == "event":
         return "discharged" not in map(words.unit_kind, set(cells))
     if field not in ("urgency", "status"):

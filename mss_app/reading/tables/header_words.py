@@ -120,6 +120,7 @@ _IDIOMS = {
         "cancel": "samedaycancellation dayofsurgerycancellation",
         "cancel reason": "reasonifcancelled grundbeiabsage",
         "unit": "tounit adtdepartment zielstation",
+        "unit type": "levelofcare carelevel versorgungsstufe bettenart bettentyp",
         "start": "effectivetime eventtime bwidt",
         "end": "bwedt",
         "event": "bewty",
@@ -135,6 +136,7 @@ _IDIOMS = {
 _LONGEST_HEADER = 60
 _ICU_WORD = re.compile(
     r"intensi[vf]|crit(ical)? ?care|high ?dependency|level ?[23](?!\d).*(day|hour|bed|care)|"
+    r"level of care|care level|\br[ée]a(nimation)?\b|^ic\b|"
     r"\b[a-z]{0,2}icu(?![bl][aiu])|\b(its|itu|ips|ccu|hdu|imc|uci)(\d|\b|tag|st|days|los|dauer)"
 )
 

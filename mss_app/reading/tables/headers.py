@@ -175,6 +175,7 @@ MOVEMENT_FIELDS = {
     "icu": _field(
         Message("In an ICU (yes or no)"), "icu + flag id bed patient stay in unit ward code"
     ),
+    "unit_type": _field(Message("Kind of unit"), "unit|ward|bed type + name"),
     "event": _field(Message("Kind of movement"), "event + type name", "transfer type"),
     "admission_type": _field(
         Message("Admission type"),
@@ -184,7 +185,7 @@ MOVEMENT_FIELDS = {
     ),
     "death": _field(_DEATH.label, _DEATH.patterns[0]),
 }
-ICU_LOG_FIELDS = MOVEMENT_FIELDS | {
+ICU_LOG_FIELDS = {key: field for key, field in MOVEMENT_FIELDS.items() if key != "unit_type"} | {
     "case_id": _field(_CASE_ID.label, *_CASE_ID.patterns, "icu stay id"),
     "unit": _field(
         Message("Unit"),

@@ -58,7 +58,7 @@ def read_tables(file: File, form: Form, mapping: ReadingMapping, findings: Findi
     tables: list[Table] = []
     unfit: list[tuple[_Found, Layout]] = []
     latest: tuple[Row, Header] | None = None
-    for found in _sheets(file, finder, mapping, findings):
+    for found in _sheets(file, finder, mapping):
         header = finder.assign(found.names, found.head[found.index + 1 :])
         if not form.missing(header.positions):
             latest = found.names, header
@@ -80,16 +80,22 @@ def read_tables(file: File, form: Form, mapping: ReadingMapping, findings: Findi
     return tables
 
 
-def _sheets(
-    file: File, finder: HeaderFinder, mapping: ReadingMapping, findings: Findings
-) -> Iterator[_Found]:
+def holds_movements(file: File, mapping: ReadingMapping) -> bool:
+    """And no surgeries. A table of either can pass for the other, so the better fit decides."""
+    moves, surgeries = HeaderFinder(MOVEMENTS, mapping), HeaderFinder(SURGERIES, mapping)
+    try:
+        headers = [found.names for found in _sheets(file, moves, mapping)]
+    except NoSuchTable:
+        return False
+    return any(_is_the_other_table(names, surgeries, mapping) for names in headers)
+
+
+def _sheets(file: File, finder: HeaderFinder, mapping: ReadingMapping) -> Iterator[_Found]:
     try:
         sheets = list(open_sheets(file, finder.score, mapping.encoding))
     except NotATable as error:
         raise NoSuchTable(error.message) from None
     for sheet in sheets:
-        for doubt in sheet.doubts:
-            findings.warn(doubt)
         head = list(islice(sheet.rows, HEAD_ROWS))
         found = finder.find(head)
         if found and not (len(sheets) > 1 and _is_the_other_table(found[1], finder, mapping)):

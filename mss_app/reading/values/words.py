@@ -33,7 +33,9 @@ STATUS = _vocabulary(
     "ausgefallen ausfall entfallen verschoben nichtdurchgefuehrt nichtoperiert",
     planned="planned scheduled booked pending geplant angemeldet terminiert",
 )
-_DEATH = re.compile(r"(died|dead|death|deceased|expired|verstorben|gestorben|tod|exitus)\b", re.I)
+_DEATH = re.compile(
+    r"(\d+[ =:.()-]+)?(died|dead|death|deceased|expired|verstorben|gestorben|tod|exitus)\b", re.I
+)
 _MEDICAL = re.compile(
     r"medic|medizin|konservativ|conservative|internist|clinical|"
     r"\b(non|not|no|nicht|ohne|keine?)[ -]?(surg|op|chirurg)"
@@ -58,12 +60,13 @@ _UNITS = (
         r"\b(non|not|no|nicht|keine?|ohne|post|pre|prä|ex|nach)[ -]?"
         r"(icu|itu|its|intensiv|critical)|"
         r"step[ -]?(down|up)|intermediate intensive|(sub|semi)[ -]?intensiv|outreach|liaison|"
-        r"follow[ -]?up|consult|konsil|nachsorge|ambulanz|outpatient|waiting|warte",
+        r"follow[ -]?up|consult|konsil|nachsorge|ambulanz|outpatient|waiting|warte|"
+        r"intensive? (rehab|psych)|psychiatric intensive|intensiviert",
     ),
     (
         "icu",
-        r"intensiv|critical care|icu\b|^int\b(?!\.? ?med)|"
-        r"\b([cng]?itu|([aikno]|an|op)?its|ips|ibs|ccu|crcu|csru)\b",
+        r"intensiv|intensifs|réanimation|critical care|icu\b|^int\b(?!\.? ?med)|"
+        r"\b([cng]?itu|([aikno]|an|op)?its|ips|ibs|ccu|crcu|csru|uci)\b",
     ),
     ("ward", r"\bward\b|station|intermediate|\bimc|\bhdu|\b(post|pre|prä)[ -]?op"),
     (

@@ -2,6 +2,7 @@ from contextlib import contextmanager
 
 from mss_app.history import signals
 from mss_app.history.models import Case, Import
+from mss_app.hospital.models import Setup
 from mss_app.refusals import Refusal
 from simulation.messages import Message
 from tests.support.exports import HEADER, text_file
@@ -67,3 +68,11 @@ def test_movements_with_patients_without_surgery_give_the_log_too(user):
     with listening(signals.icu_log_imported) as heard:
         user.confirm()
     assert heard[0]["stays"]["admission_type"].tolist() == ["elective surgery", "medical"]
+
+
+def test_stays_are_not_stored_in_an_unset_time_zone_without_a_word(user):
+    Setup.load()
+    Setup.objects.update(time_zone="UTC", country="")
+    assert "time zone is still UTC" in user.upload(icu_log=LOG)
+    Setup.objects.update(time_zone="Europe/Berlin")
+    assert "time zone is still UTC" not in user.upload(icu_log=LOG)

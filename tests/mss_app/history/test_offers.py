@@ -121,3 +121,9 @@ def test_a_zipped_delivery_is_imported_with_the_codes_that_the_manager_excludes(
 def test_without_cases_no_schedule_is_proposed(as_manager):
     page = as_manager.get(reverse("history:propose_schedule"), follow=True)
     assert "too few elective cases" in page.text
+
+
+def test_made_up_rooms_are_named_in_the_users_language(user):
+    user.imports(*(f"{day},ENT,2025-02-{day},,elective,1,1" for day in ("03", "10", "17", "24")))
+    page = user.client.get(reverse("history:propose_schedule"), headers={"accept-language": "de"})
+    assert "Saal 1" in page.text

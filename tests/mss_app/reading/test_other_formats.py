@@ -9,7 +9,7 @@ from html import escape
 import pytest
 
 from mss_app.reading import File, read_history, read_quotas, read_schedule
-from mss_app.reading.containers import cell_errors, files
+from mss_app.reading.containers import files
 from simulation.messages import InputError
 from tests.support.exports import (
     HEADER,
@@ -22,6 +22,7 @@ from tests.support.exports import (
     workbook,
     zipped,
 )
+from tests.support.old_workbooks import old_error, old_formula, old_workbook
 
 ROWS = [
     HEADER.split(","),
@@ -257,12 +258,58 @@ def test_an_error_in_the_other_spreadsheet_formats_is_no_empty_cell():
         assert [row.row for row in read(File("a", content)).skipped] == [2]
 
 
-def test_the_errors_in_an_old_workbook_are_counted():
-    value, missing, true = (
-        b"\5\2\x08\0\1\0\5\0\x0f\0" + end for end in (b"\x0f\1", b"*\1", b"\1\0")
+def test_a_row_with_an_error_in_an_old_workbook_is_skipped_on_its_own_sheet_only():
+    head = ["case_id", "specialty", "surgery_date", "icu_days", "ward_days"]
+    first, second = (
+        [head] + [[f"{sheet}{n}", "Cardiac", "2025-03-17", "1", "3"] for n in range(20)]
+        for sheet in "AB"
     )
-    (doubt,) = cell_errors.doubts_about_old_workbook("a.xls", value + missing + true + value)
-    assert "in 2 of its cells" in str(doubt)
+    first[1][3], first[2][3], first[3][3] = old_error(0x0F), old_formula(0x17), old_error(0x2A)
+    second[1][3] = ""
+    reading = read(old_workbook({"A": first, "B": second}))
+    skipped = reading.to_json()["skipped"]
+    assert [row["row"] for row in skipped] == [2, 3]
+    assert "#VALUE!" in skipped[0]["reason"]
+    assert "#REF!" in skipped[1]["reason"]
+    assert (len(reading.cases), reading.balance.used) == (38, 36)
+
+
+SURGERIES = "Fallnr;Fachabteilung;OP-Datum\n01;Herz;17.03.2025 09:00\n"
+MOVES = (
+    "Fallnr;Station;Von;Bis;{}\n"
+    "01;K1;17.03.2025 13:00;20.03.2025 10:00;{}\n"
+    "01;C2;20.03.2025 10:00;24.03.2025 10:00;{}\n"
+)
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        ("Stationsart", "Intensiv", "Normal"),
+        ("Unit type", "ICU", "Ward"),
+        ("Level of care", "Critical Care", "Step-down"),
+    ],
+)
+def test_movements_in_the_historys_archive_may_name_the_kind_of_each_unit(column):
+    files = {"OP.csv": SURGERIES.encode(), "Wege.csv": MOVES.format(*column).encode()}
+    reading = read(zipped(files))
+    assert reading.cases[["icu_nights", "ward_nights"]].to_numpy().tolist() == [[3, 4]]
+    assert "left out" not in warnings(reading)
+
+
+@pytest.mark.parametrize("name", ["Level of care", "Jours réa", "IC-dagen"])
+def test_a_column_about_the_icu_that_cannot_be_read_is_named(name):
+    files = {"OP.csv": SURGERIES.encode(), "Wege.csv": MOVES.format(name, 3, 0).encode()}
+    assert f"were not used: {name}" in warnings(read(zipped(files)))
+
+
+def test_a_death_may_follow_its_code():
+    reading = read(
+        "Fall;Klinik;OP-Datum;ITS-Tage;Tage Normalstation;Entlassungsgrund",
+        "A;Herz;17.03.2025;9;;07 Tod",
+        "B;Herz;17.03.2025;0;3;01 regulär",
+    )
+    assert (reading.balance.used, reading.balance.not_discharged) == (9, 0)
 
 
 def by_sheet(*titles):

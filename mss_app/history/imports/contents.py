@@ -130,7 +130,8 @@ def _zone() -> ZoneInfo:
 def _warn_of_unset_zone(contents: Contents) -> None:
     """Stays are stored as moments, so a zone that is set afterwards would shift them all."""
     setup, reading = Setup.load(), contents.icu_log or contents.history
-    if reading and contents.stays is not None and setup.time_zone == "UTC" and not setup.country:
+    is_unset = setup.time_zone == "UTC" and not setup.holiday_region
+    if is_unset and reading and contents.stays is not None:
         reading.findings.warn(
             Message(
                 "The hospital's time zone is still UTC, and the times of the ICU stays will be "

@@ -20,12 +20,12 @@ def remembered_mapping() -> ReadingMapping:
 
 
 def known_specialties() -> list[str]:
-    return list(Specialty.objects.values_list("name", flat=True))
+    return list(Specialty.objects.filter(merged_into=None).values_list("name", flat=True))
 
 
 def with_aliases(mapping: ReadingMapping) -> ReadingMapping:
     """The mapping, with what is set up: the specialties' codes and former names, and the ICUs."""
-    specialties = list(Specialty.objects.all())
+    specialties = list(Specialty.objects.filter(merged_into=None))
     names = {
         **{name: each.name for each in specialties for name in each.former_names},
         **{each.code: each.name for each in specialties if each.code},

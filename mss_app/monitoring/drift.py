@@ -1,4 +1,4 @@
-"""Notice a specialty that keeps using much more or much less than its quota."""
+"""Notice quotas that no longer fit: a specialty's use of them, and too many cancellations."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,6 +12,7 @@ from mss_app.bookings.calendar.days import load_calendar
 from mss_app.bookings.calendar.matching import unmatched
 from mss_app.hospital import clock
 from mss_app.hospital.models import Specialty
+from mss_app.monitoring.against_plan import against_plan
 from mss_app.monitoring.period import Period
 from mss_app.monitoring.use import Use, daily_use
 from mss_app.plans.in_force import plan_in_force
@@ -67,6 +68,26 @@ def drifts() -> list[Drift]:
             total = Use.total(spans)
             found.append(Drift(specialty, way, total.patients, total.quota, 4 * count))
     return [each for each in found if not each.specialty.retired]
+
+
+def cancellation_findings() -> list[str]:
+    """A sentence, if the present plan has lately cancelled more than chance explains."""
+    today = clock.today()
+    period = Period(today - MOST_SPANS * SPAN, today)
+    if (plan := plan_in_force(today)) is None or plan.first_day >= today or not plan.daily:
+        return []
+    found = against_plan(
+        period, daily_use(load_calendar(*period.ends), unmatched(*period.ends).patients), today
+    )
+    text = _(
+        "%(real).0f%% of planned ICU operations were lately cancelled for want of a bed. "
+        "The plan expected %(planned).0f%%."
+    )
+    return [
+        text % {"real": 100 * (figure.real or 0), "planned": 100 * figure.planned}
+        for figure in (found.figures if found else [])
+        if (figure.name, figure.verdict) == ("cancelled", "higher")
+    ]
 
 
 def direction(

@@ -222,7 +222,7 @@ def _uses(title: str, heading: str, uses: Mapping[Value, Use], columns: Mapping[
 
     return Sheet(
         title,
-        [heading, *(f"{sign} {USE_COLUMNS[name]}".strip() for name, sign in columns.items())],
+        [heading, *(f"{sign}\u00a0{USE_COLUMNS[name]}".strip() for name, sign in columns.items())],
         [line(head, use) for head, use in uses.items()],
         line(_("Total"), Use.total(uses.values())),
     )

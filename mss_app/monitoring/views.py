@@ -10,7 +10,7 @@ from mss_app.accounts.access import PageRequest, any_role, managers_only
 from mss_app.bookings.refusals import NoPlan
 from mss_app.hospital.clock import today
 from mss_app.monitoring import before_after, charts, sheets
-from mss_app.monitoring.drift import drifts
+from mss_app.monitoring.drift import cancellation_findings, drifts
 from mss_app.monitoring.figures import figures, usual_period
 from mss_app.monitoring.forecast import NoHistory, forecasts
 from mss_app.monitoring.forms import PeriodForm
@@ -19,6 +19,7 @@ from mss_app.monitoring.recent_run import RECENT_WEEKS, run_on_recent_data
 from mss_app.pages.downloads import download
 from mss_app.refusals import translate
 from mss_app.spreadsheets import Value, write_csv, write_xlsx
+from simulation.forecast.habits import WARM_UP
 from simulation.messages import InputError
 
 
@@ -42,9 +43,9 @@ def overview(request: PageRequest) -> HttpResponse:
         "use": sheets.use_tables(found),
         "against_plan": plan.table,
         "weekly": charts.weekly_use(found),
-        "stays": stays.table,
+        "stays": stays.table if any(each.stay.patients for each in found.specialties) else None,
         "cancellations": [sheet.table for sheet in cancellations if sheet.rows],
-        "drifts": drifts(),
+        "drifts": [*cancellation_findings(), *(drift.sentence for drift in drifts())],
         "recent_weeks": RECENT_WEEKS,
         "history": history_period(),
     }
@@ -80,7 +81,7 @@ def forecast(request: PageRequest) -> HttpResponse:
         found = forecasts()
     except (NoPlan, NoHistory) as missing:
         return render(request, "monitoring/forecast.html", {"missing": missing})
-    return render(request, "monitoring/forecast.html", {"forecasts": found})
+    return render(request, "monitoring/forecast.html", {"forecasts": found, "warm_up": WARM_UP})
 
 
 @require_POST

@@ -71,8 +71,7 @@ def test_movements_with_patients_without_surgery_give_the_log_too(user):
 
 
 def test_stays_are_not_stored_in_an_unset_time_zone_without_a_word(user):
-    Setup.load()
-    Setup.objects.update(time_zone="UTC", holiday_region="")
+    Setup(pk=1, time_zone="UTC").save()
     assert "time zone is still UTC" in user.upload(icu_log=LOG)
     Setup.objects.update(time_zone="Europe/Berlin")
     assert "time zone is still UTC" not in user.upload(icu_log=LOG)

@@ -9,7 +9,8 @@ from mss_app.accounts.actors import SYSTEM
 from mss_app.history.left_out import nights_warnings
 from mss_app.history.models import Case
 from mss_app.history.period import choose_period
-from mss_app.hospital.models import Block, Unit
+from mss_app.hospital.merging import merge_specialties
+from mss_app.hospital.models import Block, Specialty, Unit
 from tests.support.exports import HEADER, Delivery, text_file, zipped
 
 BY_DATE = "case,specialty,date,urgency,ICU days,discharge"
@@ -127,3 +128,9 @@ def test_made_up_rooms_are_named_in_the_users_language(user):
     user.imports(*(f"{day},ENT,2025-02-{day},,elective,1,1" for day in ("03", "10", "17", "24")))
     page = user.client.get(reverse("history:propose_schedule"), headers={"accept-language": "de"})
     assert "Saal 1" in page.text
+
+
+def test_the_name_of_a_merged_specialty_stands_for_the_one_that_took_it_over(user):
+    user.imports("1,ENT,2025-02-03,,elective,1,1", "2,Dental,2025-02-03,,elective,1,1")
+    merge_specialties(*(Specialty.objects.get(name=name) for name in ("Dental", "ENT")), by=SYSTEM)
+    assert "retired" not in user.upload(history=[HEADER, "3,Dental,2025-02-04,,elective,1,1"])

@@ -10,7 +10,7 @@ from mss_app.hospital.models import Setup, Specialty, Unit
 from mss_app.runs.models import Run
 from tests.support.browser import PHONE, assert_accessible, log_in
 from tests.support.hospital import make_plan
-from tests.support.plans import monday
+from tests.support.plans import monday, publish_standby
 
 PAGES = ("/monitoring/", "/monitoring/before-after/", "/monitoring/forecast/")
 
@@ -120,3 +120,23 @@ def test_a_history_without_cancellations_does_not_pass_for_a_hospital_without(as
     assert "cannot be compared" in as_manager.get(f"/monitoring/before-after/?{query}").text
     records.cancelled_case(-10, "Not fit")
     assert "cannot be compared" not in as_manager.get(f"/monitoring/before-after/?{query}").text
+
+
+def test_a_period_without_history_does_not_pass_for_one_without_faults(as_manager, records):
+    make_plan({"Cardiac": [1] * 5 + [0, 0]}, starts_on=monday(-2))
+    records.case("long ago", -300)
+    hints = ("no history of this period", "Stays appear here")
+    assert all(hint in as_manager.get("/monitoring/").text for hint in hints)
+    records.case("lately", -7)
+    assert not any(hint in as_manager.get("/monitoring/").text for hint in hints)
+
+
+def test_far_more_cancellations_than_planned_speak_against_the_quotas(as_manager, records):
+    daily = {"operations_per_year": 520, "cancelled": 0.03, "short_notice": 0.2}
+    publish_standby(daily=daily, starts_on=monday(-4))
+    for number in range(40):
+        records.booking(f"{number}", -28 + number % 28)
+    assert "were lately cancelled" not in as_manager.get("/monitoring/").text
+    for number in range(10):
+        records.booking(f"X{number}", -7, status="cancelled", cancel_reason="no_icu_bed")
+    assert "20% of planned ICU operations were lately" in as_manager.get("/monitoring/").text

@@ -91,6 +91,8 @@ def _may_open(day: Day, rules: Rules) -> bool:
         return False
     if day.date == rules.today and rule.notice:
         return False
+    if not rules.places_in_blocks(day.date, rules.quotas(day.date, day.date)[day.date]).total():
+        return False
     now = timezone.now().astimezone(ZoneInfo(rules.setup.time_zone))
     was_near = rules.is_near(day.date, day.plan, rules.today - timedelta(days=1))
     return was_near or now.time() >= OPENS_AT

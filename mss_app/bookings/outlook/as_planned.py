@@ -62,7 +62,8 @@ def _chances(census: IcuState, plan: PublishedPlan) -> tuple[Chances, int] | Non
 
 def _usual_chance(chances: Chances, weeks: int, ahead: int) -> float:
     """That one who has been in for a night or more, and stays tonight, is there days later."""
-    weekly = {None: chances.arrivals.sum(), **{k: v / weeks for k, v in chances.means.items()}}
+    weekly: dict[str | None, float] = {name: mean / weeks for name, mean in chances.means.items()}
+    weekly[None] = float(chances.arrivals.sum())
 
     def nights_from(first: int) -> float:
         return float(

@@ -78,6 +78,13 @@ def test_the_level_opens_places_two_working_days_ahead_in_place_of_the_pool(mond
     assert book("1", WED, "General").source == Source.STANDBY
 
 
+def test_none_open_on_a_day_without_a_block(monday, clock):
+    clock.go_to(at(THU, 10))
+    enter_count(icu(), 0, 0, by=ICU_LEAD)
+    follow_up()
+    assert (opened(FRI), opened(FRI + timedelta(days=1))) == (6, 0)
+
+
 def test_guaranteed_places_stay_bookable_above_the_level(monday):
     monday(present=8)
     assert free(TUE) == [2, 1, 0]

@@ -19,7 +19,7 @@ from tests.support.browser import log_in
 from tests.support.hospital import client_of
 
 PAGES = {
-    "home": "Die Kontingente der Woche",
+    "home": "Offene Entscheidungen",
     "history:overview": "Fallhistorie reicht vom 6. Januar 2025 bis zum 25. April 2025.",
     "hospital:schedule": "Saalplan speichern",
     "runs:new": "Berechnung starten",

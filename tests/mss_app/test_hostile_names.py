@@ -139,6 +139,8 @@ def test_names_stay_text_in_pages_charts_reports_exports_and_mail(manager, setti
                 faults |= {(route, fault) for fault in faults_in_page(response.text)}
                 charts += len(FIGURE.findall(response.text))
                 captions += map(unescape, CAPTION.findall(response.text))
+            elif "Content-Disposition" not in response:
+                assert TAG not in response.text, route
             elif formulas_in(response):
                 faults.add((route, "a name became a formula"))
     assert faults == set()

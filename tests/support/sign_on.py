@@ -6,11 +6,12 @@ import shutil
 import warnings
 from contextlib import contextmanager
 from pathlib import Path
+from urllib.parse import urlsplit
 
 from mss_app.environment import sign_on
 from tests.support.certificates import Authority
 from tests.support.needs import require
-from tests.support.processes import Process, free_port
+from tests.support.processes import Process, free_port, is_listening, wait_until
 from tests.support.services import Service, system_program
 
 with warnings.catch_warnings():
@@ -88,6 +89,8 @@ class OpenLdap(Service):
         command = [self.program, "-f", self.folder / "slapd.conf", "-h", urls, "-d", "stats"]
         self.process = Process(command, self.folder / "log")
         self.process.wait_for("slapd starting")
+        wait_until(lambda: is_listening(self.port))
+        wait_until(lambda: is_listening(urlsplit(self.plain_url).port))
         with self.admin() as admin:
             admin.add(BASE, ["dcObject", "organization"], {"o": "Hospital"})
             for unit in ("people", "groups"):

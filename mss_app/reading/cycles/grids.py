@@ -245,10 +245,12 @@ class _Grid:
         row, raw = self.rows[index], self.raw[index]
         margin = [cell for cell in row[: min(days)] if cell]
         cells = [row[column] for column in days if row[column]]
+        # A name with a footnote's mark is no footnote.
+        is_marked = "".join(margin).startswith("*") and bool(cells) and all(map(is_count, cells))
         return (
             not (margin or cells)
             or any(map(is_sum, margin))
-            or (bool(_NOTE.match("".join(margin))))
+            or (bool(_NOTE.match("".join(margin))) and not is_marked)
             or (bool(cells) and all(not take_weeks(cell)[0] for cell in cells))
             or (bool(margin) and set(cells) == {margin[-1]} and isinstance(raw[min(days)], Merged))
             or (not cells and (bool(self._title_weeks(row)) or _is_remark(margin[0])))

@@ -178,6 +178,11 @@ def test_quotas_are_read_from_a_list_or_a_grid(text):
     assert read_quotas(lines(text)) == {"ENT": [2, 0, 1, 0, 0, 0, 0], "Eyes": [0, 1, 0, 0, 0, 0, 0]}
 
 
+def test_a_name_with_a_footnotes_mark_keeps_its_quotas():
+    quotas = read_quotas(lines("specialty,Mon,Tue,Wed//*ENT,2,0,1//Eyes,0,1,0//* on trial"))
+    assert [sum(places) for places in quotas.values()] == [3, 1]
+
+
 def test_one_weeks_quotas_fill_a_longer_cycle():
     quotas = read_quotas(lines("specialty,Mon,Tue//ent,2,1"), known=["ENT"], cycle_days=14)
     assert quotas == {"ENT": [2, 1, 0, 0, 0, 0, 0] * 2}

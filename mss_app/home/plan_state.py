@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
-from mss_app.monitoring.drift import drifts
+from mss_app.monitoring.drift import cancellation_findings, drifts
 from mss_app.plans.content import Directory
 from mss_app.plans.fit import Fit
 from mss_app.plans.in_force import terms
@@ -35,10 +35,11 @@ def plan_states(today: date) -> list[PlanState]:
 def _state(fit: Fit, in_force: bool) -> PlanState:
     """Bookings tell of a change in volume even where no cases are reported."""
     by_bookings = [d for d in drifts() if d.specialty.pk not in fit.volumes] if in_force else []
+    findings = [*map(translate, fit.findings), *(drift.sentence for drift in by_bookings)]
     return PlanState(
         fit.plan,
         in_force,
-        [*map(translate, fit.findings), *(drift.sentence for drift in by_bookings)],
+        findings + (cancellation_findings() if in_force else []),
         [f"{drift.specialty.pk} {drift.patients / drift.weeks:.2f}" for drift in by_bookings],
         fit.has_recent_cases,
     )

@@ -10,7 +10,7 @@ from mss_app.bookings.calendar.rules import Rules
 from mss_app.bookings.outlook import patients
 from mss_app.bookings.outlook.days import Outlook, OutlookDay
 from mss_app.bookings.outlook.experience import Learnt, experience_of
-from mss_app.bookings.outlook.open_places import PAST, Places
+from mss_app.bookings.outlook.open_places import PAST, OpenPlaces
 from mss_app.census.state import IcuState, closed_beds, states
 from mss_app.plans.models import PublishedPlan
 from simulation.forecast import DayAhead, State, forecast
@@ -32,11 +32,11 @@ def outlooks(last: date | None = None, calendar: Calendar | None = None) -> dict
     found = {}
     for state in states():
         if learnt := experience_of(state, rules):
-            found[state.icu.pk] = _outlook(state, learnt, Places(state.icu, calendar), last)
+            found[state.icu.pk] = _outlook(state, learnt, OpenPlaces(state.icu, calendar), last)
     return found
 
 
-def _outlook(state: IcuState, learnt: Learnt, places: Places, last: date) -> Outlook:
+def _outlook(state: IcuState, learnt: Learnt, places: OpenPlaces, last: date) -> Outlook:
     today, rules = state.today, places.calendar.rules
     booked_from = PublishedPlan.objects.aggregate(day=Min("first_day"))["day"] or date.max
     if state.as_of and state.as_of.date() > today - PAST:
@@ -57,7 +57,7 @@ def _outlook(state: IcuState, learnt: Learnt, places: Places, last: date) -> Out
     return Outlook(state, {day.date: _day(day, state, closed[day.date], places) for day in ahead})
 
 
-def _day(day: DayAhead, state: IcuState, closed: int, places: Places) -> OutlookDay:
+def _day(day: DayAhead, state: IcuState, closed: int, places: OpenPlaces) -> OutlookDay:
     beds = None if state.beds is None else max(0, state.beds - closed)
     above = put_off = no_bed = None
     if beds is not None:

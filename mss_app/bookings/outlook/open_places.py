@@ -23,7 +23,7 @@ PRIOR_FILLED, PRIOR_PLACES = 7.5, 10
 
 
 @dataclass(frozen=True)
-class Places:
+class OpenPlaces:
     icu: Unit
     calendar: Calendar
 
@@ -104,7 +104,7 @@ def _past_bookings(icu: int, today: date) -> BookingQuerySet:
 
 @lru_cache(maxsize=16)
 def _filling(icu: Unit, today: date, time_zone: str, _version: object) -> Filling:
-    past = Places(icu, load_calendar(today - PAST, today - timedelta(days=1)))
+    past = OpenPlaces(icu, load_calendar(today - PAST, today - timedelta(days=1)))
     rows, zone = _past_bookings(icu.pk, today).values_list("day", "placed_at"), ZoneInfo(time_zone)
     notices = sorted((day - placed.astimezone(zone).date()).days for day, placed in rows)
     return Filling(notices, sum(map(past.open_on, past.calendar.days)))

@@ -28,7 +28,7 @@ DEEPEST_NESTING = 10
 
 
 @dataclass(frozen=True)
-class Entry:
+class DirectoryEntry:
     dn: str
     attributes: Any
 
@@ -139,7 +139,7 @@ class Link:
         )
         return Person(entry.dn, groups, identity)
 
-    def _groups(self, user: Entry) -> set[str]:
+    def _groups(self, user: DirectoryEntry) -> set[str]:
         """Level by level, since `memberOf` leaves nested groups out and OpenLDAP may lack it."""
         known = {dn_key(dn) for dn in user.all("memberOf")}
         members = [user.dn, *user.all("memberOf")]
@@ -156,7 +156,7 @@ class Link:
 
     def _search(
         self, step: str, base: str, query: str, attributes: Sequence[str] = ()
-    ) -> list[Entry]:
+    ) -> list[DirectoryEntry]:
         connection = self._connection
         with self._step(step):
             connection.search(base, query, attributes=attributes)
@@ -165,7 +165,7 @@ class Link:
             if connection.result["result"] != SUCCESS:
                 raise LDAPException(connection.result["description"])
         entries = (each for each in connection.response if each["type"] == "searchResEntry")
-        return [Entry(each["dn"], each["raw_attributes"]) for each in entries]
+        return [DirectoryEntry(each["dn"], each["raw_attributes"]) for each in entries]
 
     @contextmanager
     def _step(self, step: str) -> Iterator[None]:
@@ -211,7 +211,7 @@ def _any_of(tests: Sequence[str]) -> str:
     return f"(|{''.join(tests)})"
 
 
-def _stable_id(entry: Entry) -> str:
+def _stable_id(entry: DirectoryEntry) -> str:
     for guid in entry.attributes.get("objectGUID") or ():
         if len(guid) == 16:
             return str(UUID(bytes_le=guid))

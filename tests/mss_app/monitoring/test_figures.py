@@ -64,7 +64,7 @@ def test_a_first_plan_from_this_monday_leaves_the_days_that_are_over_alone(speci
     assert (total.unused, total.quota) == (0, 9 * 28)
 
 
-def test_requests_cancellations_and_offers_are_held_against_the_plan(records):
+def test_requests_cancellations_and_offers_are_held_against_the_plan(records, as_manager):
     daily = {"operations_per_year": 10 * 365.25 / 7, "cancelled": 0.03, "short_notice": 0.2}
     publish_standby(daily=daily, starts_on=monday(-4))
     for number in range(40):
@@ -86,6 +86,7 @@ def test_requests_cancellations_and_offers_are_held_against_the_plan(records):
         ("short_notice", 0.2, 0.2, "as_planned"),
         ("offers_accepted", 0.5, 0.2, "lower"),
     ]
+    assert "The plan expected 3%." in as_manager.get("/?figures=now").text
 
 
 def test_more_patients_than_guaranteed_places_are_no_drift_under_a_standby_plan():

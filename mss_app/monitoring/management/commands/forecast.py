@@ -21,11 +21,12 @@ from mss_app.runs.console.destination import check_destination, writing
 from mss_app.runs.console.files import about
 from mss_app.runs.console.terminal import Terminal
 from mss_app.runs.report import html_file
+from quotas.values import BOUNDS
 from simulation.cycles import year_fault
 from simulation.forecast import backtest, forecast_from_log
 from simulation.messages import InputError, Message
 
-MOST_BEDS = 9999
+MOST_BEDS = int(BOUNDS["beds"].most)
 
 
 class Command(ProductCommand):

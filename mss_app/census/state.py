@@ -55,6 +55,12 @@ class IcuState:
         return self.as_of is not None
 
     @property
+    def is_of_today(self) -> bool:
+        if self.as_of is None:
+            return False
+        return self.as_of.astimezone(hospital_zone()).date() == self.today
+
+    @property
     def beds(self) -> int | None:
         return self.icu.beds
 

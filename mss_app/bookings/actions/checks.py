@@ -3,6 +3,7 @@
 from datetime import date
 
 from mss_app.accounts.actors import Actor
+from mss_app.accounts.models import Role
 from mss_app.bookings.calendar.days import HORIZON
 from mss_app.bookings.models import NOTE_LENGTH, Booking, Details, Status
 from mss_app.bookings.refusals import DateInPast, WrongStatus
@@ -91,6 +92,12 @@ def check_books_for(by: Actor, specialty: Specialty) -> None:
     if not by.may_book_for(specialty.pk):
         message = Message("You may not book for %(specialty)s.", specialty=specialty.name)
         raise NotAllowed(message, field="specialty")
+
+
+def may_restore(booking: Booking, by: Actor) -> bool:
+    """The ICU's "no bed" is not for a coordinator to take back."""
+    is_own = booking.decided_by in ("", by.name)
+    return not booking.found_no_bed or by.role == Role.MANAGER or is_own
 
 
 def clean_override(by: Actor, reason: str) -> str:

@@ -64,8 +64,9 @@ def wording(notice: Notice) -> str:
 
 
 def unread_news(user: User, today: date) -> QuerySet[Notice]:
-    """Bookings that do not fit are left out: the page lists those until they are decided."""
-    return _current(user, today).exclude(about=Notice.About.MISFIT).exclude(read_by=user)
+    """Offers and bookings that do not fit are left out: the page lists those until decided."""
+    listed = (Notice.About.MISFIT, Notice.About.OFFER)
+    return _current(user, today).exclude(about__in=listed).exclude(read_by=user)
 
 
 def mark_read(user: User, up_to: int) -> None:

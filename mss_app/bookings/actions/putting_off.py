@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from mss_app.accounts.actors import Actor
 from mss_app.bookings.actions.locked_steps import forget_decision, save, tell
+from mss_app.bookings.calendar.beds import stops_the_day
 from mss_app.bookings.calendar.days import load_calendar
 from mss_app.bookings.calendar.rules import Rules
 from mss_app.bookings.models import (
@@ -32,7 +33,7 @@ def cancel_for(booking: Booking, reason: str, rules: Rules, by: Actor) -> None:
         return
     booking.times_put_off += 1
     booking.note_decision(Decision.NO_BED, by)
-    if booking.day >= rules.today:
+    if booking.day >= rules.today and stops_the_day(booking.day, rules.today):
         control = DayControl.objects.get_or_create(icu=booking.specialty.icu, day=booking.day)[0]
         if not control.stop:
             control.stop, control.stopped_by = Stop.NO_BED, by.name

@@ -22,7 +22,7 @@ from mss_app.bookings.actions.locked_steps import (
 from mss_app.bookings.actions.placing import find_place, new_booking, put_on
 from mss_app.bookings.actions.putting_off import cancel_for, leave_for_want_of_a_bed
 from mss_app.bookings.actions.serving import serve_waiting_lists, standby_days
-from mss_app.bookings.actions.waiting import stop_waiting
+from mss_app.bookings.actions.waiting import has_taken_off, stop_waiting
 from mss_app.bookings.calendar.history import BOOKED
 from mss_app.bookings.calendar.rules import Rules
 from mss_app.bookings.models import Booking, CancelReason, Details, Notice, Status
@@ -164,10 +164,13 @@ def cancel_case(
 ) -> None:
     """Whether it is booked or only waits."""
     lock_places()
-    found = bookings_of(checks.clean_case_id(case_id), operation, by, specialty)
+    case_id = checks.clean_case_id(case_id)
+    found = bookings_of(case_id, operation, by, specialty)
     if booking := only_active(found):
         cancel(booking, reason, by=by, seen=seen)
-    elif not stop_waiting(case_id, by=by, operation=operation, specialty=specialty) and not found:
+        return
+    waited = stop_waiting(case_id, by=by, operation=operation, specialty=specialty)
+    if not (waited or found or has_taken_off(case_id, by)):
         raise NotFound
 
 

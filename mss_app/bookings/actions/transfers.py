@@ -24,9 +24,18 @@ ALREADY_TAKEN_BACK = Message("These places have already been taken back.")
 
 @transaction.atomic
 def give_places(
-    giver: Specialty, receiver: Specialty | None, day: date, places: int = 1, *, by: Actor
+    giver: Specialty,
+    receiver: Specialty | None,
+    day: date,
+    places: int = 1,
+    *,
+    by: Actor,
+    seen: int | None = None,
 ) -> Transfer:
-    """Without a receiver, the places go to the pool."""
+    """Without a receiver, the places go to the pool.
+
+    `seen` is how many the giver believes it holds, which makes the call safe to repeat.
+    """
     checks.check_books_for(by, giver)
     checks.check_range(places, 1, MOST_PLACES, "places")
     if receiver:
@@ -35,6 +44,8 @@ def give_places(
     rules = Rules.load()
     checks.check_ahead(day, rules.today)
     state = load_day(day, rules)
+    if seen not in (None, state.places[giver.pk].held):
+        raise Stale(Message("This day's places have changed in the meantime. None were given."))
     if receiver and state.places[receiver.pk].shut:
         message = Message("%(specialty)s does not operate on this day.", specialty=receiver.name)
         raise Refusal(message, field="receiver")

@@ -6,6 +6,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from mss_app.accounts.actors import Actor
+from mss_app.accounts.models import AuditEntry
 from mss_app.bookings.actions import checks
 from mss_app.bookings.actions.locked_steps import booking_of, close_offer, lock_places, record
 from mss_app.bookings.actions.serving import serve_waiting_lists, standby_days
@@ -18,6 +19,7 @@ from mss_app.refusals import Stale
 from simulation.messages import Message
 
 NO_LONGER_WAITING = Message("This case is no longer waiting. It may just have got a place.")
+LEFT = Message("Took a case off a waiting list")
 
 
 @transaction.atomic
@@ -92,6 +94,13 @@ def stop_waiting(
     return bool(entries)
 
 
+def has_taken_off(case_id: str, by: Actor) -> bool:
+    """An entry leaves no trace but the log's. Only the asker's own lines count, so that nobody
+    learns of another specialty's case."""
+    own = AuditEntry.objects.filter(case_id=case_id, via=by.via, actor=by.name)
+    return LEFT.to_json() in own.values_list("message", flat=True)
+
+
 def entries_of(
     case_id: str, operation: int, by: Actor, specialty: Specialty | None = None
 ) -> list[WaitingEntry]:
@@ -111,7 +120,7 @@ def _leave(entry: WaitingEntry, by: Actor) -> None:
     for offer in offers:
         close_offer(offer, Offer.Status.WITHDRAWN)
         freed.add(offer.day)
-    record(entry, Message("Took a case off a waiting list"), by)
+    record(entry, LEFT, by)
     serve_waiting_lists(freed, Rules.load())
 
 

@@ -248,7 +248,8 @@ class OneBooking(BookingEndpoint):
     def delete(self, request: Request, case_id: str) -> Response:
         """Cancel a booking and free its place, and take the case off every waiting list.
 
-        With the reason `no_icu_bed`, the day takes no more bookings until the ICU resumes it.
+        With the reason `no_icu_bed`, the place is not given out again. Up to three days ahead,
+        the whole day then takes no more bookings until the ICU resumes it.
         """
         scheduling.cancel_case(
             case_id, self.query["reason"], by=self.actor, seen=self.query.get("date"), **self.which

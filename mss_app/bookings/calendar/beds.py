@@ -1,7 +1,7 @@
 """What the census means for the days' places."""
 
 from collections.abc import Container, Mapping
-from datetime import date
+from datetime import date, timedelta
 
 from mss_app.bookings.calendar.places import IcuDay
 from mss_app.bookings.calendar.rules import Rules
@@ -9,6 +9,14 @@ from mss_app.census.state import IcuState, closed_beds, icus_in_use
 
 IcuDays = Mapping[date, Mapping[int, IcuDay]]
 """From today on, by date and ICU id."""
+
+FORESEEABLE = timedelta(days=3)
+"""As from Friday to Monday. Further ahead, nobody can know that a whole ICU will be full."""
+
+
+def stops_the_day(day: date, said_on: date) -> bool:
+    """Whether a "no bed" holds for everybody. If not, only its own place is withheld."""
+    return day - said_on <= FORESEEABLE
 
 
 def beds_for_planned(census: IcuState, performed: int) -> int | None:

@@ -45,6 +45,12 @@ class Board:
         return bool(self.control and self.control.stop)
 
     @property
+    def misses_the_night(self) -> bool:
+        """Its beds rest on a census from before today, which knows of no emergency since."""
+        entered = self.control is not None and self.control.beds is not None
+        return not entered and self.census is not None and not self.census.is_of_today
+
+    @property
     def granted(self) -> int:
         return sum(_is_granted(each.booking) for each in self.entries)
 
@@ -67,8 +73,10 @@ class Board:
 
     @property
     def overcommitted(self) -> int:
-        """Beds that were granted, and that the figures no longer show."""
-        return 0 if self.beds is None else max(0, self.granted - self.beds)
+        """Beds that were granted, and that the figures no longer show. Who lies in one has it."""
+        if self.beds is None:
+            return 0
+        return max(0, min(self.granted - self.beds, self._open(Decision.GO)))
 
     def _open(self, decision: str) -> int:
         bookings = (each.booking for each in self.entries)

@@ -5,9 +5,10 @@ from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from itertools import pairwise
+from zoneinfo import ZoneInfo
 
 from mss_app.bookings.calendar import queries
-from mss_app.bookings.calendar.beds import count_beds
+from mss_app.bookings.calendar.beds import count_beds, stops_the_day
 from mss_app.bookings.calendar.places import IcuDay, SpecialtyDay
 from mss_app.bookings.calendar.rules import DayQuotas, Rules
 from mss_app.bookings.models import (
@@ -161,6 +162,9 @@ def load_calendar(
         _apply_controls(days, queries.controls(first, last), table, rules)
     ahead = {day: days[day] for day in days if rules.today <= day <= rules.today + HORIZON}
     count_beds({day: state.icus for day, state in ahead.items()}, rules, in_use)
+    if "no bed" in in_use:
+        refused = queries.without_a_bed(first, last)
+        _withhold(ahead, (each for each in refused if each != without), rules)
     for day in ahead.values():
         for icu in day.icus.values():
             icu.share_out(day.waiting, day.offers)
@@ -214,6 +218,20 @@ def _line_up(days: dict[date, Day], first: date, last: date) -> None:
         if (day := days.get(entry.day)) and entry.specialty_id in day.places:
             day.waiting.append(entry)
             day.places[entry.specialty_id].waiting += 1
+
+
+def _withhold(days: dict[date, Day], refused: Iterable[Booking], rules: Rules) -> None:
+    """Until the day's free beds are known, from the ICU's own figure or that morning's census."""
+    zone = ZoneInfo(rules.setup.time_zone)
+    for each in refused:
+        day, said = days.get(each.day), each.decided_at
+        if not (day and said) or stops_the_day(day.date, said.astimezone(zone).date()):
+            continue
+        row = day.places[each.specialty_id]
+        icu, control = day.icus[row.specialty.icu_id], day.controls.get(row.specialty.icu_id)
+        entered = control is not None and control.beds is not None
+        if not (each.over_quota or entered or (day.date == rules.today and icu.beds is not None)):
+            row.withheld += (Source(each.source),)
 
 
 def _count_transfers(days: dict[date, Day], transfers: Iterable[Transfer]) -> None:

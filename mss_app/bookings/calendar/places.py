@@ -33,6 +33,8 @@ class SpecialtyDay:
     handed_over: int = 0
     released: int = 0
     waiting: int = 0
+    withheld: tuple[Source, ...] = ()
+    """Places that were cancelled for want of a bed, and so are not given out again."""
     free: int = 0
     """What it could book now, the pool included."""
     free_extra: int = 0
@@ -183,6 +185,7 @@ class IcuDay:
         """Keep places for those with an offer and those who wait, then say what is free."""
         offered = {each.key for each in offers}
         self.kept = {}
+        self._count_withheld(1)
         for offer in offers:
             row = self.places.get(offer.specialty_id)
             if row and offer.kind == Offer.Kind.STANDBY and self._within_beds(row, 1):
@@ -196,6 +199,12 @@ class IcuDay:
         self._set_free()
         for (_case_id, specialty_id, _operation), source in self.kept.items():
             self.places[specialty_id].count(source, -1)
+        self._count_withheld(-1)
+
+    def _count_withheld(self, sign: int) -> None:
+        for row in self.places.values():
+            for source in row.withheld:
+                row.count(source, sign)
 
     def _keep(self, key: OperationKey, row: SpecialtyDay, source: Source) -> None:
         row.count(source)

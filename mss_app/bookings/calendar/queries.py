@@ -25,14 +25,21 @@ from mss_app.hospital.models import Specialty
 from mss_app.plans.models import LostPlaces, PublishedPlan
 
 Stored = TypeVar("Stored", bound=Model)
+Values = Sequence[Any] | Mapping[str, Any]
 
 _IN_RANGE = "day BETWEEN %(first)s AND %(last)s"
+# Those of version 1.0.0 have no history, and their places were given out again.
+_NO_BED = (
+    f"bookings_booking AS refused WHERE {_IN_RANGE} AND decision = 'no_bed'"
+    " AND EXISTS (SELECT 1 FROM bookings_bookingevent WHERE booking_id = refused.id)"
+)
 _IN_USE = " UNION ALL ".join(
     f"SELECT '{name}' WHERE EXISTS (SELECT 1 FROM {rows})"
     for name, rows in (
         ("transfers", f"bookings_transfer WHERE {_IN_RANGE}"),
         ("waiting", f"bookings_waitingentry WHERE {_IN_RANGE}"),
         ("offers", f"bookings_offer WHERE status = 'open' AND {_IN_RANGE}"),
+        ("no bed", _NO_BED),
         ("controls", f"bookings_daycontrol WHERE {_IN_RANGE}"),
         ("closed beds", 'census_closedbeds WHERE "first" <= %(last)s AND "last" >= %(first)s'),
         ("census", "census_listing"),
@@ -143,6 +150,10 @@ def controls(first: date, last: date) -> list[DayControl]:
     )
 
 
+def without_a_bed(first: date, last: date) -> list[Booking]:
+    return _instances(Booking, f"SELECT * FROM {_NO_BED}", {"first": first, "last": last})
+
+
 def awaits_a_place(operation: Operation) -> bool:
     """Whether it is on a waiting list or has an open offer."""
     same = "case_id = %s AND specialty_id = %s AND operation = %s"
@@ -155,7 +166,7 @@ def awaits_a_place(operation: Operation) -> bool:
     )
 
 
-def _instances(model: type[Stored], sql: str, values: Sequence[Any] = ()) -> list[Stored]:
+def _instances(model: type[Stored], sql: str, values: Values = ()) -> list[Stored]:
     """As `objects.raw`, which works out anew each time how to read each column."""
     with connection.cursor() as cursor:
         cursor.execute(sql, values)
@@ -185,7 +196,7 @@ def _reading(model: Any, columns: tuple[str, ...]) -> tuple[list[str], list[int]
     return [each.attname for each in fields], [columns.index(f.column) for f in fields], conversions
 
 
-def _rows(sql: str, values: Sequence[Any] | Mapping[str, Any]) -> list[Any]:
+def _rows(sql: str, values: Values) -> list[Any]:
     with connection.cursor() as cursor:
         cursor.execute(sql, values)
         return list(cursor.fetchall())

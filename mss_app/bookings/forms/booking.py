@@ -128,6 +128,7 @@ class GiveForm(forms.Form):
         empty_label=_("The pool, for any specialty"),
     )
     places = forms.IntegerField(label=_("Places"), min_value=1, initial=1)
+    seen = forms.IntegerField(required=False, widget=forms.HiddenInput)
 
     def __init__(self, data: Any, giver: Specialty) -> None:
         super().__init__(data)

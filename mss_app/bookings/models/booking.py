@@ -152,7 +152,7 @@ class Booking(DetailedOperation):
     source = models.CharField(max_length=10, choices=Source.choices, default=Source.QUOTA)
     over_quota_reason = models.CharField(max_length=NOTE_LENGTH, blank=True)
     cancel_reason = models.CharField(max_length=20, choices=CancelReason.choices, blank=True)
-    # Its rank on the day's priority list, once somebody has changed the order.
+    # Its rank on the morning board, once somebody has changed the order.
     priority = models.PositiveSmallIntegerField(null=True, blank=True)
     # When it got its place on this day: the last to come is the first that no longer fits.
     placed_at = models.DateTimeField(default=timezone.now)

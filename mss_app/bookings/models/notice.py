@@ -30,7 +30,7 @@ class Notice(models.Model):
         OPENED = "opened"
 
     DECISIONS = (About.GO, About.WAIT, About.NO_BED)
-    URGENT = (*DECISIONS, About.BED_LOST, About.OFFER, About.WITHDRAWN)
+    URGENT = (*DECISIONS, About.BED_LOST, About.WITHDRAWN)
 
     about = models.CharField(max_length=12, choices=About.choices)
     specialty = models.ForeignKey(Specialty, models.CASCADE, "+")

@@ -54,6 +54,13 @@ def _morning(rules: Rules) -> Iterator[Attention]:
             count,
         )
         yield Attention(text % {"count": count}, url, "error")
+    if count := sum(each.refused for each in found):
+        text = ngettext(
+            "%(count)d patient has been put off today for want of a bed.",
+            "%(count)d patients have been put off today for want of a bed.",
+            count,
+        )
+        yield Attention(text % {"count": count}, url, "error")
     # Only where the ICU takes part: a hospital that books without beds has nothing to decide.
     counted = [each for each in found if each.census and each.census.known]
     if count := sum(each.undecided + each.waiting for each in counted):

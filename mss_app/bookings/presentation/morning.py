@@ -41,6 +41,10 @@ class DayCard:
         return free if beds is None else min(free, beds)
 
     @property
+    def offered(self) -> int:
+        return len(self.places.kept)
+
+    @property
     def can_open(self) -> bool:
         return not all(row.shut for row in self.places.places.values())
 
@@ -55,8 +59,19 @@ class Morning:
     outlook: Outlook | None
 
     @property
+    def awaits_leavers(self) -> bool:
+        """A feed tells of a discharge only afterwards, which is too late for the meeting."""
+        census = self.board.census
+        if not census or census.awaits_count or census.leaving or not census.patients:
+            return False
+        is_counted = census.count and census.count.day == census.today
+        return not is_counted and bool(self.board.undecided or self.board.waiting)
+
+    @property
     def to_grant(self) -> list[int]:
         """The bookings above the line on which nothing has been said."""
+        if self.board.misses_the_night:
+            return []
         entries = (each.entry for each in self.patients if each.entry.has_bed)
         bookings = (each.booking for each in entries if each.booking.status == Status.BOOKED)
         return [each.pk for each in bookings if not each.decision]

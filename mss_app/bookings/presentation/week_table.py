@@ -42,9 +42,10 @@ class WeekTable:
     """Empty before the first plan starts."""
     rows: list[Row]
     pools: dict[Unit, list[int]]
-    """Each ICU has its own."""
+    """Each ICU has its own. Under a standby plan, only those to which places were released."""
     extras: dict[Unit, list[int]]
     """Free standby and opened places, of the ICUs that have any."""
+    several_icus: bool
 
     @property
     def sunday(self) -> date:
@@ -86,6 +87,9 @@ def _table(actor: Actor, monday: date, rules: Rules) -> WeekTable:
     ]
     icus = Unit.objects.filter(pk__in={row.specialty.icu_id for row in rows})
     pools = {icu: [day.icus[icu.pk].pool for day in days] for icu in icus}
+    if all(day.plan.standby for day in days):
+        released = {row.specialty.icu_id for row in calendar.rows() if row.released}
+        pools = {icu: places for icu, places in pools.items() if icu.pk in released}
     extras = {icu: [day.icus[icu.pk].extra_free for day in days] for icu in icus}
     extras = {icu: places for icu, places in extras.items() if any(places)}
-    return WeekTable(monday, rules.today, days, rows, pools, extras)
+    return WeekTable(monday, rules.today, days, rows, pools, extras, len(icus) > 1)

@@ -13,7 +13,7 @@ from mss_app.accounts.actors import Actor
 from mss_app.bookings.actions.notices import wording
 from mss_app.bookings.calendar.board import Board
 from mss_app.bookings.calendar.days import Day
-from mss_app.bookings.models import Booking, Decision, Kind, QuotaException, Status
+from mss_app.bookings.models import Booking, Decision, Kind, Offer, QuotaException, Status
 from mss_app.bookings.outlook import Outlook, OutlookDay
 from mss_app.bookings.presentation.pulse import pulse
 from mss_app.refusals import spelled
@@ -85,7 +85,9 @@ def tone(board: Board) -> str:
     census, control = board.census, board.control
     if not census or census.stale or census.free is None or (control and control.beds is not None):
         return ""
-    return "short" if census.lacking or census.free < still_to_come(board) else "enough"
+    if census.lacking or census.free < still_to_come(board):
+        return "short"
+    return "" if board.misses_the_night else "enough"
 
 
 @register.filter
@@ -101,6 +103,12 @@ def is_overbooked(day: Day) -> bool:
 @register.filter
 def on(outlook: Outlook, day: date) -> OutlookDay | None:
     return outlook.days.get(day)
+
+
+@register.filter
+def for_offer(outlook: Outlook | None, offer: Offer) -> OutlookDay | None:
+    is_its_icu = outlook and outlook.icu.pk == offer.specialty.icu_id
+    return on(outlook, offer.day) if outlook and is_its_icu else None
 
 
 @register.filter

@@ -143,6 +143,7 @@ def _page(request: PageRequest, failed: BedsForm | None = None) -> HttpResponse:
     context = {
         "date": day,
         "today": rules.today,
+        "holiday": rules.holidays(day, day).get(day),
         "earlier": _url(request, day - timedelta(days=1)),
         "now": _url(request, rules.today),
         "later": _url(request, day + timedelta(days=1)),

@@ -11,14 +11,14 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from mss_app.accounts.access import PageRequest, managers_only
-from mss_app.bookings.actions import corrections, scheduling
+from mss_app.bookings.actions import checks, corrections, scheduling
 from mss_app.bookings.actions.misfits import (
     is_misfit,
     keep_from_pool,
     keep_over_quota,
     pool_has_place_for,
 )
-from mss_app.bookings.actions.performing import set_performed
+from mss_app.bookings.actions.performing import count_that_may_include, set_performed
 from mss_app.bookings.calendar.days import next_free_dates
 from mss_app.bookings.calendar.history import history
 from mss_app.bookings.calendar.rules import Rules
@@ -78,7 +78,8 @@ def cancel(request: PageRequest, pk: int) -> HttpResponse:
 def performed(request: PageRequest, pk: int) -> HttpResponse:
     booking, undo = own_booking(request, pk), "undo" in request.POST
     with refusals_as_messages(request):
-        set_performed(booking, not undo, by=request.actor, seen=seen(request))
+        counted = "counted" in request.POST
+        set_performed(booking, not undo, by=request.actor, seen=seen(request), counted=counted)
         done = _("The booking is open again.") if undo else _("It is recorded as performed.")
         return _done(request, booking, done)
     return redirect("bookings:booking", pk)
@@ -209,6 +210,8 @@ def _page(request: PageRequest, booking: Booking, **forms: Any) -> HttpResponse:
         "waits_for": WaitingEntry.objects.filter(booking.same_operation).order_by("day"),
         "offers": open_offers(booking.same_operation),
         "put_off": refused,
+        "may_restore": checks.may_restore(booking, request.actor),
+        "late_count": count_that_may_include(booking, rules),
         "warnings": warnings_for(booking, request.actor),
         "history": history(booking)[::-1],
         "form": MoveForm(),

@@ -56,6 +56,11 @@ def close_beds(icu: Unit, beds: int, first: date, last: date, *, by: Actor) -> C
         problem = Message("For more than two years, change the ICU's beds instead.")
         raise Refusal(problem, field="last")
     lock_census()
+    if ClosedBeds.objects.filter(icu=icu, beds=beds, first=first, last=last).exists():
+        problem = Message(
+            "Just this is entered already. To close more, open those again and enter the total."
+        )
+        raise Refusal(problem, field="beds")
     most = max(closed_beds(icu, first, last).values())
     if icu.beds is not None and most + beds > icu.beds:
         problem = Message(

@@ -216,7 +216,14 @@ def test_a_move_for_want_of_a_bed_counts_and_leaves_no_place_behind(api, day):
     for _ in range(2):
         moved = api.book("1", "Cardiac", day + DAY, for_want_of_a_bed=True)
         assert moved.json()["times_put_off"] == 1
-    assert counts(api, "Cardiac", day) == (2, 0, 0)
+    assert counts(api, "Cardiac", day) == (2, 0, 1)
+
+
+def test_cancelling_a_case_that_only_waited_can_be_repeated(api, day):
+    api.book("1", "General", day)
+    assert wait(api, "3", day).status_code == 201
+    answers = [api.call("DELETE", f"bookings/{case_id}/").status_code for case_id in "334"]
+    assert answers == [204, 204, 404]
 
 
 def test_a_cancellation_that_names_a_day_spares_a_booking_that_has_moved(api, day):
@@ -291,7 +298,7 @@ def test_the_icu_decides_and_a_granted_bed_goes_only_when_that_is_confirmed(api,
     refused = icu.call("PUT", path, {"decision": "no_bed", "confirmed": True}).json()
     assert (refused["status"], refused["cancel_reason"]) == ("cancelled", "no_icu_bed")
     (board,) = api.rows(f"board/?date={day}")
-    assert (board["stopped"], board["patients"][0]["rank"]) == ("no_bed", None)
+    assert (board["stopped"], board["patients"][0]["rank"]) == (None, None)
     assert api.rows(f"priority-list/?date={day}") == []
     assert api.book("1", "Cardiac", day + DAY).json()["times_put_off"] == 1
 

@@ -1,4 +1,5 @@
 from mss_app.accounts.models import Role
+from mss_app.bookings.actions import scheduling
 from mss_app.bookings.actions.board import enter_free_beds
 from mss_app.bookings.actions.waiting import join_waiting_list
 from mss_app.bookings.models import Kind
@@ -58,3 +59,8 @@ def test_open_decisions_a_stale_census_and_a_doubled_case_need_attention(plan, c
         "The census of ICU is stale.",
         "1 case seems to be booked twice, in two specialties or two spellings.",
     ]
+
+
+def test_a_morning_on_which_everybody_was_put_off_is_not_a_quiet_one(plan):
+    scheduling.cancel(book("1", TODAY), "no_icu_bed", by=MANAGER)
+    assert "1 patient has been put off today" in needs_attention()[0].text

@@ -13,11 +13,12 @@ from mss_app.bookings.actions.board import (
     stop_bookings,
 )
 from mss_app.bookings.actions.corrections import change_details, restore
+from mss_app.bookings.actions.follow_up import follow_up
 from mss_app.bookings.actions.performing import set_performed
 from mss_app.bookings.actions.placing import QuotaFull
 from mss_app.bookings.calendar.board import boards
 from mss_app.bookings.calendar.days import next_free_dates
-from mss_app.bookings.models import Booking, CancelReason, Decision, Offer, Source
+from mss_app.bookings.models import Booking, CancelReason, Decision, Kind, Offer, Source
 from mss_app.bookings.refusals import DateInPast, NeedsConfirmation
 from mss_app.census.actions.beds import close_beds, enter_count
 from mss_app.census.state import state_of
@@ -32,6 +33,7 @@ from tests.support.bookings import (
     TODAY,
     TUE,
     WED,
+    add,
     book,
     booked,
     case,
@@ -169,7 +171,29 @@ def by_a_report(booking):
 
 
 @pytest.mark.parametrize("put_off", [by_the_board, by_cancelling, by_moving, by_a_report])
-def test_nobody_gets_the_bed_that_does_not_exist(plan, put_off):
+def test_no_bed_far_ahead_withholds_its_own_place_and_no_other(plan, put_off):
+    add(Kind.CHANGED_QUOTA, THU, specialty=specialty("General"), places=2)
+    holder = book("1", THU)
+    book("2", FRI)
+    wait("2", THU)
+    put_off(holder)
+    follow_up()
+    assert (booked()["2"], free(THU)) == (FRI, [0, 2, 0])
+    assert "stopped" not in news()
+    enter_free_beds(icu(), THU, 3, by=ICU_LEAD)
+    assert booked()["2"] == THU
+
+
+def test_a_patient_who_lies_in_a_bed_has_not_been_granted_one_that_is_not_there(plan):
+    set_performed(book("1", TODAY), by=MANAGER)
+    decide(book("2", TODAY), Decision.GO, by=ICU_LEAD)
+    enter_count(icu(beds=10), 12, 0, by=ICU_LEAD)
+    assert boards(TODAY)[0].overcommitted == 1
+
+
+@pytest.mark.parametrize("put_off", [by_the_board, by_cancelling, by_moving, by_a_report])
+def test_nobody_gets_the_bed_that_does_not_exist(plan, clock, put_off):
+    clock.go_to(MON)
     holder = book("1", THU)
     book("2", FRI)
     wait("2", THU)
@@ -185,9 +209,9 @@ def test_whoever_found_no_bed_goes_first_next_time_even_after_an_agreed_order(pl
     first = book("1", MON, details={"expected_nights": 9})
     set_rank([book("2", WED), book("3", WED, "General")][1], 1, by=ICU_LEAD)
     by_the_board(first)
-    assert (news(), boards(MON)[0].refused) == (["stopped", "no-bed"], 1)
+    assert (news(), boards(MON)[0].refused) == (["no-bed"], 1)
     again = scheduling.move(first, WED, by=MANAGER)
-    assert (again.times_put_off, again.expected_nights, news()) == (1, 9, ["stopped"])
+    assert (again.times_put_off, again.expected_nights, news()) == (1, 9, [])
     assert [each.booking.case_id for each in boards(WED)[0].entries] == ["1", "3", "2"]
     with pytest.raises(NeedsConfirmation):
         by_the_board(again)

@@ -1,5 +1,7 @@
 """Undoing, swapping, stale pages and a booking's history."""
 
+from datetime import timedelta
+
 import pytest
 from django.utils import timezone
 
@@ -29,6 +31,7 @@ from tests.support.bookings import (
     free,
     icu,
     news,
+    set_up,
     specialty,
 )
 
@@ -48,7 +51,10 @@ def test_a_cancellation_is_undone_while_the_place_is_there_and_the_case_has_no_o
     assert (restore(booking, by=MANAGER).cancel_reason, booked()) == ("", {"1": THU})
 
 
-def test_a_coordinator_who_chose_no_bed_by_mistake_reopens_the_day():
+@pytest.mark.parametrize("today", [TODAY, MON - timedelta(days=3)])
+def test_a_coordinator_who_chose_no_bed_by_mistake_reopens_the_day(clock, today):
+    set_up(pool_days=None)
+    clock.go_to(today)
     me = coordinator_of("Cardiac")
     booking = scheduling.cancel(book("1", MON), CancelReason.NO_ICU_BED, by=me)
     assert (restore(booking, by=me).times_put_off, free(MON), news("General")) == (0, [1, 1, 0], [])

@@ -213,7 +213,7 @@ def test_the_waiting_list_names_the_day_that_is_lost_and_counts_a_missing_bed():
     scheduling.cancel(holder, by=MANAGER)
     assert "in place of Wednesday 13 March" in wording(Notice.objects.get(about="place"))
     assert Booking.objects.get(cancel_reason="no_icu_bed").day == WED
-    assert (Booking.objects.active().get().times_put_off, free(WED)) == (1, [0, 0, 0])
+    assert (Booking.objects.active().get().times_put_off, free(WED)) == (1, [1, 1, 0])
 
 
 def test_a_specialty_whose_quota_was_set_to_0_gets_no_place_from_anywhere():

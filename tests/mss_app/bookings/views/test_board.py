@@ -1,11 +1,16 @@
 from datetime import timedelta
 
 import pytest
+from django.utils import timezone
 from pytest_django.asserts import assertContains, assertNotContains
 
 from mss_app.accounts.actors import SYSTEM
 from mss_app.bookings.models import Booking, Kind
 from mss_app.census.actions.beds import enter_count
+from mss_app.census.actions.by_hand import expect_leaving
+from mss_app.census.actions.feed import note_feed_heard, replace_feed_stays
+from mss_app.census.models import Stay
+from mss_app.census.reports import Report
 from tests.support.booking_pages import store_past_stays, url
 from tests.support.bookings import TODAY, add, book, booked, places
 from tests.support.hospital import client_of
@@ -148,3 +153,26 @@ def test_with_no_free_bed_today_is_not_offered(lead, me, icu):
     assertContains(page, "no bed left")
     lead.post(url("free_beds", icu), {"beds": ""})
     assert me.get(url("mine")).context["next_free"].date == TODAY
+
+
+def test_with_a_feed_the_board_asks_who_leaves_until_somebody_has_said(lead, icu):
+    book("A1", TODAY)
+    replace_feed_stays(
+        "X", [Report(icu.pk, timezone.now() - timedelta(days=1), None, "X")], by=SYSTEM
+    )
+    note_feed_heard(timezone.now(), by=SYSTEM)
+    assertContains(lead.get(url("priority")), "Say who leaves")
+    expect_leaving(Stay.objects.get(), TODAY, by=SYSTEM)
+    assertNotContains(lead.get(url("priority")), "Say who leaves")
+
+
+def test_yesterdays_count_makes_nothing_green_and_grants_no_beds(icu_lead, icu, clock):
+    book("A1", TOMORROW), book("B2", TOMORROW)
+    enter_count(icu, 2, 0, by=SYSTEM)
+    clock.go_to(timezone.now() + timedelta(hours=22))
+    lead = client_of(icu_lead)
+    for text in ("result enough", "Go for the 2"):
+        assertNotContains(lead.get(url("priority")), text)
+    enter_count(icu, 2, 0, by=SYSTEM)
+    for text in ("result enough", "Go for the 2"):
+        assertContains(lead.get(url("priority")), text)

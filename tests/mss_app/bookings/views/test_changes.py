@@ -1,17 +1,21 @@
 """What a coordinator can do with a booking after making it, and pages that have gone stale."""
 
-from datetime import timedelta
+from datetime import UTC, datetime, time, timedelta
 
 from pytest_django.asserts import assertContains, assertNotContains
 
 from mss_app.bookings.actions import scheduling
+from mss_app.bookings.actions.board import decide
 from mss_app.bookings.actions.transfers import give_places
 from mss_app.bookings.actions.waiting import join_waiting_list
-from mss_app.bookings.models import Booking, Kind, Offer, QuotaException, WaitingEntry
+from mss_app.bookings.models import Booking, Decision, Kind, Offer, QuotaException, WaitingEntry
+from mss_app.census.actions.beds import enter_count
+from mss_app.census.state import state_of
 from mss_app.hospital.models import Room, Specialty
 from tests.support.booking_pages import url
 from tests.support.bookings import (
     FRI,
+    ICU_LEAD,
     MANAGER,
     MON,
     SAT,
@@ -26,7 +30,7 @@ from tests.support.bookings import (
     quotas,
     specialty,
 )
-from tests.support.hospital import make_plan
+from tests.support.hospital import client_of, make_plan
 
 DETAILS = {"latest_date": FRI, "expected_nights": 3, "short_notice": True}
 
@@ -100,6 +104,7 @@ def test_an_offer_that_is_declined_passes_on_and_the_next_is_accepted(me, cardia
     scheduling.cancel(holder, by=MANAGER)
     first = Offer.objects.open().get()
     assertContains(me.get(url("mine")), "A place on Tuesday 5 March 2024")
+    assertNotContains(me.get(url("mine")), "Please accept or decline it")
     page = me.post(url("decline_offer", first), follow=True)
     assertContains(page, "the patient gives up Fri 15 Mar")
     assertContains(me.post(url("accept_offer", first), follow=True), "already been answered")
@@ -163,3 +168,35 @@ def test_closing_a_room_shows_the_backlog_and_offers_to_move_its_places(boss, ca
     assertContains(boss.get(later), "+16")
     boss.post(later)
     assert quotas(MON) == [0, 2, 2, 2, 2]
+
+
+def test_only_a_manager_is_offered_to_undo_the_icus_no_bed(me, boss):
+    booking = decide(book("1", TODAY), Decision.NO_BED, by=ICU_LEAD)
+    assertNotContains(me.get(url("booking", booking)), "Undo the cancellation")
+    assertContains(boss.get(url("booking", booking)), "Undo the cancellation")
+
+
+def test_a_patient_who_was_counted_is_not_added_again_when_recorded_as_performed(
+    coordinator, icu, clock
+):
+    clock.go_to(datetime.combine(TODAY, time(8, 55), UTC))
+    me = client_of(coordinator)
+    early, late = book("1", TODAY), book("2", TODAY)
+    enter_count(icu, 4, 0, by=ICU_LEAD)
+    assertNotContains(me.get(url("booking", early)), 'name="counted"')
+    clock.go_to(datetime.combine(TODAY, time(9, 10), UTC))
+    enter_count(icu, 5, 0, by=ICU_LEAD)
+    assertContains(me.get(url("booking", early)), 'name="counted"')
+    me.post(url("performed", early), {"counted": ""})
+    assert state_of(icu).occupied == 5
+    me.post(url("performed", late))
+    assert state_of(icu).occupied == 6
+
+
+def test_places_are_given_once_if_the_form_is_sent_twice(me, cardiac):
+    add(Kind.CHANGED_QUOTA, THU, specialty=cardiac, places=3)
+    address = url("day", cardiac) + f"?date={THU}"
+    assertContains(me.get(address), 'name="seen" value="3"')
+    for _ in range(2):
+        me.post(address, {"places": 1, "seen": 3})
+    assert places(THU).held == 2

@@ -64,6 +64,15 @@ PLACED_BY_OTHERS = {"decide", "report_case"}
 """The ICU's own word is a bed, and a reported operation has happened."""
 ON_PAST_BOOKINGS = {"report_case", "put_booking", "cancel_case", "accept_offer"}
 """With these, somebody may say that an operation did not take place on its day."""
+STEPS = []
+ACTIONS = {
+    *("tick", "publish", "replace_schedule", "enter_count", "close_beds", "replace_feed_stays"),
+    *("report_case", "put_booking", "book", "move", "cancel", "restore", "swap", "set_performed"),
+    *("replace_reference", "change_details", "join_waiting_list", "leave_waiting_list"),
+    *("cancel_case", "accept_offer", "decline_offer", "give_places", "take_back", "decide"),
+    *("set_rank", "enter_free_beds", "open_places", "stop_bookings", "resume_bookings"),
+    *("add_exception", "withdraw_exception", "move_places", "keep_from_pool", "keep_over_quota"),
+}
 
 names, flags = st.sampled_from(NAMES), st.booleans()
 numbers = st.integers(0, 14).map(str)
@@ -78,10 +87,21 @@ def undone():
         transaction.set_rollback(True)
 
 
-def everything():
+def everything(but=()):
     models = [*apps.get_app_config("bookings").get_models()]
     models += [apps.get_model("accounts.AuditEntry"), apps.get_model("census.Stay")]
+    models = [each for each in models if each.__name__ not in but]
     return {each.__name__: list(each.objects.order_by("pk").values_list()) for each in models}
+
+
+def step(**strategies):
+    """Hypothesis's own rules come at random and in subsets, so short runs would miss many."""
+
+    def register(method):
+        STEPS.append((method, st.fixed_dictionaries(strategies)))
+        return method
+
+    return register
 
 
 def placed():
@@ -96,6 +116,7 @@ class Hospital(RuleBasedStateMachine):
         self.example = undone()
         self.example.__enter__()
         self.clock.go_to(TODAY)
+        self.deck = []
         self.icu, self.past, self.steps, self.cleared = icu(), {}, 0, None
 
     def teardown(self):
@@ -115,8 +136,8 @@ class Hospital(RuleBasedStateMachine):
     def booked(self, index):
         return self.pick(Booking.objects.filter(status=Status.BOOKED, day__gte=self.today), index)
 
-    def do(self, action, *arguments, name=None, once=False, **options):
-        """`once` is for what a person may well mean twice, such as giving another place."""
+    def do(self, action, *arguments, name=None, logged=False, **options):
+        """A repeat of what is `logged`, such as a count, is worth a line in the log."""
         if arguments and arguments[0] is None:
             return
         name, before = name or action.__name__, placed()
@@ -126,8 +147,7 @@ class Hospital(RuleBasedStateMachine):
             assert placed() == before
             return
         self.done[name] += 1
-        if not once:
-            self.a_retry_changes_nothing(lambda: action(*arguments, **options))
+        self.a_retry_changes_nothing(lambda: action(*arguments, **options), logged)
         if name not in PLACED_BY_OTHERS:
             self.nobody_gets_a_place_without_a_bed(placed() - before)
         calendar = load_calendar(TODAY, self.day(DAYS_AHEAD))
@@ -142,11 +162,12 @@ class Hospital(RuleBasedStateMachine):
 
     # The promises
 
-    def a_retry_changes_nothing(self, again):
-        before = everything()
+    def a_retry_changes_nothing(self, again, logged):
+        but = ["AuditEntry"] if logged else []
+        before = everything(but)
         with suppress(Refusal):
             again()
-        assert everything() == before
+        assert everything(but) == before
 
     def nobody_gets_a_place_without_a_bed(self, newcomers):
         within = Booking.objects.filter(pk__in=[pk for pk, *_ in newcomers])
@@ -198,7 +219,7 @@ class Hospital(RuleBasedStateMachine):
     @initialize(standby=flags, seed=picks)
     def begin(self, standby, seed):
         """On a busy week, since most faults need a full day and somebody who waits."""
-        chance = Random(seed)
+        chance = self.shuffling = Random(seed)
         if standby:
             self.publish_plan([1] * 15, standby=True, next_week=False)
         for number in range(20):
@@ -209,47 +230,55 @@ class Hospital(RuleBasedStateMachine):
         enter_count(self.icu, 1, 0, by=MANAGER)
         self.do(self.tick)
 
+    @rule(data=st.data())
+    def next_step(self, data):
+        """Every step once, in a shuffled order, and then again."""
+        if not self.deck:
+            self.deck = self.shuffling.sample(STEPS, len(STEPS))
+        method, arguments = self.deck.pop()
+        method(self, **data.draw(arguments, label=method.__name__))
+
     def tick(self):
         close_past_days()
         follow_up()
 
-    @rule(hours=st.integers(0, 4))
+    @step(hours=st.integers(0, 4))
     def time_passes(self, hours):
         self.clock.go_to(timezone.now() + timedelta(hours=hours))
         self.do(self.tick)
 
-    @rule(hour=st.integers(0, 12), counted=flags)
+    @step(hour=st.integers(0, 12), counted=flags)
     def next_day(self, hour, counted):
         self.clock.go_to(datetime.combine(self.day(1), time(hour), UTC))
         if counted:
             enter_count(self.icu, 2, 1, by=MANAGER)
         self.do(self.tick)
 
-    @rule(
+    @step(
         places=st.lists(st.integers(0, 2), min_size=15, max_size=15), standby=flags, next_week=flags
     )
     def publish_plan(self, places, standby, next_week):
         table = {name: [*places[5 * n : 5 * n + 5], 0, 0] for n, name in enumerate(NAMES)}
         proposal = proposal_of_table(table, {"levels": {self.icu.name: 12}} if standby else None)
-        self.do(publish, proposal, monday_of(self.day(7 * next_week)), by=MANAGER, once=True)
+        self.do(publish, proposal, monday_of(self.day(7 * next_week)), by=MANAGER, logged=True)
 
-    @rule(index=st.integers(0, 14))
+    @step(index=st.integers(0, 14))
     def clear_a_block(self, index):
         blocks = SMALL_SCHEDULE.blocks
         if index != self.cleared:
             self.cleared, left = index, blocks[:index] + blocks[index + 1 :]
-            self.do(replace_schedule, Schedule(left), by=MANAGER, once=True)
+            self.do(replace_schedule, Schedule(left), by=MANAGER, logged=True)
 
-    @rule(present=st.integers(0, BEDS), leaving=few)
+    @step(present=st.integers(0, BEDS), leaving=few)
     def count(self, present, leaving):
-        self.do(enter_count, self.icu, present, leaving, by=MANAGER, once=True)
+        self.do(enter_count, self.icu, present, leaving, by=MANAGER, logged=True)
 
-    @rule(beds=st.integers(1, 4), offset=ahead)
+    @step(beds=st.integers(1, 4), offset=ahead)
     def close_some_beds(self, beds, offset):
         day = self.day(offset)
-        self.do(close_beds, self.icu, beds, day, day, by=MANAGER, once=True)
+        self.do(close_beds, self.icu, beds, day, day, by=MANAGER)
 
-    @rule(index=picks, cancelled=flags)
+    @step(index=picks, cancelled=flags)
     def admit(self, index, cancelled):
         if booking := self.pick(Booking.objects.filter(day=self.today), index):
             stays = (
@@ -257,7 +286,7 @@ class Hospital(RuleBasedStateMachine):
             )
             self.do(replace_feed_stays, booking.case_id, stays, by=SYSTEM)
 
-    @rule(
+    @step(
         index=picks,
         days_ago=st.integers(0, 1),
         reason=st.sampled_from(["", "No ICU bed", "Ill"]),
@@ -272,100 +301,103 @@ class Hospital(RuleBasedStateMachine):
 
     # Coordinators
 
-    @rule(number=numbers, name=names, offset=ahead, more=details, over=flags)
+    @step(number=numbers, name=names, offset=ahead, more=details, over=flags)
     def put(self, number, name, offset, more, over):
         options = {"details": more, "over_quota": over, "reason": "Urgent", "by": MANAGER}
         self.do(scheduling.put_booking, number, specialty(name), self.day(offset), **options)
 
-    @rule(number=numbers, name=names, offset=ahead, more=details)
+    @step(number=numbers, name=names, offset=ahead, more=details)
     def book(self, number, name, offset, more):
         where = (specialty(name), self.day(offset))
         self.do(scheduling.book, f"B{number}", *where, by=MANAGER, details=more)
 
-    @rule(index=picks, offset=ahead, no_bed=flags)
+    @step(index=picks, offset=ahead, no_bed=flags)
     def move(self, index, offset, no_bed):
         booking = self.pick(Booking.objects.filter(day__gte=self.today), index)
         self.do(scheduling.move, booking, self.day(offset), by=MANAGER, for_want_of_a_bed=no_bed)
 
-    @rule(index=picks, reason=st.sampled_from([CancelReason.MEDICAL, CancelReason.NO_ICU_BED]))
+    @step(index=picks, reason=st.sampled_from([CancelReason.MEDICAL, CancelReason.NO_ICU_BED]))
     def cancel(self, index, reason):
         self.do(scheduling.cancel, self.booked(index), reason, by=MANAGER)
 
-    @rule(index=picks)
+    @step(index=picks)
     def restore(self, index):
         cancelled = Booking.objects.filter(status=Status.CANCELLED, day__gte=self.today)
         self.do(corrections.restore, self.pick(cancelled, index), by=MANAGER)
 
-    @rule(index=picks, other=picks)
+    @step(index=picks, other=picks)
     def swap(self, index, other):
         if one := self.booked(index):
             others = Booking.objects.active().filter(specialty=one.specialty).exclude(day=one.day)
             self.do(corrections.swap, self.pick(others, other), one, by=MANAGER)
 
-    @rule(index=picks, number=numbers)
+    @step(index=picks, number=numbers)
     def renumber(self, index, number):
         self.do(corrections.replace_reference, self.booked(index), number, by=MANAGER)
 
-    @rule(index=picks, more=details)
+    @step(index=picks, more=details)
     def change_details(self, index, more):
         self.do(corrections.change_details, self.booked(index), more, by=MANAGER)
 
-    @rule(index=picks, performed=flags)
+    @step(index=picks, performed=flags)
     def perform(self, index, performed):
         booking = self.pick(Booking.objects.active().filter(day__lte=self.today), index)
         self.do(set_performed, booking, performed, by=MANAGER)
 
-    @rule(index=picks, offset=ahead, no_bed=flags)
+    @step(index=picks, offset=ahead, no_bed=flags)
     def wait(self, index, offset, no_bed):
         if booking := self.pick(Booking.objects.all(), index):
             wanted = (booking.case_id, booking.specialty, self.day(offset))
             self.do(waiting.join_waiting_list, *wanted, by=MANAGER, for_want_of_a_bed=no_bed)
 
-    @rule(index=picks, altogether=flags)
-    def stop_waiting(self, index, altogether):
-        entry = self.pick(WaitingEntry.objects.all(), index)
-        if entry and altogether:
-            self.do(scheduling.cancel_case, entry.case_id, by=MANAGER)
-        else:
-            self.do(waiting.leave_waiting_list, entry, by=MANAGER)
+    @step(index=picks)
+    def stop_waiting(self, index):
+        self.do(waiting.leave_waiting_list, self.pick(WaitingEntry.objects, index), by=MANAGER)
 
-    @rule(index=picks, answer=st.sampled_from([offers.accept_offer, offers.decline_offer]))
+    @step(index=picks)
+    def cancel_a_waiting_case(self, index):
+        if entry := self.pick(WaitingEntry.objects, index):
+            self.do(scheduling.cancel_case, entry.case_id, by=MANAGER)
+
+    @step(index=picks, answer=st.sampled_from([offers.accept_offer, offers.decline_offer]))
     def answer_an_offer(self, index, answer):
         self.do(answer, self.pick(Offer.objects.open(), index), by=MANAGER)
 
-    @rule(giver=names, receiver=st.none() | names, offset=ahead, places=st.integers(1, 2))
-    def give(self, giver, receiver, offset, places):
-        gift = (specialty(giver), receiver and specialty(receiver), self.day(offset), places)
-        self.do(transfers.give_places, *gift, by=MANAGER, once=True)
+    @step(index=picks, receiver=st.none() | names, places=st.integers(1, 2))
+    def give(self, index, receiver, places):
+        if rows := [row for row in load_calendar(self.day(3), self.day(8)).rows() if row.spare]:
+            row = rows[index % len(rows)]
+            gift = (receiver and specialty(receiver), row.date, min(places, row.spare))
+            self.do(transfers.give_places, row.specialty, *gift, by=MANAGER, seen=row.held)
 
-    @rule(index=picks)
+    @step(index=picks)
     def take_back(self, index):
         self.do(transfers.take_back, self.pick(Transfer.objects.all(), index), by=MANAGER)
 
     # The ICU lead
 
-    @rule(index=picks, decision=st.sampled_from(list(Decision)))
+    @step(index=picks, decision=st.sampled_from(list(Decision)))
     def decide(self, index, decision):
         booking = self.pick(Booking.objects.filter(day__range=(self.today, self.day(1))), index)
         self.do(board.decide, booking, decision, by=MANAGER, confirmed=True)
 
-    @rule(index=picks, rank=st.integers(1, 2))
+    @step(index=picks, rank=st.integers(1, 2))
     def set_rank(self, index, rank):
         self.do(board.set_rank, self.booked(index), rank, by=MANAGER)
 
-    @rule(
+    @step(
         offset=few, number=few, action=st.sampled_from([board.enter_free_beds, board.open_places])
     )
     def set_a_number(self, offset, number, action):
         self.do(action, self.icu, self.day(offset), number, by=MANAGER)
 
-    @rule(offset=few, action=st.sampled_from([board.stop_bookings, board.resume_bookings]))
+    @step(offset=few, action=st.sampled_from([board.stop_bookings, board.resume_bookings]))
     def stop_or_resume(self, offset, action):
         self.do(action, self.icu, self.day(offset), by=MANAGER)
 
     # The manager
 
-    @rule(kind=st.sampled_from(list(Kind)), offset=ahead, days=few, name=names, places=few)
+    @step(kind=st.sampled_from(list(Kind)), offset=ahead, days=few, name=names, places=few)
     def add_exception(self, kind, offset, days, name, places):
         fields = {
             Kind.CHANGED_QUOTA: {"specialty": specialty(name), "places": places},
@@ -378,24 +410,34 @@ class Hospital(RuleBasedStateMachine):
             name="add_exception",
         )
 
-    @rule(
+    @step(
         index=picks,
         action=st.sampled_from([quota_changes.withdraw_exception, quota_changes.move_places]),
     )
     def change_an_exception(self, index, action):
         self.do(action, self.pick(QuotaException.objects.all(), index), by=MANAGER)
 
-    @rule(index=picks, from_pool=flags)
+    @step(index=picks, from_pool=flags)
+    def close_a_booked_room(self, index, from_pool):
+        """Few other exceptions leave a booking to decide on, and places to move."""
+        if booking := self.booked(index):
+            offset = (booking.day - self.today).days
+            self.add_exception(Kind.CLOSED_ROOM, offset, 0, booking.specialty.name, 0)
+            self.keep(index, from_pool)
+            self.do(
+                quota_changes.move_places, QuotaException.objects.order_by("pk").last(), by=MANAGER
+            )
+
+    @step(index=picks, from_pool=flags)
     def keep(self, index, from_pool):
         unfit = self.pick(Booking.objects.filter(pk__in=[b.pk for b in misfits.misfits()]), index)
-        if from_pool:
+        if from_pool or self.steps % 2:
             self.do(misfits.keep_from_pool, unfit, by=MANAGER)
-        else:
-            self.do(misfits.keep_over_quota, unfit, "Urgent", by=MANAGER)
+        self.do(misfits.keep_over_quota, unfit, "Urgent", by=MANAGER)
 
 
 @pytest.mark.hypothesis
-@pytest.mark.parametrize("examples", [5, pytest.param(12, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("examples", [4, pytest.param(14, marks=pytest.mark.slow)])
 def test_the_promises_hold_whatever_happens(plan, clock, monkeypatch, examples):
     set_up(time_zone="UTC")
     icu(beds=BEDS)
@@ -404,9 +446,10 @@ def test_the_promises_hold_whatever_happens(plan, clock, monkeypatch, examples):
     monkeypatch.setattr(Hospital, "done", Counter())
     limits = settings(
         max_examples=examples,
-        stateful_step_count=40,
+        stateful_step_count=2 * len(STEPS),
         phases=[Phase.generate],
         suppress_health_check=list(HealthCheck),
     )
     run_state_machine_as_test(Hospital, settings=limits)
-    assert len(Hospital.done) > 15, Hospital.done
+    print(Hospital.done)
+    assert Hospital.done.keys() == ACTIONS

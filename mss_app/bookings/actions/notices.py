@@ -10,7 +10,7 @@ from django.db.models import QuerySet
 from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils import timezone, translation
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy as _
 
 from mss_app.accounts.models import Role, User
 from mss_app.bookings.models import Notice
@@ -21,41 +21,39 @@ logger = logging.getLogger(__name__)
 # After that the page has long told them, and a newly set-up mail server sends no backlog.
 MAILED_WITHIN = timedelta(days=2)
 
+About = Notice.About
+SENTENCES = {
+    About.PLACE: _("%(specialty)s got a place from the waiting list on %(first)s."),
+    About.MISFIT: _("A booking of %(specialty)s on %(first)s no longer fits the quota."),
+    About.QUOTA: _("The quota of %(specialty)s on %(first)s has changed."),
+    About.PLAN: _("A new plan changes the quotas of %(specialty)s from %(first)s on."),
+    About.RECEIVED: _("%(specialty)s has been handed more places on %(first)s."),
+    About.TAKEN_BACK: _("Places handed to %(specialty)s on %(first)s have been taken back."),
+    About.TAKEN_OVER: _(
+        "Another specialty has taken over a booking of %(specialty)s on %(first)s."
+    ),
+    About.GO: _("A patient of %(specialty)s has been granted a bed on %(first)s."),
+    About.WAIT: _("A patient of %(specialty)s must wait for a bed on %(first)s."),
+    About.NO_BED: _("A patient of %(specialty)s has no bed on %(first)s, and needs a new date."),
+    About.BED_LOST: _("A bed granted to %(specialty)s on %(first)s is no longer granted."),
+    About.OFFER: _("%(specialty)s is offered a place on %(first)s. Please accept or decline it."),
+    About.EXPIRED: _("The offer to %(specialty)s for %(first)s ran out unanswered."),
+    About.WITHDRAWN: _("The place offered to %(specialty)s on %(first)s is gone."),
+    About.STOPPED: _("The ICU takes no more bookings of %(specialty)s for %(first)s."),
+    About.RESUMED: _("The ICU takes bookings of %(specialty)s for %(first)s again."),
+    About.OPENED: _("The ICU has opened more places on %(first)s, for %(specialty)s too."),
+}
+
 
 def wording(notice: Notice) -> str:
-    about = Notice.About
-    sentences = {
-        about.PLACE: _("%(specialty)s got a place from the waiting list on %(first)s.")
-        if notice.left is None
-        else _(
+    sentence = SENTENCES[About(notice.about)]
+    if notice.about == About.PLACE and notice.left:
+        sentence = _(
             "%(specialty)s got a place from the waiting list on %(first)s, in place of %(left)s."
-        ),
-        about.MISFIT: _("A booking of %(specialty)s on %(first)s no longer fits the quota."),
-        about.QUOTA: _("The quota of %(specialty)s on %(first)s has changed.")
-        if notice.first == notice.last
-        else _("The quotas of %(specialty)s have changed between %(first)s and %(last)s."),
-        about.PLAN: _("A new plan changes the quotas of %(specialty)s from %(first)s on."),
-        about.RECEIVED: _("%(specialty)s has been handed more places on %(first)s."),
-        about.TAKEN_BACK: _("Places handed to %(specialty)s on %(first)s have been taken back."),
-        about.TAKEN_OVER: _(
-            "Another specialty has taken over a booking of %(specialty)s on %(first)s."
-        ),
-        about.GO: _("A patient of %(specialty)s has been granted a bed on %(first)s."),
-        about.WAIT: _("A patient of %(specialty)s must wait for a bed on %(first)s."),
-        about.NO_BED: _(
-            "A patient of %(specialty)s has no bed on %(first)s, and needs a new date."
-        ),
-        about.BED_LOST: _("A bed granted to %(specialty)s on %(first)s is no longer granted."),
-        about.OFFER: _(
-            "%(specialty)s is offered a place on %(first)s. Please accept or decline it."
-        ),
-        about.EXPIRED: _("The offer to %(specialty)s for %(first)s ran out unanswered."),
-        about.WITHDRAWN: _("The place offered to %(specialty)s on %(first)s is gone."),
-        about.STOPPED: _("The ICU takes no more bookings of %(specialty)s for %(first)s."),
-        about.RESUMED: _("The ICU takes bookings of %(specialty)s for %(first)s again."),
-        about.OPENED: _("The ICU has opened more places on %(first)s, for %(specialty)s too."),
-    }
-    return sentences[about(notice.about)] % {
+        )
+    elif notice.about == About.QUOTA and notice.first != notice.last:
+        sentence = _("The quotas of %(specialty)s have changed between %(first)s and %(last)s.")
+    return sentence % {
         "specialty": notice.specialty.name,
         "first": spelled(notice.first),
         "last": spelled(notice.last),
@@ -65,7 +63,7 @@ def wording(notice: Notice) -> str:
 
 def unread_news(user: User, today: date) -> QuerySet[Notice]:
     """Offers and bookings that do not fit are left out: the page lists those until decided."""
-    listed = (Notice.About.MISFIT, Notice.About.OFFER)
+    listed = (About.MISFIT, About.OFFER)
     return _current(user, today).exclude(about__in=listed).exclude(read_by=user)
 
 
@@ -108,4 +106,4 @@ def _mail(user: User, notices: list[Notice]) -> None:
             "link": settings.PUBLIC_URL and settings.PUBLIC_URL + reverse("bookings:mine"),
         }
         text = render_to_string("bookings/mail.txt", context)
-        send_mail(_("News about your ICU places"), text, None, [user.email])
+        send_mail(str(_("News about your ICU places")), text, None, [user.email])

@@ -51,7 +51,7 @@ class SpecialtyDay:
     @property
     def counted(self) -> int:
         """Bookings that count against the quotas."""
-        return self.booked - self.extra
+        return self.booked - self.on_standby - self.on_opened
 
     @property
     def held(self) -> int:
@@ -151,16 +151,18 @@ class IcuDay:
         while short := [index for index, (giver, _) in enumerate(standing) if giver.too_many]:
             _give(*standing.pop(short[-1]), -1)
 
-    def free_in_quotas(self) -> dict[int, int]:
-        """What quotas and pool leave each specialty, if it came first."""
-        pool = self._in_pool()
+    def _free_in_quotas(self) -> tuple[dict[int, int], int]:
+        """What quotas and pool leave each specialty if it came first, and what is in the pool."""
+        rows = self.places.values()
+        room = sum(row.quota - row.counted for row in rows)
         if self.pool_is_open:
-            return dict.fromkeys(self.places, pool)
-        room = self._room()
+            return dict.fromkeys(self.places, max(0, room)), max(0, room)
+        excess = sum(max(0, row.counted - row.held) for row in rows)
+        pool = max(0, min(sum(row.released for row in rows) - excess, room))
         # Another specialty's overbooking does not cost a specialty its own quota, but it does
         # stop places from changing hands beyond the day's total.
-        room_for_own = room + self._excess() - sum(row.from_pool for row in self.places.values())
-        return {
+        room_for_own = room + excess - sum(row.from_pool for row in rows if row.booked_as_pool)
+        free = {
             pk: max(
                 0,
                 min(min(row.quota, row.held) - row.counted, room_for_own),
@@ -168,18 +170,7 @@ class IcuDay:
             )
             for pk, row in self.places.items()
         }
-
-    def _room(self) -> int:
-        return sum(row.quota - row.counted for row in self.places.values())
-
-    def _excess(self) -> int:
-        return sum(max(0, row.counted - row.held) for row in self.places.values())
-
-    def _in_pool(self) -> int:
-        if self.pool_is_open:
-            return max(0, self._room())
-        released = sum(row.released for row in self.places.values())
-        return max(0, min(released - self._excess(), self._room()))
+        return free, pool
 
     def share_out(self, waiting: Sequence[WaitingEntry] = (), offers: Sequence[Offer] = ()) -> None:
         """Keep places for those with an offer and those who wait, then say what is free."""
@@ -211,10 +202,10 @@ class IcuDay:
         self.kept[key] = source
 
     def _set_free(self) -> None:
-        in_quotas, beds = self.free_in_quotas(), self.beds_left
+        (in_quotas, pool), beds = self._free_in_quotas(), self.beds_left
         opened = self.opened and max(0, self.opened - self.on_opened)
         standby = self.standby and max(0, self.standby - self.on_standby)
-        self.pool, self.extra_free = self._in_pool(), opened + standby
+        self.pool, self.extra_free = pool, opened + standby
         if beds is not None:
             self.pool, self.extra_free = min(self.pool, beds), min(self.extra_free, beds)
         for pk, row in self.places.items():

@@ -79,7 +79,9 @@ def _settlements() -> Iterator[Settlement]:
         if booking.status == Status.BOOKED and _on(booking) in cancelled.keys() - known:
             yield Settlement(booking, cancelled[_on(booking)])
     operation_of = {case.pk: bookings[row.pk].operation for row, case in pairs.items()}
-    for entry in (*WaitingEntry.objects.all(), *Offer.objects.open()):
+    # A standby offer goes with its booking: while that stands, it would only be made again.
+    offers = Offer.objects.open().exclude(kind=Offer.Kind.STANDBY, instead_of__isnull=False)
+    for entry in (*WaitingEntry.objects.all(), *offers):
         for case in performed:
             is_its_own = operation_of.get(case.pk, entry.operation) == entry.operation
             if is_its_own and _ends_the_wait(entry, cases[case.pk]):

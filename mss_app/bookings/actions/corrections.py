@@ -7,7 +7,6 @@ from django.db import transaction
 from django.utils import timezone
 
 from mss_app.accounts.actors import SYSTEM, Actor
-from mss_app.accounts.models import Role
 from mss_app.bookings.actions import checks
 from mss_app.bookings.actions.admissions import follow_census
 from mss_app.bookings.actions.finding import bookings_of, only_active
@@ -115,7 +114,7 @@ def restore(booking: Booking, *, by: Actor, seen: date | None = None) -> Booking
     if booking.status != Status.CANCELLED:
         return booking
     checks.check_seen(booking, seen)
-    if booking.found_no_bed and by.role != Role.MANAGER and booking.decided_by not in ("", by.name):
+    if not checks.may_restore(booking, by):
         raise NotAllowed(Message("Only the ICU or a manager can take back this “no bed”."))
     rules = Rules.load(booking.day)
     freed = bring_back(booking, Message("Undid a cancellation"), rules, by)

@@ -1,5 +1,5 @@
 EVERYBODY = {"anonymous", "manager", "coordinator", "icu", "viewer"}
-ANY_SCOPE = {"read", "book", "history", "plan"}
+ANY_SCOPE = {"read", "book", "history", "plan", "census"}
 READ_OR_PLAN = {"read", "plan"}
 
 ROUTES = {"api:schema": EVERYBODY, "api:docs": EVERYBODY, "api:unknown": EVERYBODY}

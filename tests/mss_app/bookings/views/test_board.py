@@ -173,6 +173,7 @@ def test_yesterdays_count_makes_nothing_green_and_grants_no_beds(icu_lead, icu, 
     lead = client_of(icu_lead)
     for text in ("result enough", "Go for the 2"):
         assertNotContains(lead.get(url("priority")), text)
+    assertContains(lead.get(url("priority")), "not counted today")
     enter_count(icu, 2, 0, by=SYSTEM)
     for text in ("result enough", "Go for the 2"):
         assertContains(lead.get(url("priority")), text)

@@ -462,5 +462,4 @@ def test_the_promises_hold_whatever_happens(plan, clock, monkeypatch, examples, 
         suppress_health_check=list(HealthCheck),
     )
     run_state_machine_as_test(Hospital, settings=limits)
-    print(Hospital.done)
     assert len(ACTIONS - Hospital.done.keys()) <= may_miss, Hospital.done

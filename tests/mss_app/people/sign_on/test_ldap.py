@@ -217,7 +217,7 @@ def test_the_account_survives_backup_and_restore(directory, tmp_path):
 
 
 def test_active_directorys_id_is_read_as_its_tools_show_it():
-    entry = ldap.Entry("", {"objectGUID": [bytes(range(16))], "entryUUID": [b"other"]})
+    entry = ldap.DirectoryEntry("", {"objectGUID": [bytes(range(16))], "entryUUID": [b"other"]})
     assert ldap._stable_id(entry) == "03020100-0504-0706-0809-0a0b0c0d0e0f"
 
 

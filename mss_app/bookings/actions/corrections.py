@@ -19,9 +19,9 @@ from mss_app.bookings.actions.locked_steps import (
     save,
 )
 from mss_app.bookings.actions.performing import real_number
-from mss_app.bookings.actions.placing import QuotaFull, find_place, put_on
 from mss_app.bookings.actions.putting_off import take_back_no_bed
 from mss_app.bookings.actions.serving import serve_waiting_lists, standby_days
+from mss_app.bookings.actions.taking_a_place import QuotaFull, find_place, put_on
 from mss_app.bookings.calendar.board import boards
 from mss_app.bookings.calendar.days import Day, load_day
 from mss_app.bookings.calendar.rules import Rules

@@ -6,8 +6,8 @@ from django.utils import timezone
 from mss_app.accounts.actors import Actor
 from mss_app.bookings.actions import checks
 from mss_app.bookings.actions.locked_steps import booking_of, lock_places
-from mss_app.bookings.actions.placing import QuotaFull, source_on
 from mss_app.bookings.actions.serving import end_offer, give_place, serve_waiting_lists
+from mss_app.bookings.actions.taking_a_place import QuotaFull, source_on
 from mss_app.bookings.calendar.days import load_day
 from mss_app.bookings.calendar.rules import Rules
 from mss_app.bookings.models import Booking, Offer

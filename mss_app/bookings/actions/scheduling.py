@@ -19,9 +19,9 @@ from mss_app.bookings.actions.locked_steps import (
     save,
     tell,
 )
-from mss_app.bookings.actions.placing import find_place, new_booking, put_on
 from mss_app.bookings.actions.putting_off import cancel_for, leave_for_want_of_a_bed
 from mss_app.bookings.actions.serving import serve_waiting_lists, standby_days
+from mss_app.bookings.actions.taking_a_place import find_place, new_booking, put_on
 from mss_app.bookings.actions.waiting import has_taken_off, stop_waiting
 from mss_app.bookings.calendar.history import BOOKED
 from mss_app.bookings.calendar.rules import Rules

@@ -15,8 +15,8 @@ from mss_app.bookings.actions.locked_steps import (
     save,
     tell,
 )
-from mss_app.bookings.actions.placing import new_booking, put_on
 from mss_app.bookings.actions.putting_off import leave_for_want_of_a_bed
+from mss_app.bookings.actions.taking_a_place import new_booking, put_on
 from mss_app.bookings.calendar import queries
 from mss_app.bookings.calendar.days import Day, load_calendar
 from mss_app.bookings.calendar.deadlines import deadline_for

@@ -9,10 +9,10 @@ from django.db import transaction
 from mss_app.accounts.actors import SYSTEM
 from mss_app.bookings.actions.locked_steps import describe, end_waiting, lock_places, record, save
 from mss_app.bookings.actions.performing import perform
-from mss_app.bookings.actions.placing import put_on, source_on
 from mss_app.bookings.actions.putting_off import cancel_for
 from mss_app.bookings.actions.reasons import reason_in
 from mss_app.bookings.actions.serving import serve_waiting_lists
+from mss_app.bookings.actions.taking_a_place import put_on, source_on
 from mss_app.bookings.calendar.days import load_calendar
 from mss_app.bookings.calendar.matching import SLIP, booking_rows, case_rows, match
 from mss_app.bookings.calendar.rules import Rules

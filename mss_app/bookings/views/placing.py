@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from mss_app.accounts.access import PageRequest
 from mss_app.bookings.actions import scheduling
-from mss_app.bookings.actions.placing import QuotaFull
+from mss_app.bookings.actions.taking_a_place import QuotaFull
 from mss_app.bookings.actions.waiting import join_waiting_list
 from mss_app.bookings.calendar.days import load_calendar, next_free_dates
 from mss_app.bookings.forms.booking import BookForm, MoveForm, PlaceForm

@@ -9,8 +9,8 @@ from mss_app.bookings.actions import scheduling
 from mss_app.bookings.actions.corrections import replace_reference
 from mss_app.bookings.actions.finding import find_booking
 from mss_app.bookings.actions.performing import set_performed
-from mss_app.bookings.actions.placing import QuotaFull
 from mss_app.bookings.actions.scheduling import Outcome
+from mss_app.bookings.actions.taking_a_place import QuotaFull
 from mss_app.bookings.models import Booking, CancelReason, Source, Status
 from mss_app.bookings.refusals import (
     AlreadyBooked,

@@ -27,7 +27,7 @@ from mss_app.bookings.actions import (
 from mss_app.bookings.actions.follow_up import follow_up
 from mss_app.bookings.actions.past import close_past_days
 from mss_app.bookings.actions.performing import set_performed
-from mss_app.bookings.actions.placing import QuotaFull
+from mss_app.bookings.actions.taking_a_place import QuotaFull
 from mss_app.bookings.calendar.days import load_calendar, next_free_dates
 from mss_app.bookings.models import (
     Booking,

@@ -15,7 +15,7 @@ from mss_app.bookings.actions.board import (
 from mss_app.bookings.actions.corrections import change_details, restore
 from mss_app.bookings.actions.follow_up import follow_up
 from mss_app.bookings.actions.performing import set_performed
-from mss_app.bookings.actions.placing import QuotaFull
+from mss_app.bookings.actions.taking_a_place import QuotaFull
 from mss_app.bookings.calendar.board import boards
 from mss_app.bookings.calendar.days import next_free_dates
 from mss_app.bookings.models import Booking, CancelReason, Decision, Kind, Offer, Source

@@ -8,7 +8,7 @@ import pytest
 from django.db import connection
 
 from mss_app.bookings.actions import scheduling
-from mss_app.bookings.actions.placing import QuotaFull
+from mss_app.bookings.actions.taking_a_place import QuotaFull
 from mss_app.bookings.actions.waiting import join_waiting_list
 from mss_app.bookings.models import Booking
 from tests.support.bookings import MANAGER, MON, THU, TODAY, book, booked, specialty

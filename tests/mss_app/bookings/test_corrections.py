@@ -9,7 +9,7 @@ from mss_app.bookings.actions import scheduling
 from mss_app.bookings.actions.board import decide, stop_bookings
 from mss_app.bookings.actions.corrections import replace_reference, restore, swap
 from mss_app.bookings.actions.performing import set_performed
-from mss_app.bookings.actions.placing import QuotaFull
+from mss_app.bookings.actions.taking_a_place import QuotaFull
 from mss_app.bookings.calendar.history import history
 from mss_app.bookings.calendar.warnings import doubles
 from mss_app.bookings.models import Booking, CancelReason, Decision

@@ -9,7 +9,7 @@ from mss_app.bookings.actions.follow_up import follow_up
 from mss_app.bookings.actions.misfits import misfits
 from mss_app.bookings.actions.notices import wording
 from mss_app.bookings.actions.offers import accept_offer
-from mss_app.bookings.actions.placing import QuotaFull
+from mss_app.bookings.actions.taking_a_place import QuotaFull
 from mss_app.bookings.actions.transfers import give_places, take_back, unused_of
 from mss_app.bookings.actions.waiting import leave_waiting_list
 from mss_app.bookings.models import Booking, Kind, Notice, Offer, Source, Transfer, WaitingEntry

@@ -9,8 +9,8 @@ import pytest
 from mss_app.bookings.actions import scheduling
 from mss_app.bookings.actions.follow_up import follow_up
 from mss_app.bookings.actions.misfits import keep_from_pool, keep_over_quota, misfits
-from mss_app.bookings.actions.placing import QuotaFull
 from mss_app.bookings.actions.quota_changes import withdraw_exception
+from mss_app.bookings.actions.taking_a_place import QuotaFull
 from mss_app.bookings.actions.transfers import give_places, take_back
 from mss_app.bookings.actions.waiting import join_waiting_list
 from mss_app.bookings.calendar.days import load_calendar

@@ -19,6 +19,7 @@ def write_backup() -> None:
     from mss_app import __version__
     from mss_app.accounts.actors import SYSTEM
     from mss_app.accounts.models import User
+    from mss_app.census.models import Stay
     from mss_app.demo.hospital import create_demo_hospital
     from mss_app.demo.logins import renew_logins
     from mss_app.history.models import Case
@@ -32,13 +33,16 @@ def write_backup() -> None:
     from quotas import Options
 
     ensure_database()
-    create_demo_hospital(Options(weeks=200))
+    create_demo_hospital(
+        Options(policies=("current", "block-types", "standby"), weeks=200, effort=0.1)
+    )
     run_pending()
     renew_logins()
     User.objects.update(password="!")  # no password, not even a hashed one, belongs in the tree
     open_draft(proposal_of_version(PublishedPlan.objects.get()), by=SYSTEM, name="Next version")
     first_kept = Setup.load().history_to - timedelta(weeks=WEEKS_OF_HISTORY)
     Case.objects.filter(surgery_date__lte=first_kept).delete()
+    Stay.objects.filter(out_time__date__lte=first_kept).delete()
 
     FIXTURES.mkdir(exist_ok=True)
     path = FIXTURES / f"demo-{__version__}.backup"

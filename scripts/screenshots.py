@@ -12,6 +12,7 @@ from tests.support.processes import ROOT, Installation
 DESKTOP, PHONE = (1280, 860), (390, 760)
 PICTURES = {
     "result": ("manager", "/runs/1/", (1280, 1280)),
+    "board": ("icu", "/quotas/priority/", (1440, 1000)),
     "schedule": ("manager", "/hospital/schedule/", DESKTOP),
     "coordinator": ("coordinator", "/", PHONE),
     "forecast": ("icu", "/monitoring/forecast/", DESKTOP),

@@ -24,6 +24,8 @@ class Expiry:
     """Whether the whole row goes, and not only its number."""
     also: tuple[str, ...] = ()
     """Further text fields that may hold a number."""
+    mentions: bool = False
+    """The row only speaks of a case. However young, it loses the number when the case does."""
 
 
 def first_kept_day(today: date) -> date | None:

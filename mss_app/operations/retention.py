@@ -1,19 +1,20 @@
 """Remove case numbers when their time is up. The rows stay, and so does every statistic."""
 
 from datetime import date, datetime, time
-from zoneinfo import ZoneInfo
+from typing import Any
 
 from django.apps import apps
 from django.conf import settings
 from django.db import connection, transaction
-from django.db.models import CharField, DateTimeField, F, Model, TextField
+from django.db.models import CharField, DateTimeField, F, Model, QuerySet, TextField
 
 from mss_app.accounts import audit
 from mss_app.accounts.actors import SYSTEM
 from mss_app.accounts.retention import Expiry, first_kept_day, numbers_expiring
-from mss_app.hospital.clock import today
-from mss_app.hospital.models import Setup
+from mss_app.hospital.clock import hospital_zone, today
 from simulation.messages import Message
+
+AT_ONCE = 5000
 
 
 def number_fields(model: type[Model]) -> list[str]:
@@ -40,7 +41,13 @@ def remove_old_case_numbers() -> None:
 @transaction.atomic
 def _expire_all(first_kept: date) -> bool:
     numbers_expiring.send(None, first_kept=first_kept)
-    removed = sum(_expire(model, expiry, first_kept) for model, expiry in expiries().items())
+    removed, expired = 0, set[str]()
+    for model, expiry in expiries().items():
+        old = _too_old(model, expiry, first_kept)
+        if _holds_cases(model, expiry):
+            expired |= _numbers(old)
+        removed += _remove(old, expiry)
+    _remove_mentions(sorted(expired))
     if removed:
         message = Message("Removed the case numbers from before %(date)s", date=first_kept)
         audit.record(SYSTEM, audit.Area.HISTORY, message)
@@ -60,13 +67,37 @@ def _leave_no_trace(*, rewrite: bool) -> None:
             cursor.execute(f"PRAGMA busy_timeout = {1000 * settings.SQLITE_WAIT_SECONDS}")
 
 
-def _expire(model: type[Model], expiry: Expiry, first_kept: date) -> int:
+def _too_old(model: type[Model], expiry: Expiry, first_kept: date) -> QuerySet[Any]:
     dated_by = expiry.dated_by() if callable(expiry.dated_by) else expiry.dated_by
     rows = model._base_manager.alias(dated=F(dated_by) if isinstance(dated_by, str) else dated_by)
     if isinstance(rows.query.annotations["dated"].output_field, DateTimeField):
-        first_kept = datetime.combine(first_kept, time.min, ZoneInfo(Setup.load().time_zone))
-    old = rows.filter(dated__lt=first_kept)
+        first_kept = datetime.combine(first_kept, time.min, hospital_zone())
+    return rows.filter(dated__lt=first_kept)
+
+
+def _remove(rows: QuerySet[Any], expiry: Expiry) -> int:
     if expiry.delete:
-        return int(old.delete()[0])
-    blank = dict.fromkeys([*number_fields(model), *expiry.also], "")
-    return int(old.exclude(**blank).update(**blank))
+        return int(rows.delete()[0])
+    blank = dict.fromkeys([*number_fields(rows.model), *expiry.also], "")
+    return int(rows.exclude(**blank).update(**blank))
+
+
+def _holds_cases(model: type[Model], expiry: Expiry) -> bool:
+    return "case_id" in number_fields(model) and not expiry.mentions
+
+
+def _numbers(rows: QuerySet[Any]) -> set[str]:
+    return set(rows.exclude(case_id="").order_by().values_list("case_id", flat=True))
+
+
+def _remove_mentions(expired: list[str]) -> None:
+    """Of the numbers that no case, stay or booking has any longer."""
+    models = expiries()
+    for start in range(0, len(expired), AT_ONCE):
+        gone = set(expired[start : start + AT_ONCE])
+        for model, expiry in models.items():
+            if _holds_cases(model, expiry):
+                gone -= _numbers(model._base_manager.filter(case_id__in=gone))
+        for model, expiry in models.items():
+            if expiry.mentions:
+                _remove(model._base_manager.filter(case_id__in=gone), expiry)

@@ -24,7 +24,7 @@ class AuditEntry(models.Model):
         SYSTEM = "system", _("Automatic")
         FEED = "feed", _("Feed")
 
-    expiry = Expiry("at")
+    expiry = Expiry("at", mentions=True)
 
     at = models.DateTimeField(default=timezone.now)
     via = models.CharField(max_length=10, choices=Via.choices)
@@ -56,7 +56,7 @@ class AuditEntry(models.Model):
 class Sighting(models.Model):
     """A case number that was shown to the actor of an audit entry."""
 
-    expiry = Expiry("entry__at", delete=True)
+    expiry = Expiry("entry__at", delete=True, mentions=True)
 
     entry = models.ForeignKey(AuditEntry, models.CASCADE, "sightings")
     # Stands for one reader, page and hour, in which each number is noted once.

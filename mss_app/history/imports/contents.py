@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
-from zoneinfo import ZoneInfo
 
 import pandas as pd
 
@@ -11,7 +10,7 @@ from mss_app.history import matching
 from mss_app.history.imports import uploads
 from mss_app.history.models import Upload, UploadedFile
 from mss_app.history.remembered import known_specialties, with_aliases
-from mss_app.hospital.clock import today
+from mss_app.hospital.clock import hospital_zone, today
 from mss_app.hospital.models import Setup
 from mss_app.reading import (
     File,
@@ -77,7 +76,7 @@ def read_upload(upload: Upload, progress: Progress) -> Contents:
                 mapping=mapping,
                 today=today(),
                 keep_bookings=False,
-                zone=_zone(),
+                zone=hospital_zone(),
             ),
         )
     for file in files[Role.SCHEDULE]:
@@ -109,7 +108,7 @@ def _read_history(
             mapping=mapping,
             today=today(),
             known=known,
-            zone=_zone(),
+            zone=hospital_zone(),
         ),
     )
     misplaced = [
@@ -121,10 +120,6 @@ def _read_history(
         del contents.findings[Role.HISTORY], contents.refusals[Role.HISTORY]
         if histories:
             _read_history(contents, files, mapping, known)
-
-
-def _zone() -> ZoneInfo:
-    return ZoneInfo(Setup.load().time_zone)
 
 
 def _warn_of_unset_zone(contents: Contents) -> None:

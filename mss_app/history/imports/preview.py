@@ -124,9 +124,11 @@ def _stays(stays: pd.DataFrame, contents: Contents) -> dict[str, Any]:
 
 
 def _examples(cases: pd.DataFrame) -> list[dict[Any, Any]]:
-    """The first ICU patients and the first others, for the user to compare with the file."""
+    """The first ICU patients and the first others, as they would be stored."""
     first = cases.sort_values("icu_patient", ascending=False, kind="stable").head(2)
     shown = pd.concat([first, cases.drop(first.index)]).head(_SHOWN_CASES).sort_index()
+    # A number that is shown goes into the audit log.
+    shown = shown.assign(case_id=matching.numbers_to_keep(shown))
     shown = shown.assign(surgery_date=shown["surgery_date"].dt.date).astype(object)
     return shown.where(shown.notna(), None).to_dict("records")
 

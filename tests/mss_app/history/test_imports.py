@@ -5,7 +5,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from django.utils import timezone
 
-from mss_app.accounts.models import AuditEntry
+from mss_app.accounts.models import AuditEntry, Sighting
 from mss_app.history import background, forms
 from mss_app.history.models import Case, EarlierCase, Import, Upload, UploadedFile
 from mss_app.history.remembered import remembered_mapping
@@ -31,6 +31,13 @@ def test_nothing_is_stored_until_the_import_and_then_the_files_are_deleted(user)
     assert (Case.objects.count(), Block.objects.count(), Specialty.objects.count()) == (10, 2, 1)
     assert not UploadedFile.objects.exists()
     assert AuditEntry.objects.filter(actor="manager", message__values__added=10).exists()
+
+
+@pytest.mark.parametrize(("days", "noted"), [(0, 5), (30, 0)])
+def test_a_preview_brings_no_expired_number_into_the_audit_log(user, settings, days, noted):
+    settings.RETENTION_DAYS = days
+    user.imports(*GOOD)
+    assert Sighting.objects.exclude(case_id="").count() == noted
 
 
 def test_a_failed_import_stores_nothing_and_can_be_tried_again(user):

@@ -93,3 +93,18 @@ def test_a_sighting_goes_with_its_number_and_its_entry_stays(db, settings):
     remove_old_case_numbers()
     assert Sighting.objects.get().case_id == "NEW"
     assert AuditEntry.objects.filter(message={}).count() == 2
+
+
+def test_a_look_at_an_old_case_does_not_prolong_its_number(
+    history, published, specialties, settings
+):
+    settings.RETENTION_DAYS = 30
+    Case.objects.update(surgery_date=today() - timedelta(days=31))
+    old, back_again = Case.objects.values_list("case_id", flat=True)[:2]
+    book(back_again, specialties["Cardiac"], monday(2), by=SYSTEM)
+    entry = AuditEntry.objects.create(message={}, case_id=old)
+    for number in (old, back_again, "NEVER-STORED"):
+        entry.sightings.create(case_id=number)
+    remove_old_case_numbers()
+    assert {each.case_id for each in Sighting.objects.all()} == {back_again, "NEVER-STORED"}
+    assert {each.case_id for each in AuditEntry.objects.all()} == {back_again, ""}

@@ -1,6 +1,6 @@
 """One plan: its quotas, its blocks, and how its cycle lies on the calendar."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date, timedelta
 
 from django.utils.translation import gettext as _
@@ -38,10 +38,8 @@ class Sheet:
 
 
 def _grids(content: PlanContent, directory: Directory) -> list[Grid]:
-    """With the rooms in the hospital's own order."""
-    rank = {room.name: at for at, room in enumerate(directory.rooms.values())}
-    grids = schedule_grids(schedule_to_json(content.schedule(directory)), colours(directory))
-    return [replace(g, rooms=sorted(g.rooms, key=lambda room: rank[room[0]])) for g in grids]
+    rooms = [room.name for room in directory.rooms.values()]
+    return schedule_grids(schedule_to_json(content.schedule(directory)), colours(directory), rooms)
 
 
 def colours(directory: Directory) -> Colours:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
@@ -28,7 +28,10 @@ class Grid:
 
 
 def schedule_grids(
-    schedule: ScheduleJSON, colours: Colours, moved: Iterable[MovedBlock] = ()
+    schedule: ScheduleJSON,
+    colours: Colours,
+    room_order: Sequence[str],
+    moved: Iterable[MovedBlock] = (),
 ) -> list[Grid]:
     """ICU blocks are marked only where the schedule has ward blocks too."""
     blocks, cycle_days = schedule["blocks"], 7 * schedule["weeks"]
@@ -42,7 +45,9 @@ def schedule_grids(
         note = " · ".join(words[fact] for fact in facts if fact in words)
         name = block["specialty"]
         tiles[block["room"], block["day"]].append(Tile(name, colours.get(name, 0), icu, note))
-    rooms = sorted({block["room"] for block in blocks}, key=_natural)
+    rank = {room: at for at, room in enumerate(room_order)}
+    used = {block["room"] for block in blocks}
+    rooms = sorted(used, key=lambda room: (rank.get(room, len(rank)), _natural(room)))
     return [
         Grid(
             in_week(_("Rooms by day"), days, cycle_days),

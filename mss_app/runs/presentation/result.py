@@ -1,5 +1,6 @@
 """A run's result, part by part. Each part is worked out only if it is asked for."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -33,8 +34,10 @@ class Rooms:
 
 
 class Presentation:
-    def __init__(self, result: FullResult, colours: Colours | None = None) -> None:
-        self.result = result
+    def __init__(
+        self, result: FullResult, colours: Colours | None = None, room_order: Sequence[str] = ()
+    ) -> None:
+        self.result, self.room_order = result, room_order
         self.colours = colours or colours_in_order(result["specialties"])
         self.plans = comparison.plans_of(result)
         self.sound_plans = comparison.sound(self.plans)
@@ -171,7 +174,7 @@ class Presentation:
         return Rooms(
             policy_name(policy),
             policy.has_block_types,
-            schedule_grids(plan["schedule"], self.colours, plan["moved_blocks"]),
+            schedule_grids(plan["schedule"], self.colours, self.room_order, plan["moved_blocks"]),
             plan_tables.block_tables(plan, self.colours),
             plan_tables.moves_table(plan, self.colours) if policy.moves_blocks else None,
             selected,

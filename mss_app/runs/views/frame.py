@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404
 from django.utils.formats import date_format
 from django.utils.timezone import localtime
 
-from mss_app.hospital.models import Setup, Specialty
+from mss_app.hospital.models import Room, Setup, Specialty
 from mss_app.jobs.models import Job
 from mss_app.pages.downloads import download
 from mss_app.refusals import translate
@@ -28,6 +28,12 @@ def colours_of(run: Run) -> Colours:
     """Those that the specialties have on every other page, even after a change of name."""
     colours = dict(Specialty.objects.values_list("pk", "colour"))
     return {name: colours.get(pk, 0) for name, pk in run.ids["specialties"].items()}
+
+
+def room_order_of(run: Run) -> list[str]:
+    """The hospital's order of today, under the names that the run knows."""
+    names = {pk: name for name, pk in run.ids["rooms"].items()}
+    return [names[pk] for pk in Room.objects.values_list("pk", flat=True) if pk in names]
 
 
 def report_of(run: Run, template: str, suffix: str = "", **context: Any) -> HttpResponse:

@@ -18,7 +18,7 @@ from mss_app.runs.models import Run
 from mss_app.runs.presentation.result import Presentation
 from mss_app.runs.presentation.sections import SECTIONS
 from mss_app.runs.presentation.studies.shown import ShownStudy
-from mss_app.runs.views.frame import colours_of, finished_run, report_of
+from mss_app.runs.views.frame import colours_of, finished_run, report_of, room_order_of
 from mss_app.runs.views.studies import offered_studies
 
 
@@ -79,4 +79,4 @@ def _paper(request: PageRequest, run: Run, paper: Callable[..., HttpResponse]) -
 
 
 def _shown(run: Run) -> Presentation:
-    return Presentation(run.result, colours_of(run))
+    return Presentation(run.result, colours_of(run), room_order_of(run))

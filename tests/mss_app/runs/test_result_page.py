@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 from mss_app.accounts.actors import SYSTEM
+from mss_app.hospital.models import Room
+from mss_app.hospital.rooms import move_room
 from mss_app.jobs.models import Job
 from mss_app.jobs.registry import kind_named
 from mss_app.runs.actions import start_run
@@ -101,6 +103,14 @@ def test_a_section_loads_into_the_page_or_as_its_own(as_manager, done_run, name)
     assert "<html" not in part
     assert part.count('class="chart"') == part.count("Show as a table")
     assert part in as_manager.get(address).text
+
+
+def test_the_rooms_stand_in_the_hospitals_present_order(as_manager, done_run):
+    *_, before_last, last = Room.objects.all()
+    move_room(last, 1, by=SYSTEM)
+    Room.objects.filter(pk=last.pk).update(name="Renamed since")
+    page = words(as_manager.get(f"/runs/{done_run.pk}/more/rooms/"))
+    assert page.index(last.name) < page.index(before_last.name)
 
 
 def test_figures_are_in_the_readers_language(as_manager, run_with_beds):

@@ -85,6 +85,8 @@ def test_everything_is_there_every_page_opens_and_no_standby_place(installation,
     before = probe(**release)
     assert all(before["rows"][table] for table in MUST_BE_FILLED.split())
     before["rows"] = {RENAMED.get(name, name): rows for name, rows in before["rows"].items()}
+    for draft in before["rows"]["plans_draft"]:
+        draft["premises"] = {"limits": {"max_wait_days": draft.pop("max_wait_days")}}
     installation.run("upgrade")
     assert list(installation.data.glob("backups/*"))
     allowed = {
@@ -92,7 +94,10 @@ def test_everything_is_there_every_page_opens_and_no_standby_place(installation,
         for table, columns in (SEALED | USED_BY_THE_PROBE).items()
         for column in columns
     }
-    assert set(lost(before, probe())) - allowed == set()
+    after = probe()
+    for draft in after["rows"]["plans_draft"]:
+        draft["premises"] = json.loads(draft["premises"])
+    assert set(lost(before, after)) - allowed == set()
     used = json.loads(installation.run(HERE / "use.py", **DJANGO).stdout)
     expected = {"runs:detail", "plans:draft", "plans:version", "bookings:priority", "bookings:mine"}
     assert expected <= set(used["opened"])

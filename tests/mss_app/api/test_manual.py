@@ -6,6 +6,8 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import pytest
+
 from mss_app.api import limits
 from tests.support.api import Api
 from tests.support.needs import require
@@ -14,7 +16,8 @@ from tests.support.plans import monday
 MANUAL = (Path(__file__).parents[3] / "docs/api.md").read_text(encoding="utf-8")
 
 
-def test_each_call_of_the_manual_answers_as_it_says(live_server, transactional_db, tmp_path):
+@pytest.mark.django_db(transaction=True, reset_sequences=True)  # the manual names ids
+def test_each_call_of_the_manual_answers_as_it_says(live_server, tmp_path):
     require(shutil.which("curl") and shutil.which("bash"), "needs curl and bash")
     script = "".join(re.findall(r"```bash\n(.*?)```", MANUAL, re.DOTALL))
     given = {"API": f"{live_server.url}/api/v1", "TOKEN": Api().secret, "DAY": str(monday(3))}

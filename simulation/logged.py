@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -16,6 +15,7 @@ from simulation.cases import performed_electives
 from simulation.hospital import Occupancy, Unplanned
 from simulation.icu_log import AdmissionType
 from simulation.messages import InputError, Message
+from simulation.names import bare
 from simulation.stays import chances_of
 
 if TYPE_CHECKING:
@@ -31,7 +31,6 @@ LONGEST_LULL = 28
 FILLING_DAYS = 14
 """Records begin with an empty ICU, so their first days say nothing about its occupancy."""
 ENOUGH_DAYS = 84
-UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
 
 @dataclass(frozen=True, eq=False)
@@ -240,8 +239,7 @@ def _units(
 
 
 def _plain(name: str) -> str:
-    folded = unicodedata.normalize("NFKC", name).casefold().translate(UMLAUTS)
-    return "".join(filter(str.isalnum, folded)) or name
+    return bare(name) or name
 
 
 def _cautions(days: Days, operated: Days, guessed: int) -> Iterator[Message]:

@@ -1,17 +1,17 @@
 from django.urls import path
 
-from mss_app.bookings.views import board, booking, calendars, day, offers, placing, quota_changes
+from mss_app.bookings.views import board, booking, calendars, day, offers, quota_changes, scheduling
 
 app_name = "bookings"
 urlpatterns = [
     path("mine/", calendars.coming_weeks, name="mine"),
     path("mine/<int:pk>/", calendars.coming_weeks, name="specialty"),
     path("mine/<int:pk>/day/", day.one_day, name="day"),
-    path("mine/<int:pk>/book/", placing.book, name="book"),
+    path("mine/<int:pk>/book/", scheduling.book, name="book"),
     path("mine/find/", booking.find, name="find"),
     path("mine/<int:pk>/news/<int:up_to>/read/", calendars.read_news, name="read_news"),
     path("mine/bookings/<int:pk>/", booking.detail, name="booking"),
-    path("mine/bookings/<int:pk>/move/", placing.move, name="move"),
+    path("mine/bookings/<int:pk>/move/", scheduling.move, name="move"),
     path("mine/bookings/<int:pk>/cancel/", booking.cancel, name="cancel"),
     path("mine/bookings/<int:pk>/performed/", booking.performed, name="performed"),
     path("mine/bookings/<int:pk>/number/", booking.reference, name="reference"),

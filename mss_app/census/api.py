@@ -19,12 +19,12 @@ from mss_app.api.problems import Problem, invalid
 from mss_app.census import fhir
 from mss_app.census.actions.reported import report_stays
 from mss_app.census.reports import Report
-from mss_app.census.state import IcuState, hospital_zone, icus_in_use, states
+from mss_app.census.state import IcuState, icus_in_use, states
 from mss_app.census.tables import icus_by_name, reports_of
 from mss_app.history.api import StoredSerializer
 from mss_app.history.models import CASE_ID_LENGTH
 from mss_app.history.remembered import remembered_mapping
-from mss_app.hospital.clock import today
+from mss_app.hospital.clock import hospital_zone, today
 from mss_app.reading import read_icu_stays
 from mss_app.refusals import translate
 

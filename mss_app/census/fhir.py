@@ -14,10 +14,10 @@ from mss_app.census.actions.ledger import Ledger
 from mss_app.census.actions.reported import Stored, report_stays
 from mss_app.census.models import Source, Stay
 from mss_app.census.reports import Report, aware
-from mss_app.census.state import hospital_zone, icus_in_use
+from mss_app.census.state import icus_in_use
 from mss_app.census.tables import icus_by_name, reports_of
 from mss_app.history.remembered import remembered_mapping
-from mss_app.hospital.clock import today
+from mss_app.hospital.clock import hospital_zone, today
 from mss_app.reading import File, read_icu_log
 from mss_app.reading.fhir.encounters import Visit, is_icu, visits_in
 from mss_app.reading.fhir.resources import Resources

@@ -12,7 +12,8 @@ from django.utils import timezone
 
 from mss_app.census import queries
 from mss_app.census.models import Count, Listing, Source, Stay
-from mss_app.hospital.models import Setup, Unit
+from mss_app.hospital.clock import hospital_zone
+from mss_app.hospital.models import Unit
 
 STALE_AFTER = timedelta(hours=26)
 COUNT = "count"
@@ -104,10 +105,6 @@ def is_stale(as_of: datetime | None, source: str, now: datetime) -> bool:
     """A feed is never quiet for long, so its silence tells sooner."""
     feed = timedelta(minutes=settings.HL7_SILENT_MINUTES)
     return as_of is None or now - as_of > (feed if source == Source.FEED else STALE_AFTER)
-
-
-def hospital_zone() -> ZoneInfo:
-    return ZoneInfo(Setup.load().time_zone)
 
 
 def icus_in_use() -> list[Unit]:

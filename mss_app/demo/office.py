@@ -19,7 +19,7 @@ from mss_app.bookings.models import (
     Transfer,
     dates,
 )
-from mss_app.census.state import hospital_zone
+from mss_app.hospital.clock import hospital_zone
 from mss_app.hospital.models import Specialty, Unit
 from simulation.daily.standby import extra_places, list_fixed_on
 

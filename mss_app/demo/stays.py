@@ -11,8 +11,8 @@ from mss_app.bookings.models import dates
 from mss_app.census.actions.reported import report_stays, store_log
 from mss_app.census.models import Count
 from mss_app.census.reports import Report
-from mss_app.census.state import hospital_zone
 from mss_app.census.tables import reports_of
+from mss_app.hospital.clock import hospital_zone
 from mss_app.hospital.models import Specialty, Unit
 from mss_app.monitoring.models import KeptForecast
 from simulation.example import Example

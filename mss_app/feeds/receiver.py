@@ -13,7 +13,6 @@ from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
 from mss_app.census.actions.feed import note_feed_heard
-from mss_app.census.state import hospital_zone
 from mss_app.feeds.codes import Codes, Topic
 from mss_app.feeds.hl7.adt import Adt, trigger_of
 from mss_app.feeds.hl7.answers import answer, answer_code
@@ -24,6 +23,7 @@ from mss_app.feeds.models import Feed
 from mss_app.feeds.stays import FEED
 from mss_app.feeds.storing import store_events, store_merge
 from mss_app.feeds.tallies import Outcome, count, lock_feed
+from mss_app.hospital.clock import hospital_zone
 from mss_app.jobs.patience import REQUEST_SECONDS, patience
 from mss_app.jobs.work import DATABASE_AWAY
 

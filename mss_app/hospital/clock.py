@@ -10,8 +10,12 @@ from django.utils import timezone
 from mss_app.hospital.models import Setup
 
 
+def hospital_zone() -> ZoneInfo:
+    return Setup.load().zone
+
+
 def today(setup: Setup | None = None) -> date:
-    return timezone.localdate(timezone=ZoneInfo((setup or Setup.load()).time_zone))
+    return timezone.localdate(timezone=(setup or Setup.load()).zone)
 
 
 def local_time_middleware(

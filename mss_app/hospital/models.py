@@ -1,4 +1,5 @@
 from typing import Self
+from zoneinfo import ZoneInfo
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -52,6 +53,10 @@ class Setup(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
 
     def note_history_change(self, *, bears_on_plans: bool = True) -> None:
         self.history_version += 1

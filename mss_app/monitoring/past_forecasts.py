@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from datetime import time, timedelta
 from statistics import fmean
-from zoneinfo import ZoneInfo
 
 from django.utils import timezone
 
@@ -11,7 +10,8 @@ from mss_app.bookings.calendar.rules import Rules
 from mss_app.bookings.outlook import outlooks
 from mss_app.bookings.outlook.observed import occupancies
 from mss_app.census.state import icus_in_use
-from mss_app.hospital.models import Setup, Unit
+from mss_app.hospital.clock import hospital_zone
+from mss_app.hospital.models import Unit
 from mss_app.monitoring.models import KeptForecast
 from simulation.forecast.backtest import DAYS_AHEAD, RECENT_DAYS, Accuracy, Checked, accuracy
 
@@ -29,7 +29,7 @@ class TrackRecord:
 
 
 def keep_todays_forecasts() -> None:
-    now = timezone.now().astimezone(ZoneInfo(Setup.load().time_zone))
+    now = timezone.now().astimezone(hospital_zone())
     today = now.date()
     kept = KeptForecast.objects.filter(made_on=today, day=today)
     missing = {icu.pk for icu in icus_in_use()} - set(kept.values_list("icu", flat=True))

@@ -6,6 +6,8 @@ from collections.abc import Collection, Iterable, Mapping
 from functools import lru_cache
 from typing import Generic, TypeVar
 
+from simulation.names import bare, folded, letters
+
 Thing = TypeVar("Thing")
 
 # Leading apostrophes match too, so that taking one off always gives the original text.
@@ -16,7 +18,6 @@ _INVISIBLE = re.compile(
 _FORCED_TEXT = re.compile(r'="(.*)"|\'(\d[\d.:/ -]*)')
 LONGEST_CELL = 300
 """No value is as long. Cutting the rest off keeps every pattern quick."""
-_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _NOTHING = frozenset(
     {"", "-", "--", "---", "–", "—", ".", "null", "(null)", "<null>", "[null]", "\\n", "n/a"}
     | {"#n/a", "#nv", "nan", "nat", "<na>", "none", "(blank)", "(leer)", "k.a.", "k. a."}
@@ -58,13 +59,12 @@ def is_nothing(text: str) -> bool:
 @lru_cache(maxsize=4096)
 def name_key(name: str) -> str:
     """What all spellings of a name share."""
-    folded = unicodedata.normalize("NFKC", tidy(name)).casefold()
-    return folded.translate(_UMLAUTS).replace(" ", "")
+    return folded(tidy(name))
 
 
 def word_key(text: str) -> str:
     """Like `name_key`, without punctuation: for looking a word up in a vocabulary."""
-    return re.sub(r"[\W_]", "", name_key(text))
+    return bare(name_key(text))
 
 
 class ByName(Generic[Thing]):
@@ -80,16 +80,12 @@ class ByName(Generic[Thing]):
             self.add(name, thing)
 
     def add(self, name: str, thing: Thing) -> Thing:
-        self._by_letters.setdefault(_letters(name), thing)
+        self._by_letters.setdefault(letters(name), thing)
         self._by_key.setdefault(name_key(name), thing)
         return thing
 
     def get(self, name: str) -> Thing | None:
-        return self._by_letters.get(_letters(name), self._by_key.get(name_key(name)))
-
-
-def _letters(name: str) -> str:
-    return "".join(unicodedata.normalize("NFKC", name).casefold().split())
+        return self._by_letters.get(letters(name), self._by_key.get(name_key(name)))
 
 
 def spellings(

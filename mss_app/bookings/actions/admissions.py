@@ -17,7 +17,7 @@ from mss_app.bookings.models import Booking, Status
 from mss_app.census.actions.ledger import lock_census
 from mss_app.census.models import Source, Stay
 from mss_app.census.signals import CaseChange, Span
-from mss_app.census.state import hospital_zone
+from mss_app.hospital.clock import hospital_zone
 from simulation.messages import Message
 
 AFTER_MIDNIGHT = timedelta(hours=6)

@@ -14,7 +14,7 @@ from mss_app.bookings.models import Booking, Source, Status
 from mss_app.census.actions.ledger import lock_census
 from mss_app.census.actions.provisional import start_provisional_stay, withdraw_provisional_stay
 from mss_app.census.models import Count
-from mss_app.census.state import hospital_zone
+from mss_app.hospital.clock import hospital_zone
 from mss_app.refusals import Refusal
 from simulation.messages import Message
 

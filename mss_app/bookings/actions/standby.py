@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, time, timedelta
 from functools import cache, partial
-from zoneinfo import ZoneInfo
 
 from django.utils import timezone
 
@@ -93,7 +92,7 @@ def _may_open(day: Day, rules: Rules) -> bool:
         return False
     if not rules.places_in_blocks(day.date, rules.quotas(day.date, day.date)[day.date]).total():
         return False
-    now = timezone.now().astimezone(ZoneInfo(rules.setup.time_zone))
+    now = timezone.now().astimezone(rules.setup.zone)
     was_near = rules.is_near(day.date, day.plan, rules.today - timedelta(days=1))
     return was_near or now.time() >= OPENS_AT
 

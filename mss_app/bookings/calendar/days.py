@@ -5,7 +5,6 @@ from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from itertools import pairwise
-from zoneinfo import ZoneInfo
 
 from mss_app.bookings.calendar import queries
 from mss_app.bookings.calendar.beds import count_beds, stops_the_day
@@ -222,7 +221,7 @@ def _line_up(days: dict[date, Day], first: date, last: date) -> None:
 
 def _withhold(days: dict[date, Day], refused: Iterable[Booking], rules: Rules) -> None:
     """Until the day's free beds are known, from the ICU's own figure or that morning's census."""
-    zone = ZoneInfo(rules.setup.time_zone)
+    zone = rules.setup.zone
     for each in refused:
         day, said = days.get(each.day), each.decided_at
         if not (day and said) or stops_the_day(day.date, said.astimezone(zone).date()):

@@ -1,7 +1,6 @@
 """How long a coordinator has to answer an offer."""
 
 from datetime import date, datetime, time, timedelta
-from zoneinfo import ZoneInfo
 
 from django.utils import timezone
 
@@ -14,7 +13,7 @@ TO_ANSWER_ON_THE_DAY = timedelta(hours=1)
 
 def deadline_for(day: date, rules: Rules) -> datetime:
     """Only office hours count, and no offer outlasts its day."""
-    zone = ZoneInfo(rules.setup.time_zone)
+    zone = rules.setup.zone
     now = timezone.now().replace(second=0, microsecond=0)
     end = datetime.combine(day, time(23, 59, 59), zone)
     left = TO_ANSWER_ON_THE_DAY if day == rules.today else TO_ANSWER

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from statistics import fmean
-from zoneinfo import ZoneInfo
 
 import numpy as np
 from django.db.models import Count, Max, Sum
@@ -68,7 +67,7 @@ def listed_until(icu: Unit, rules: Rules) -> date | None:
     as_of = census.Listing.objects.filter(icu=icu).values_list("as_of", flat=True).first()
     if as_of is None:
         return None
-    day = as_of.astimezone(ZoneInfo(rules.setup.time_zone)).date()
+    day = as_of.astimezone(rules.setup.zone).date()
     return min(day, rules.today) - timedelta(days=1)
 
 

@@ -1,7 +1,6 @@
 """Join census, experience, bookings and beds."""
 
 from datetime import date, datetime, time, timedelta
-from zoneinfo import ZoneInfo
 
 from django.db.models import Min
 
@@ -40,7 +39,7 @@ def _outlook(state: IcuState, learnt: Learnt, places: OpenPlaces, last: date) ->
     today, rules = state.today, places.calendar.rules
     booked_from = PublishedPlan.objects.aggregate(day=Min("first_day"))["day"] or date.max
     if state.as_of and state.as_of.date() > today - PAST:
-        as_of = state.as_of.astimezone(ZoneInfo(rules.setup.time_zone))
+        as_of = state.as_of.astimezone(rules.setup.zone)
         as_of = min(as_of, datetime.combine(today, time.max, as_of.tzinfo))
         start = patients.present(state, as_of)
         coming = list(patients.booked(state, as_of, last, rules))

@@ -1,7 +1,6 @@
 """How full an ICU really was."""
 
 from datetime import date, time, timedelta
-from zoneinfo import ZoneInfo
 
 from mss_app.bookings.calendar.rules import Rules
 from mss_app.bookings.models import dates
@@ -26,7 +25,7 @@ def occupancies(icu: Unit, first: date, rules: Rules) -> dict[date, int]:
             if start <= end:
                 nights = stays.occupancy(start.toordinal(), end.toordinal()).tolist()
                 found |= zip(dates(start, end), nights, strict=True)
-    zone = ZoneInfo(rules.setup.time_zone)
+    zone = rules.setup.zone
     for count in Count.objects.filter(icu=icu, day__gt=first):
         if count.at.astimezone(zone).time() < MORNING_ENDS:
             found[count.day - timedelta(days=1)] = count.present

@@ -89,7 +89,7 @@ class Filling:
     def of(cls, icu: Unit, rules: Rules) -> "Filling":
         past = _past_bookings(icu.pk, rules.today).aggregate(Count("pk"), Max("changed_at"))
         plans = (each.plan.version for each in rules.plans[:1])
-        return _filling(icu, rules.today, rules.setup.time_zone, (*past.values(), *plans))
+        return _filling(icu, rules.today, rules.setup.zone, (*past.values(), *plans))
 
     def chance(self, days_ahead: int) -> float:
         """Of the places that were still open so many days ahead, the share that filled."""
@@ -103,8 +103,8 @@ def _past_bookings(icu: int, today: date) -> BookingQuerySet:
 
 
 @lru_cache(maxsize=16)
-def _filling(icu: Unit, today: date, time_zone: str, _version: object) -> Filling:
+def _filling(icu: Unit, today: date, zone: ZoneInfo, _version: object) -> Filling:
     past = OpenPlaces(icu, load_calendar(today - PAST, today - timedelta(days=1)))
-    rows, zone = _past_bookings(icu.pk, today).values_list("day", "placed_at"), ZoneInfo(time_zone)
+    rows = _past_bookings(icu.pk, today).values_list("day", "placed_at")
     notices = sorted((day - placed.astimezone(zone).date()).days for day, placed in rows)
     return Filling(notices, sum(map(past.open_on, past.calendar.days)))

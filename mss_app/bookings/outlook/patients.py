@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from datetime import date, datetime, time, timedelta
 from typing import Any
-from zoneinfo import ZoneInfo
 
 from django.db.models import Q
 
@@ -45,7 +44,7 @@ def present(state: IcuState, as_of: datetime) -> State:
 def booked(state: IcuState, as_of: datetime, last: date, rules: Rules) -> Iterator[Patient]:
     """Those who were yet to come at the census. A past booking is taken as performed."""
     first = as_of.date()
-    since = datetime.combine(first, time(), ZoneInfo(rules.setup.time_zone))
+    since = datetime.combine(first, time(), rules.setup.zone)
     stays = Stay.objects.counted().filter(in_time__gte=since).exclude(source=Source.BOOKING)
     came = Counter(stays.exclude(case_id="").values_list("case_id", flat=True))
     bookings = Booking.objects.active().filter(day__range=(first, last), specialty__icu=state.icu)

@@ -13,7 +13,7 @@ from mss_app.accounts.retention import first_kept_day
 from mss_app.census.models import Listing, Source, Stay
 from mss_app.census.reconciling import reconcile
 from mss_app.census.signals import CaseChange, Span, stays_changed
-from mss_app.census.state import hospital_zone
+from mss_app.hospital.clock import hospital_zone
 from mss_app.locks import lock
 from simulation.icu_log import AdmissionType
 

@@ -4,14 +4,12 @@ import logging
 from contextlib import suppress
 from datetime import UTC, datetime, time, timedelta
 from pathlib import Path
-from zoneinfo import ZoneInfo
 
 from django.conf import settings
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from mss_app.hospital.clock import today
-from mss_app.hospital.models import Setup
+from mss_app.hospital.clock import hospital_zone, today
 from mss_app.jobs.models import Turn
 from mss_app.jobs.periodic import Unfinished
 from mss_app.jobs.registry import name_of
@@ -61,7 +59,7 @@ def newest_daily_backup() -> datetime | None:
         named = datetime.strptime(f"{newest.name} +0000", "daily-%Y-%m-%d.backup %z")
         return min(datetime.fromtimestamp(newest.stat().st_mtime, UTC), named + timedelta(hours=36))
     succeeded = _turn().values_list("succeeded_at", flat=True).first()
-    zone = ZoneInfo(Setup.load().time_zone)
+    zone = hospital_zone()
     return succeeded and datetime.combine(succeeded.astimezone(zone), time.min, zone)
 
 

@@ -12,11 +12,10 @@ from mss_app.bookings.actions.misfits import count_misfits
 from mss_app.bookings.calendar.board import boards
 from mss_app.bookings.calendar.days import load_calendar
 from mss_app.bookings.models import Booking
-from mss_app.census.state import hospital_zone
 from mss_app.demo import hospital
 from mss_app.demo.models import Demo
 from mss_app.history.models import Case
-from mss_app.hospital.clock import today
+from mss_app.hospital.clock import hospital_zone, today
 from mss_app.monitoring.figures import figures
 from mss_app.monitoring.forecast import forecasts
 from mss_app.monitoring.period import Period

@@ -1,12 +1,11 @@
 from datetime import datetime, time, timedelta
-from zoneinfo import ZoneInfo
 
 import pytest
 from django.utils import timezone
 
 from mss_app.bookings.models import Booking
 from mss_app.history.models import Case
-from mss_app.hospital.models import Setup
+from mss_app.hospital.clock import hospital_zone
 from tests.support.plans import monday
 
 
@@ -45,7 +44,7 @@ def records(specialties):
 @pytest.fixture
 def set_clock(monkeypatch, db):
     """Moves the hospital's clock to an hour of a day, counted from this week's Monday."""
-    start, zone = monday(), ZoneInfo(Setup.load().time_zone)
+    start, zone = monday(), hospital_zone()
 
     def set_clock(offset, hour):
         moment = datetime.combine(start + timedelta(days=offset), time(hour), zone)

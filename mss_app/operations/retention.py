@@ -72,7 +72,8 @@ def _too_old(model: type[Model], expiry: Expiry, first_kept: date) -> QuerySet[A
     rows = model._base_manager.alias(dated=F(dated_by) if isinstance(dated_by, str) else dated_by)
     if isinstance(rows.query.annotations["dated"].output_field, DateTimeField):
         first_kept = datetime.combine(first_kept, time.min, hospital_zone())
-    return rows.filter(dated__lt=first_kept)
+    old: QuerySet[Any] = rows.filter(dated__lt=first_kept)
+    return old
 
 
 def _remove(rows: QuerySet[Any], expiry: Expiry) -> int:

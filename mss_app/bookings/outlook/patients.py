@@ -15,7 +15,8 @@ from mss_app.census.state import IcuState
 from mss_app.history.models import Case
 from simulation.forecast import Patient, State
 
-# A booking that is still open at this hour is in the census under another number, or is off.
+# A booking that is still open at this hour is in the census under another number, or is off,
+# unless the ICU has decided on it since.
 THEATRE_CLOSES = time(20)
 _FIELDS = ("pk", "case_id", "status", "day", "specialty", "expected_nights")
 
@@ -48,8 +49,9 @@ def booked(state: IcuState, as_of: datetime, last: date, rules: Rules) -> Iterat
     stays = Stay.objects.counted().filter(in_time__gte=since).exclude(source=Source.BOOKING)
     came = Counter(stays.exclude(case_id="").values_list("case_id", flat=True))
     bookings = Booking.objects.active().filter(day__range=(first, last), specialty__icu=state.icu)
-    in_time = as_of.time() < THEATRE_CLOSES
-    for each in bookings.order_by("day").values(*_FIELDS):
+    closing = datetime.combine(first, THEATRE_CLOSES, rules.setup.zone)
+    for each in bookings.order_by("day").values(*_FIELDS, "decided_at"):
+        in_time = as_of < closing or (each["decided_at"] or since) >= closing
         if each["day"] <= state.today and came[each["case_id"]]:
             came[each["case_id"]] -= 1
         elif each["day"] > first or (each["status"] == Status.BOOKED and in_time):

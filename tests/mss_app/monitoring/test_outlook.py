@@ -3,8 +3,8 @@ from datetime import UTC, datetime, time
 import pytest
 
 from mss_app.accounts.actors import SYSTEM
-from mss_app.bookings.actions.board import enter_free_beds
-from mss_app.bookings.models import Booking, DayControl
+from mss_app.bookings.actions.board import decide, enter_free_beds
+from mss_app.bookings.models import Booking, DayControl, Decision
 from mss_app.bookings.outlook import outlooks
 from mss_app.census.actions.beds import close_beds, enter_count
 from mss_app.census.actions.provisional import start_provisional_stay
@@ -145,6 +145,18 @@ class TestWithACount:
         records.booking("2", 1, status="performed")
         start_provisional_stay("2", booking.specialty, by=SYSTEM)
         assert expected(4) == [2, 2, 1, 0]
+
+    def test_an_evening_count_has_the_days_patients_but_for_a_late_go(
+        self, icu, records, set_clock
+    ):
+        early, late = records.booking("1", 0), records.booking("2", 0)
+        enter_count(icu, 5, 0, by=SYSTEM)
+        decide(early, Decision.GO, by=SYSTEM)
+        set_clock(0, 21)
+        enter_count(icu, 6, 0, by=SYSTEM)
+        assert expected(1) == [6]
+        decide(late, Decision.GO, by=SYSTEM)
+        assert expected(1) == [7]
 
     def test_counts_above_the_history_show_the_patients_whom_it_lacks(self, icu):
         enter_count(icu, 50, 0, by=SYSTEM)

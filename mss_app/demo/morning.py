@@ -16,7 +16,7 @@ from mss_app.bookings.calendar.board import in_order
 from mss_app.bookings.calendar.days import load_calendar, load_day
 from mss_app.bookings.models import Decision, Details, Kind, QuotaException
 from mss_app.census.actions.beds import close_beds
-from mss_app.census.actions.by_hand import expect_leaving
+from mss_app.census.actions.by_hand import end_stay, expect_leaving
 from mss_app.census.actions.reported import report_stays
 from mss_app.census.reports import Report
 from mss_app.census.state import state_of
@@ -45,6 +45,7 @@ def start_the_day(icu: Unit, today: date) -> None:
     """One patient has no bed yet, one has been told to wait, and the first have their beds."""
     close_beds(icu, CLOSED_BEDS, today, today + timedelta(days=1), by=ICU_LEAD)
     _leave_free(icu, len(in_order(icu.pk, today)) - 1)
+    _discharge_those_without_a_bed(icu)
     *sure, _undecided, last = in_order(icu.pk, today)
     for booking in sure:
         decide(booking, Decision.GO, by=ICU_LEAD)
@@ -71,6 +72,14 @@ def _leave_free(icu: Unit, beds: int) -> None:
     staying = [each for each in state.patients if each.leaves_on != state.today]
     for patient in staying[::-1][: max(0, -spare)]:
         expect_leaving(patient.stay, state.today, by=SYSTEM)
+
+
+def _discharge_those_without_a_bed(icu: Unit) -> None:
+    """Some of today's leavers have gone already, or the ICU would hold more patients than beds."""
+    state = state_of(icu)
+    leavers = [each for each in state.patients if each.leaves_on == state.today]
+    for patient in leavers[: max(0, state.occupied - (state.open_beds or 0))]:
+        end_stay(patient.stay, by=SYSTEM)
 
 
 def _look_ahead(icu: Unit, today: date) -> None:

@@ -12,6 +12,7 @@ from mss_app.bookings.actions.misfits import count_misfits
 from mss_app.bookings.calendar.board import boards
 from mss_app.bookings.calendar.days import load_calendar
 from mss_app.bookings.models import Booking
+from mss_app.bookings.outlook import outlooks
 from mss_app.demo import hospital
 from mss_app.demo.models import Demo
 from mss_app.history.models import Case
@@ -84,6 +85,9 @@ def test_whenever_it_is_made_it_has_a_standby_plan_and_a_tight_morning(monkeypat
     assert not board.census.stale
     assert len(board.entries) >= 4
     assert (board.without_bed, board.waiting, board.undecided) == (1, 1, 1)
+    assert board.census.occupied <= board.census.open_beds
+    (outlook,) = outlooks().values()
+    assert outlook.days[today()].expected >= board.census.open_beds - board.census.reserve
     (forecast,) = forecasts()
     assert today() in forecast.likely
     assert forecast.record.accuracy[0].days == 63

@@ -12,6 +12,7 @@ from django.http.request import split_domain_port
 from mss_app.api import openapi
 from mss_app.data_folder import data_folder, stored_secret_key
 from mss_app.environment import Environment
+from mss_app.environment.machine import zone_of_machine
 from mss_app.operations import logs
 
 django_stubs_ext.monkeypatch()
@@ -191,6 +192,7 @@ FORMAT_MODULE_PATH = "mss_app.pages.formats"
 LANGUAGES = [("en-gb", "English"), ("de", "Deutsch")]
 LOCALE_PATHS = [PACKAGE / "locale"]
 TIME_ZONE = "UTC"  # the hospital's own zone is in the database
+MACHINE_TIME_ZONE = zone_of_machine()
 USE_TZ = True
 
 _mail = given.email_url or {}

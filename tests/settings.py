@@ -18,6 +18,7 @@ from mss_app.settings import *  # noqa: E402, F403
 from mss_app.settings import DATABASES  # noqa: E402
 
 SECRET_KEY = "only-for-tests"
+MACHINE_TIME_ZONE = "UTC"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 # Spares every test client a scan of all static files.
 WHITENOISE_AUTOREFRESH = True

@@ -41,7 +41,7 @@ def first_steps() -> list[Step]:
             _("The times in your files are read in that zone, so set it before you load them."),
             _("Open the hospital's settings"),
             reverse("hospital:overview"),
-            setup.time_zone != machine_time_zone() or bool(setup.holiday_region),
+            setup.time_zone not in ("UTC", machine_time_zone()) or bool(setup.holiday_region),
             optional=True,
         ),
         Step(

@@ -1,9 +1,9 @@
 from typing import Self
 from zoneinfo import ZoneInfo
 
+from django.conf import settings
 from django.db import models
 from django.utils.translation import gettext_lazy as _
-from tzlocal import get_localzone_name
 
 from simulation.schedule import MAX_CYCLE_WEEKS, Part
 from simulation.settings import Weights
@@ -14,10 +14,7 @@ COLOURS = 12
 
 
 def machine_time_zone() -> str:
-    try:
-        return get_localzone_name() or "UTC"
-    except (LookupError, ValueError, OSError):
-        return "UTC"
+    return str(settings.MACHINE_TIME_ZONE)
 
 
 class Setup(models.Model):

@@ -79,7 +79,8 @@ class Supervised:
         process = subprocess.Popen(
             [sys.executable, "-P", "-m", "mss_app", *self._command, "--follow-parent"],
             stdin=subprocess.PIPE,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(paths)},
+            env=os.environ
+            | {"PYTHONPATH": os.pathsep.join(paths), "TZ": settings.MACHINE_TIME_ZONE},
             # Ctrl-C reaches the parent alone, which then stops the child in good order.
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),

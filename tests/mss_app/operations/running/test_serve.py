@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from tests.support.hospital import PASSWORD
-from tests.support.processes import free_port, living
+from tests.support.processes import ROOT, free_port, living
 from tests.support.remote import Remote
 
 pytestmark = pytest.mark.processes
@@ -34,6 +34,15 @@ def test_an_empty_folder_becomes_an_installation_that_survives_a_restart(install
     assert browser.request("GET", "/runs/").status_code == 200
     assert browser.health()["status"] == "degraded"
     assert again.stop(signal.SIGTERM) == 0
+
+
+def test_a_new_hospital_is_in_the_machines_time_zone(installation):
+    code = "from mss_app.hospital.models import Setup; print(Setup().time_zone)"
+    for machine, hospital in (("Asia/Seoul", "Asia/Seoul"), ("Etc/UTC", "UTC")):
+        told = installation.run(
+            ROOT / "manage.py", "shell", "-c", code, program="python", TZ=machine
+        )
+        assert told.stdout.split()[-1] == hospital
 
 
 def test_commands_may_start_together_on_a_fresh_folder(installation):

@@ -21,8 +21,9 @@ from quotas.standby.judge import Candidate, Judge
 from quotas.standby.repair import keeps_limits, repaired
 from quotas.standby.steps import Room
 from simulation.daily.lists import Release
-from simulation.demand import Demand
+from simulation.demand import Demand, Stream, fresh_seed
 from simulation.hospital import Table
+from simulation.simulator import simulate
 
 EXPECTED_LOAD_SHARE = 0.4
 """Of the time limit, for step 2. The search gains more from the rest than the solver would."""
@@ -124,8 +125,18 @@ class QuotaPlanner:
             most = self._frame.bounds.upper.sum(axis=1) if grow else amounts
             room = Room(self._frame, options.max_list_change, amounts, most)
             best, keeps = repaired(judge, room, best, table if origin is None else origin)
-            table = best.table if keeps else table
+            if keeps and (grow or self._peak(best.table) <= max(self._peak(), self._peak(table))):
+                table = best.table
         return table
+
+    def _peak(self, table: Table | None = None) -> float:
+        """Without a place to spare, only piling all on one day may keep a limit on delay."""
+        places = None if table is None else replace(self._hospital.places(), icu=table)
+        seed = fresh_seed(self._options.seed, Stream.SEARCH, 0)
+        weeks = simulate(
+            self._hospital, places, demand=self._demand, weeks=GLANCE_WEEKS, seed=seed, wards=False
+        )
+        return float(weeks.peaks["icu"].mean())
 
     def _is_valid(self, table: Table, first: Table, bounds: PlaceBounds) -> bool:
         faults = quota_faults(self._hospital, self._frame.rules, self._frame.schedule, table)

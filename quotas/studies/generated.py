@@ -61,7 +61,7 @@ class GeneratedStudy(Study[GeneratedResult]):
     def piece(self, part: Part, progress: Progress = silent) -> Piece:
         index = part["number"] - 1
         hospital = generated_hospital(self.hospital, index, self.options.seed)
-        step = Message("Generated hospital %(number)d", number=part["number"])
+        step = Message("Generated hospital %(number)d", number=len(SHAPES) - index)
         policies = [policy for policy in self.options.policies if policy != Policy.CURRENT]
         current = self._peaks(hospital, Policy.CURRENT, lambda *_: progress(0, step))
         piece = {**part, **SHAPES[index]._asdict(), "mean": {}, "deviation": {}}

@@ -3,6 +3,8 @@ from collections import Counter
 import numpy as np
 import pytest
 
+from quotas import Options, optimise
+from quotas.outcome import simulate_plan
 from quotas.studies.instances import SHAPES, generated_hospital
 from simulation import Demand, InputError
 from simulation.waiting import too_few_places
@@ -27,6 +29,16 @@ def test_a_generated_hospital_has_its_shape_an_even_schedule_and_room_for_all(se
         assert np.ptp(blocks, axis=1).max() <= 1
         assert patients == pytest.approx([shape.icu_patients, shape.ward_patients])
         assert not too_few_places(hospital, hospital.places(), Demand.STEADY)
+
+
+def test_a_limit_on_delay_does_not_pile_all_of_a_small_hospitals_places_on_one_day():
+    hospital = generated_hospital(at_random(0), 7, 0)
+    options = Options(weeks=2000, demand=Demand.STEADY)
+    today, quotas = (
+        simulate_plan(hospital, optimise(hospital, policy, options=options), options).peaks["icu"]
+        for policy in ("current", "quotas")
+    )
+    assert quotas.mean() < today.mean()
 
 
 def test_instances_are_averaged_overall_and_by_size(study):

@@ -95,6 +95,9 @@ class Living:
     def live(self, *, by_the_book: bool) -> tuple[float, float, float]:
         """The shares cancelled and at short notice, and between them the days of delay."""
         unplanned, self.by_the_book = self.patients.icus[0], by_the_book
+        # As in the simulator. Without them, every later patient would get another one's stay.
+        for number in range(RULES.notice):
+            self._join_the_lists(self.start + timedelta(number))
         for number in range(self.patients.days):
             today = self.start + timedelta(number)
             if number == self.patients.first_day:
@@ -161,12 +164,7 @@ class Living:
         """The example hospital plans nothing at weekends, so only the last day has places."""
         self.at(today, 8)
         for day in days:
-            wishes = self.patients.wishes[(day - self.start).days, :, 0]
-            for specialty, wished in zip(self.specialties, wishes, strict=True):
-                for _ in range(wished):
-                    patient = Patient(f"P{next(self.numbers)}", specialty, day)
-                    self.lists[specialty].append(patient)
-                    self.by_number[patient.number] = patient
+            self._join_the_lists(day)
         self._give_guaranteed_places(day)
         self.at(today, 9)
         if self.release == Release.STANDBY:
@@ -175,6 +173,14 @@ class Living:
             self._book_from_the_pool(day)
         for waiting in self.lists.values():
             waiting[:] = [each for each in waiting if each.booking and each.booking.day > day]
+
+    def _join_the_lists(self, day: date) -> None:
+        wishes = self.patients.wishes[(day - self.start).days, :, 0]
+        for specialty, wished in zip(self.specialties, wishes, strict=True):
+            for _ in range(wished):
+                patient = Patient(f"P{next(self.numbers)}", specialty, day)
+                self.lists[specialty].append(patient)
+                self.by_number[patient.number] = patient
 
     def _give_guaranteed_places(self, first: date) -> None:
         """Everybody gets the earliest place of their own specialty, and moves up if one frees."""

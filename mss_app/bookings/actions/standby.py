@@ -77,6 +77,8 @@ def open_standby_places(expected: list[Headroom], rules: Rules) -> None:
             for offer in day.offers
         )
         extra = int(extra_places(each.level, each.staying + icu.booked))
+        if any(row.withheld for row in icu.places.values()):
+            extra = 0  # somebody has found no bed for that day
         places = icu.on_standby + max(extra, offered)
         if control.standby_opened_on not in (None, rules.today):
             places = min(places, control.standby)

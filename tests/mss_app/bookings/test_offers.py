@@ -6,10 +6,11 @@ import pytest
 
 from mss_app.accounts.actors import SYSTEM
 from mss_app.bookings.actions import scheduling
+from mss_app.bookings.actions.board import decide
 from mss_app.bookings.actions.follow_up import follow_up
 from mss_app.bookings.actions.offers import accept_offer, decline_offer
 from mss_app.bookings.calendar.days import load_day
-from mss_app.bookings.models import Kind, Offer, Source, WaitingEntry
+from mss_app.bookings.models import Decision, Kind, Offer, Source, WaitingEntry
 from mss_app.bookings.outlook import outlooks
 from mss_app.bookings.refusals import NotFound, OfferClosed
 from mss_app.census.actions.beds import close_beds, enter_count
@@ -152,6 +153,17 @@ def test_closed_beds_lower_the_level_and_a_shortage_opens_none(monday):
     add(Kind.SHORTAGE, TUE, percent=90)
     monday(present=3)
     assert (opened(TUE), opened(WED)) == (0, 1)
+
+
+def test_a_bed_that_was_refused_opens_no_standby_place(monday, clock):
+    booking = book("1", TUE + NEXT_WEEK)
+    clock.go_to(at(FRI, 10))
+    enter_count(icu(), 3, 0, by=ICU_LEAD)
+    follow_up()
+    assert opened(booking.day) == 2
+    decide(booking, Decision.NO_BED, by=ICU_LEAD)
+    follow_up()
+    assert (opened(booking.day), free(booking.day)) == (0, [1, 1, 0])
 
 
 @pytest.fixture

@@ -113,7 +113,8 @@ def _settle(booking: Booking, case: Case, rules: Rules) -> set[date]:
     if case.surgery_date != booking.day:
         _follow_to(case.surgery_date, booking, rules)
     freed = perform(booking, SETTLED, before, rules, SYSTEM)
-    if booking.day == rules.today and case.icu_patient and case.icu_nights != 0:
+    # A case that leaves its stay open does not say that the booked bed was not needed.
+    if booking.day == rules.today and case.icu_nights != 0:
         start_provisional_stay(booking.case_id, booking.specialty, by=SYSTEM)
     return freed
 

@@ -115,9 +115,13 @@ def test_a_waiting_case_that_has_been_operated_on_waits_no_more_but_its_next_ope
     assert WaitingEntry.objects.get().case_id == "3"
 
 
-def test_todays_reported_operation_counts_in_the_census():
-    book("1", TODAY)
-    store(case("1", TODAY, icu_nights=None, ward_nights=None))
+@pytest.mark.parametrize("said", [True, False])
+def test_todays_reported_operation_counts_in_the_census_while_its_stay_is_open(said):
+    book("1", TODAY), book("2", TODAY)
+    store(
+        case("1", TODAY, icu_patient=said, icu_nights=None, ward_nights=None),
+        case("2", TODAY, icu_patient=False, icu_nights=0, ward_nights=0),
+    )
     assert [each.stay.case_id for each in state_of(icu()).patients] == ["1"]
 
 

@@ -11,6 +11,7 @@ def history(booking: Booking) -> list[BookingEvent]:
     same = Booking.objects.filter(booking.same_operation) if booking.case_id else [booking]
     events = list(BookingEvent.objects.filter(booking__in=same).order_by("at", "pk"))
     if not events or events[0].at > booking.created_at:
-        day = (events[0].left or events[0].day) if events else booking.day
+        left = (each.left for each in events if each.left and each.booking_id == booking.pk)
+        day = next(left, booking.day)
         events.insert(0, BookingEvent(at=booking.created_at, message=BOOKED.to_json(), day=day))
     return events

@@ -33,6 +33,7 @@ from tests.support.bookings import (
     news,
     set_up,
     specialty,
+    wait,
 )
 
 pytestmark = pytest.mark.usefixtures("plan")
@@ -108,8 +109,11 @@ def test_a_booking_from_before_histories_were_kept_begins_with_its_first_day():
     old = Booking.objects.create(
         case_id="1", specialty=specialty("Cardiac"), day=MON, created_at=timezone.now()
     )
+    book("2", WED), book("3", WED)
+    wait("1", WED)
+    assert [each.day for each in history(old)] == [MON, WED]
     moved = scheduling.move(old, TUE, by=MANAGER)
-    assert [each.day for each in history(moved)] == [MON, TUE]
+    assert [each.day for each in history(moved)][:3] == [MON, WED, TUE]
 
 
 def test_the_provisional_stay_gets_the_real_number_too():

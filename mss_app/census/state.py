@@ -62,6 +62,11 @@ class IcuState:
         return self.as_of.astimezone(hospital_zone()).date() == self.today
 
     @property
+    def tells_todays_beds(self) -> bool:
+        """Yesterday's count cannot know who leaves today."""
+        return not self.stale and (self.source != COUNT or self.is_of_today)
+
+    @property
     def beds(self) -> int | None:
         return self.icu.beds
 

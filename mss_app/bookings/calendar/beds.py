@@ -21,7 +21,7 @@ def stops_the_day(day: date, said_on: date) -> bool:
 
 def beds_for_planned(census: IcuState, performed: int) -> int | None:
     """This morning's. Those who have been operated on are in the census, and keep their beds."""
-    if census.stale or census.balance is None:
+    if not census.tells_todays_beds or census.balance is None:
         return None
     return max(0, census.balance + performed)
 

@@ -64,7 +64,7 @@ def _day(day: DayAhead, state: IcuState, closed: int, places: OpenPlaces) -> Out
         put_off = day.chance_of_putting_off(beds - state.reserve)
         no_bed = day.chance_of_putting_off(beds - state.reserve, one_more=True)
     # Where the board knows the free beds, there is nothing to guess.
-    if (spare := places.spare_beds(day.date, state.stale)) is not None:
+    if (spare := places.spare_beds(day.date, state)) is not None:
         put_off, no_bed = float(spare < 0), float(spare <= 0)
     return OutlookDay(
         day.date,

@@ -14,6 +14,7 @@ from mss_app.bookings.calendar.places import SpecialtyDay
 from mss_app.bookings.calendar.rules import Rules
 from mss_app.bookings.models import Booking, Source
 from mss_app.bookings.models.booking import BookingQuerySet
+from mss_app.census.state import IcuState
 from mss_app.hospital.models import Unit
 from simulation.forecast import Patient
 
@@ -35,7 +36,7 @@ class OpenPlaces:
     def booked_on(self, day: date) -> int:
         return sum(each.booked for each in self.on(day))
 
-    def spare_beds(self, day: date, stale: bool) -> int | None:
+    def spare_beds(self, day: date, census: IcuState) -> int | None:
         """By the census or the ICU's word. Below 0 if patients who are yet to come have none."""
         state = self.calendar.days.get(day)
         icu = state.icus.get(self.icu.pk) if state else None
@@ -43,7 +44,8 @@ class OpenPlaces:
             return None
         control = state.controls.get(self.icu.pk)
         # On other days, the calendar knows only how many beds are not closed.
-        if not (control and control.beds is not None) and (day > self.calendar.today or stale):
+        is_counted = day <= self.calendar.today and census.tells_todays_beds
+        if not (is_counted or (control and control.beds is not None)):
             return None
         performed = sum(each.performed for each in icu.places.values())
         return max(icu.beds + icu.opened, performed) - icu.booked

@@ -83,7 +83,8 @@ def verdict(booking: Booking) -> str:
 def tone(board: Board) -> str:
     """The style of the census's free beds: none where the board does not go by them."""
     census, control = board.census, board.control
-    if not census or census.stale or census.free is None or (control and control.beds is not None):
+    is_overruled = control and control.beds is not None
+    if not census or not census.tells_todays_beds or census.free is None or is_overruled:
         return ""
     if census.lacking or census.free < still_to_come(board):
         return "short"

@@ -38,7 +38,7 @@ def test_two_numbers_give_the_free_beds(lead, icu):
 
 def test_an_overfull_icu_says_how_many_beds_it_lacks(lead, icu):
     lead.post(url("count", icu), {"present": 12, "leaving": 1})
-    assertContains(lead.get(url("overview")), "0<small>and 2 beds short")
+    assertContains(lead.get(url("overview")), "0<small>already 2 beds short")
 
 
 def test_a_census_of_the_day_before_yesterday_is_said_to_be_stale(icu, icu_lead, clock):

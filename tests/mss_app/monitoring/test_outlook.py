@@ -174,6 +174,17 @@ class TestWithACount:
         assert (days()[0].put_off, days()[0].no_bed) == (1, 1)
         assert "Beds are likely to run short on 1 day." in as_manager.get(PAGE).text
 
+    def test_yesterdays_count_leaves_today_to_the_forecast(self, icu, records, set_clock):
+        records.booking("1", 1)
+        close_beds(icu, 1, records.day(1), records.day(1), by=SYSTEM)
+        enter_count(icu, 40, 0, by=SYSTEM)
+        set_clock(1, 6)
+        assert days()[0].put_off > 0.9
+        set_clock(0, 8)
+        enter_count(icu, 13, 0, by=SYSTEM)
+        set_clock(1, 6)
+        assert days()[0].put_off < 0.5
+
     def test_a_patient_who_was_put_off_today_is_no_good_news(self, icu, records, as_manager):
         enter_count(icu, 2, 0, by=SYSTEM)
         records.booking("1", 0, status="cancelled", cancel_reason="no_icu_bed")

@@ -177,3 +177,23 @@ def test_yesterdays_count_makes_nothing_green_and_grants_no_beds(icu_lead, icu, 
     enter_count(icu, 2, 0, by=SYSTEM)
     for text in ("result enough", "Go for the 2"):
         assertContains(lead.get(url("priority")), text)
+
+
+def test_yesterdays_count_draws_no_line(icu, icu_lead, clock):
+    book("A1", TOMORROW)
+    enter_count(icu, 11, 0, by=SYSTEM)
+    assertContains(client_of(icu_lead).get(url("priority")), "already 2 beds short")
+    clock.go_to(timezone.now() + timedelta(hours=23))
+    lead = client_of(icu_lead)
+    board = morning(lead).board
+    assert (board.census.stale, board.beds, board.entries[0].has_bed) == (False, None, None)
+    assert places(TOMORROW, "Cardiac").free == 1
+    assertContains(lead.get(url("priority")), "not counted today")
+    assertContains(lead.get(url("priority")), "census-age earlier")
+
+
+def test_the_board_says_that_an_opened_place_has_moved_the_line(lead, icu, patients):
+    assertNotContains(lead.get(url("priority")), "vouches for")
+    lead.post(url("control_day", icu), {"day": TODAY, "places": 1})
+    assert morning(lead).board.without_bed == 0
+    assertContains(lead.get(url("priority")), "vouches for a bed on top of these")

@@ -221,6 +221,13 @@ class Fit:
                     now=round(by_hand, 1),
                     then=round(assumed, 1),
                 )
+            elif assumed and assumed > self._places(pk) + 1e-6 and not self.content.standby:
+                yield Message(
+                    "%(specialty)s has %(places)g places a week for %(patients)g ICU patients.",
+                    specialty=specialty.name,
+                    places=round(self._places(pk), 2),
+                    patients=round(assumed, 2),
+                )
 
 
 def _sizes(content: PlanContent) -> defaultdict[tuple[int, int], float]:

@@ -80,6 +80,13 @@ def test_home_does_not_vouch_for_recent_cases_that_it_has_not_seen(plan, as_mana
     assert "speaks against it" not in page
 
 
+def test_a_plan_that_never_had_enough_places_does_not_fit(history, as_manager):
+    publish(rated(proposal_of_table({"Cardiac": ENOUGH["Cardiac"]})), monday(), by=SYSTEM)
+    assert "General has 0 places a week for" in words(as_manager.get("/"))
+    publish_draft(as_manager, mended(as_manager))
+    assert (PublishedPlan.objects.count(), findings()) == (2, [])
+
+
 def test_a_cleared_block_is_mended_within_that_specialty(plan, as_manager):
     Specialty.objects.filter(name="Cardiac").update(max_per_block=4)
     clear(1)

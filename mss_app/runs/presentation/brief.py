@@ -34,7 +34,7 @@ class Brief:
         ) % {"mean": number(today["mean_beds"], 1), "peak": number(today["peak_beds"], 1)}
         if self.appraisal.counts_beds:
             yield _(
-                "There, %(cancelled)s operations a year are cancelled, and %(full)s emergencies "
+                "Each year, %(cancelled)s operations are then cancelled, and %(full)s emergencies "
                 "find the ICU full."
             ) % {
                 "cancelled": number(today["cancelled_per_year"]),

@@ -40,7 +40,7 @@ def test_a_grid_says_in_words_what_is_a_half_an_icu_block_or_moved():
         return {"room": room, "day": 0, "specialty": "Cardiac", "part": part, "icu": icu}
 
     blocks = [block("OR 10", "full", True), block("OR 2", "pm", False), block("OR 2", "am", True)]
-    (grid,) = schedule_grids({"weeks": 1, "blocks": blocks}, {}, [{"after": blocks[0]}])
+    (grid,) = schedule_grids({"weeks": 1, "blocks": blocks}, {}, [], [{"after": blocks[0]}])
     assert [(room, [tile.note for tile in days[0]]) for room, days in grid.rooms] == [
         ("OR 2", ["morning · ICU block", "afternoon"]),
         ("OR 10", ["ICU block · moved"]),

@@ -123,7 +123,7 @@ def test_the_papers_have_the_runs_figures(as_manager, run_with_beds):
     result = run_with_beds.result
     plan = result["policies"]["quotas"]["daily"]
     brief = words(as_manager.get(f"/runs/{run_with_beds.pk}/brief/"))
-    assert f"{result['baseline']['daily']['cancelled_per_year']:.0f} operations a year are" in brief
+    assert f"{result['baseline']['daily']['cancelled_per_year']:.0f} operations are then" in brief
     assert result["daily_cap"]["sentence"]["text"] in brief
     assert all(note["text"] in brief for note in result["reality"]["assumptions"])
     chiefs = words(as_manager.get(f"/runs/{run_with_beds.pk}/chiefs/"))

@@ -12,6 +12,8 @@ from tests.support.browser import assert_accessible
 from tests.support.hospital import PASSWORD, SMALL_SCHEDULE, small_history
 from tests.support.plans import monday, quotas_of
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def files(tmp_path):

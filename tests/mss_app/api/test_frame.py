@@ -127,6 +127,7 @@ def test_the_openapi_document_is_valid_and_open_to_all(client, tmp_path):
     assert set(paths["/api/v1/cases/"]["post"]["requestBody"]["content"]) == {"application/json"}
 
 
+@pytest.mark.slow
 def test_a_call_can_be_tried_on_the_documentation_page_without_a_cdn(page, live_server, published):
     asked = []
     page.on("request", lambda request: asked.append(request.url))

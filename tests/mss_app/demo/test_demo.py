@@ -39,6 +39,7 @@ def set_clock(monkeypatch, moment):
     monkeypatch.setattr(timezone, "now", lambda: now)
 
 
+@pytest.mark.slow
 def test_the_demo_is_half_a_year_into_its_quotas_and_is_reused(monkeypatch):
     set_clock(monkeypatch, "2026-02-11 08:15")
     hospital.create_demo_hospital(QUICK)

@@ -69,6 +69,7 @@ def listener(installation):
     return listen(installation)
 
 
+@pytest.mark.slow
 def test_pieces_padding_and_noise_on_one_connection(listener, installation):
     latin = adt("A01", "Süd", 1, msh18="8859/1").decode().encode("latin-1")
     noise = Random(3).randbytes(20_000)

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from mss_app import spreadsheets
@@ -7,6 +8,8 @@ from mss_app.reading import File
 from tests.support.browser import assert_accessible, log_in
 from tests.support.exports import Delivery
 from tests.support.hospital import SMALL_SCHEDULE, small_history
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_manager_gets_from_two_exported_files_to_the_data(page, manager, worker, tmp_path):

@@ -9,6 +9,8 @@ from tests.support.browser import TABLET, assert_accessible, log_in
 from tests.support.hospital import SMALL_SCHEDULE
 from tests.support.plans import make_draft
 
+pytestmark = pytest.mark.slow
+
 URL = "/hospital/schedule/"
 
 

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from mss_app.accounts.actors import SYSTEM
@@ -5,6 +6,8 @@ from mss_app.hospital.models import Setup
 from mss_app.hospital.schedule import load_schedule, replace_schedule
 from simulation.schedule import Block, Schedule
 from tests.support.browser import TABLET, assert_accessible, log_in
+
+pytestmark = pytest.mark.slow
 
 
 def press(page, role, name):

@@ -80,6 +80,7 @@ def test_more_data_needs_no_more_queries(as_manager, records, published, path):
     assert queries(1) == queries(8)
 
 
+@pytest.mark.slow
 def test_the_pages_draw_their_charts_and_are_accessible(page, viewer, history, records, published):
     Unit.objects.filter(is_icu=True).update(beds=3)
     records.case("1", -7)

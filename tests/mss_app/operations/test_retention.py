@@ -69,6 +69,7 @@ def test_old_numbers_are_nowhere_and_the_statistics_stay(
 
 
 @pytest.mark.django_db
+@pytest.mark.slow
 def test_monitoring_says_the_same_without_the_numbers_which_no_table_holds(settings, tmp_path):
     create_demo_hospital(Options(policies=("current", "quotas"), weeks=200))
     api, path = Api(), f"monitoring/?from={monday(-26)}&to={today()}"

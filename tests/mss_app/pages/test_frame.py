@@ -1,8 +1,10 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import PHONE, assert_accessible, log_in
 
 
+@pytest.mark.slow
 def test_the_menu_opens_on_a_phone(page, manager, history, published):
     page.goto("/")
     assert_accessible(page)

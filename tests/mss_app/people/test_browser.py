@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from mss_app.accounts.models import AuditEntry
@@ -5,6 +6,8 @@ from mss_app.people.first_manager import setup_path
 from mss_app.people.tokens import authenticate
 from tests.support.browser import assert_accessible
 from tests.support.hospital import PASSWORD
+
+pytestmark = pytest.mark.slow
 
 
 def choose_name_and_password(page, name):

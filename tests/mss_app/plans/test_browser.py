@@ -29,6 +29,8 @@ from tests.support.plans import (
     url,
 )
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def page(page, manager):

@@ -7,6 +7,8 @@ from mss_app.plans.models import Draft
 from mss_app.runs.models import Run
 from tests.support.browser import TABLET, assert_accessible, log_in
 
+pytestmark = pytest.mark.slow
+
 JOB_PATIENCE_MS = 300_000
 
 

@@ -8,7 +8,7 @@ from tests.support.booking_pages import follow, press, see
 from tests.support.bookings import FRI, MON, SUN, THU, TODAY, add, book, booked, places
 from tests.support.browser import PHONE, assert_accessible, log_in
 
-pytestmark = pytest.mark.usefixtures("transactional_db", "plan")
+pytestmark = [pytest.mark.usefixtures("transactional_db", "plan"), pytest.mark.slow]
 
 
 def ask_for(page, case_id, day):

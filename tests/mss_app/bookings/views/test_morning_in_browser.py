@@ -82,6 +82,7 @@ def test_the_icu_lead_decides_and_the_coordinator_sees_it_at_once(
     expect(row(page, "A1").locator(".verdict")).to_be_visible()
 
 
+@pytest.mark.slow
 def test_an_open_booking_keeps_what_is_typed_until_its_bed_is_refused(
     page, phone, icu_lead, coordinator
 ):

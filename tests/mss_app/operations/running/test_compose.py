@@ -24,7 +24,7 @@ from tests.support.remote import (
 )
 from tests.support.traffic import SPECIALTY, Traffic
 
-pytestmark = pytest.mark.processes
+pytestmark = [pytest.mark.processes, pytest.mark.slow]
 
 HOST = "quotas.hospital.example"
 REQUIRED = {

@@ -11,7 +11,7 @@ from tests.support.processes import wait_until, wait_until_gone
 from tests.support.remote import Remote, block_types
 from tests.support.traffic import Traffic
 
-pytestmark = pytest.mark.processes
+pytestmark = [pytest.mark.processes, pytest.mark.slow]
 
 
 def kill_the_worker_in_mid_run(server):

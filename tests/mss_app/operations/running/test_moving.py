@@ -10,7 +10,7 @@ from tests.support.remote import Remote, figures, next_monday
 from tests.support.services import Postgres
 from tests.support.traffic import SPECIALTY
 
-pytestmark = pytest.mark.processes
+pytestmark = [pytest.mark.processes, pytest.mark.slow]
 
 LATER_SETTINGS = """
 from mss_app.settings import *

@@ -45,6 +45,7 @@ def test_a_new_hospital_is_in_the_machines_time_zone(installation):
         assert told.stdout.split()[-1] == hospital
 
 
+@pytest.mark.slow
 def test_commands_may_start_together_on_a_fresh_folder(installation):
     commands = [
         ("user", "create", "anna", "--role=icu"),

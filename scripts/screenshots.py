@@ -3,6 +3,7 @@
 import re
 import shutil
 import tempfile
+from datetime import UTC, datetime
 from pathlib import Path
 
 from playwright.sync_api import Browser, Page, sync_playwright
@@ -29,8 +30,13 @@ def logged_in(browser: Browser, url: str, user: str, password: str) -> Page:
     return page
 
 
+def zone_at_seven() -> str:
+    """Where it is morning now. These zones' names carry the opposite sign."""
+    return f"Etc/GMT{(datetime.now(UTC).hour - 7 + 12) % 24 - 12:+}"
+
+
 def main(installation: Installation) -> None:
-    server = installation.serve("--demo")
+    server = installation.serve("--demo", TZ=zone_at_seven())
     passwords = dict(re.findall(r"username: (\S+) +password: (\S+)", server.output))
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))

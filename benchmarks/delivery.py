@@ -1,6 +1,6 @@
 """Does daily use deliver what the simulator predicts?
 
-    python -m benchmarks.delivery [YEARS] [--by-the-book]
+    python -m benchmarks.delivery [YEARS]
 
 The same invented patients go through the simulator, and through the real actions of coordinators
 and the ICU with a moving clock. Only the dice differ: who is put off, and who can come at short
@@ -53,29 +53,22 @@ def simulated(patients: Patients, plan: Plan, release: Release) -> list[Figures]
     return found
 
 
-def lived(
-    example: Example, patients: Patients, plan: Plan, release: Release, by_the_book: bool
-) -> Figures:
+def lived(example: Example, patients: Patients, plan: Plan, release: Release) -> Figures:
     with tempfile.TemporaryDirectory() as folder:
         install_in(folder)
         from benchmarks.living import Living  # it needs Django
 
-        return Figures(
-            *Living(example, patients, plan, release, START).live(by_the_book=by_the_book)
-        )
+        return Figures(*Living(example, patients, plan, release, START).live())
 
 
-def compare(release: Release, weeks: int, by_the_book: bool) -> str:
+def compare(release: Release, weeks: int) -> str:
     example = example_hospital(START)
     hospital = build_hospital(
         example.cases, example.schedule, example.settings, icu_log=example.icu_log
     )
     plan = optimise(hospital, PLANS[release], options=Options(effort=0.2, time_limit=600))
     patients = patients_of(hospital, weeks)
-    real, predicted = (
-        lived(example, patients, plan, release, by_the_book),
-        simulated(patients, plan, release),
-    )
+    real, predicted = lived(example, patients, plan, release), simulated(patients, plan, release)
     lines = [
         f"{plan.policy} with {release}, {patients.wishes[patients.first_day :].sum():,} patients"
     ]
@@ -92,9 +85,8 @@ def compare(release: Release, weeks: int, by_the_book: bool) -> str:
 if __name__ == "__main__":
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("years", type=float, nargs="?", default=3)
-    parser.add_argument("--by-the-book", action="store_true", help="see benchmarks/living.py")
     given = parser.parse_args()
-    work = partial(compare, weeks=round(52 * given.years), by_the_book=given.by_the_book)
+    work = partial(compare, weeks=round(52 * given.years))
     # A fresh process for each, since Django is set up once in a process.
     with ProcessPoolExecutor(2, get_context("spawn"), max_tasks_per_child=1) as pool:
         print(*pool.map(work, PLANS), sep="\n")

@@ -5,7 +5,6 @@ working days ahead, and a patient can come at short notice with the assumed chan
 
 In two ways the product goes beyond the model. Its board suggests an order, where the model draws
 lots, and it goes on offering a day's unused standby places, as to somebody who was just put off.
-With `by_the_book`, its users take up neither.
 """
 
 from collections import Counter, defaultdict
@@ -92,9 +91,9 @@ class Living:
         self.clock.go_to(moment)
         return moment
 
-    def live(self, *, by_the_book: bool) -> tuple[float, float, float]:
+    def live(self) -> tuple[float, float, float]:
         """The shares cancelled and at short notice, and between them the days of delay."""
-        unplanned, self.by_the_book = self.patients.icus[0], by_the_book
+        unplanned = self.patients.icus[0]
         # As in the simulator. Without them, every later patient would get another one's stay.
         for number in range(RULES.notice):
             self._join_the_lists(self.start + timedelta(number))
@@ -125,11 +124,7 @@ class Living:
         """The board says who has a bed."""
         came, admitted = self.at(today, 7), []
         [board] = boards(today)
-        entries = board.entries
-        if self.by_the_book:
-            lots = self.random.sample([each.has_bed for each in entries], len(entries))
-            entries = [replace(each, has_bed=lot) for each, lot in zip(entries, lots, strict=True)]
-        for entry in entries:
+        for entry in board.entries:
             patient = self.by_number[entry.booking.case_id]
             self.counts["extra"] += entry.booking.source in (Source.POOL, Source.STANDBY)
             decision = Decision.GO if entry.has_bed else Decision.NO_BED
@@ -168,7 +163,7 @@ class Living:
         self._give_guaranteed_places(day)
         self.at(today, 9)
         if self.release == Release.STANDBY:
-            self._answer_offers(day)
+            self._answer_offers()
         else:
             self._book_from_the_pool(day)
         for waiting in self.lists.values():
@@ -198,12 +193,11 @@ class Living:
         elif patient.booking.day != day:
             patient.booking = scheduling.move(patient.booking, day, by=SYSTEM)
 
-    def _answer_offers(self, day: date) -> None:
+    def _answer_offers(self) -> None:
         follow_up()
         while offer := Offer.objects.open().first():
             patient = self.by_number[offer.case_id]
-            earliest = day if self.by_the_book else patient.wished
-            if offer.day >= earliest and self.random.random() < RULES.short_notice_chance:
+            if offer.day >= patient.wished and self.random.random() < RULES.short_notice_chance:
                 patient.booking = accept_offer(offer, by=SYSTEM)
             else:
                 decline_offer(offer, by=SYSTEM)

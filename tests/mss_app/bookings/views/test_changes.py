@@ -12,7 +12,7 @@ from mss_app.bookings.models import Booking, Decision, Kind, Offer, QuotaExcepti
 from mss_app.census.actions.beds import enter_count
 from mss_app.census.state import state_of
 from mss_app.hospital.models import Room, Specialty
-from tests.support.booking_pages import url
+from tests.support.booking_pages import store_past_stays, url
 from tests.support.bookings import (
     FRI,
     ICU_LEAD,
@@ -93,6 +93,19 @@ def test_a_day_without_places_offers_no_waiting_list(me, cardiac):
     for day in (MON, SAT):
         answer = me.post(url("book", cardiac), {"case_id": "1", "date": day})
         assertNotContains(answer, "Join the waiting list")
+
+
+def test_an_offer_warns_when_its_day_will_probably_have_no_bed(me, icu, cardiac):
+    soon = TODAY + timedelta(days=1)
+    store_past_stays(icu)
+    holder, _other = book("1", soon), book("2", soon)
+    join_waiting_list("3", cardiac, soon, by=MANAGER)
+    scheduling.cancel(holder, by=MANAGER)
+    for present, warns in ((0, False), (40, True)):
+        enter_count(icu, present, 0, by=MANAGER)
+        page = me.get(url("mine"))
+        assertContains(page, "A place on Tuesday")
+        assert ("will probably have no bed" in page.text) == warns
 
 
 def test_an_offer_that_is_declined_passes_on_and_the_next_is_accepted(me, cardiac):

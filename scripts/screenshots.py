@@ -31,8 +31,8 @@ def logged_in(browser: Browser, url: str, user: str, password: str) -> Page:
 
 
 def zone_at_seven() -> str:
-    """Where it is morning now. These zones' names carry the opposite sign."""
-    return f"Etc/GMT{(datetime.now(UTC).hour - 7 + 12) % 24 - 12:+}"
+    """Where today is nearest to its morning. These zones' names carry the opposite sign."""
+    return f"Etc/GMT{min(datetime.now(UTC).hour - 7, 12):+}"
 
 
 def main(installation: Installation) -> None:

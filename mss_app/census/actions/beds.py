@@ -30,6 +30,9 @@ def enter_count(icu: Unit, present: int, leaving: int, *, by: Actor) -> None:
     lock_census()
     now = timezone.now()
     Stay.objects.filter(icu=icu, counts=True, left_at=None, source=Source.BOOKING).delete()
+    marked = Stay.objects.filter(icu=icu, leaves_on=today())
+    if marked.present(now).count() > leaving:
+        marked.update(leaves_on=None)  # some stay after all, and a count does not say who
     listed = Stay.objects.present(now).filter(icu=icu).count()
     values = {"present": present, "leaving": leaving, "listed": listed}
     Count.objects.update_or_create(

@@ -36,6 +36,16 @@ def test_two_numbers_give_the_free_beds(lead, icu):
     assert state_of(icu).occupied == 9
 
 
+@pytest.mark.parametrize(("leaving", "still_marked"), [(0, 0), (1, 0), (3, 3), (4, 3)])
+def test_a_count_overrules_who_was_marked_as_leaving(lead, icu, leaving, still_marked):
+    admit(icu, 3, leaves_on=TODAY)
+    admit(icu, 2, leaves_on=TODAY + timedelta(days=1))
+    lead.post(url("count", icu), {"present": 5, "leaving": leaving})
+    state = state_of(icu)
+    assert state.leaving == leaving
+    assert sum(each.leaves_on is not None for each in state.patients) == still_marked + 2
+
+
 def test_an_overfull_icu_says_how_many_beds_it_lacks(lead, icu):
     lead.post(url("count", icu), {"present": 12, "leaving": 1})
     assertContains(lead.get(url("overview")), "0<small>already 2 beds short")

@@ -46,7 +46,11 @@ class CensusSerializer(Shape):
     closed = _number("Beds that are closed today.")
     reserve = _number("Beds that planned patients may not take.")
     leaving = _number("Of `occupied`, those expected to leave today.")
-    free_for_planned = _number("For today's planned patients who are not in yet.", null=True)
+    free_for_planned = _number(
+        "For today's planned patients who are not in yet. Null without beds, while the census is "
+        "stale, and from yesterday's count.",
+        null=True,
+    )
 
 
 class Census(Endpoint):
@@ -73,7 +77,7 @@ def _shown(state: IcuState) -> dict[str, object]:
         "closed": state.closed,
         "reserve": state.reserve,
         "leaving": state.leaving,
-        "free_for_planned": state.free,
+        "free_for_planned": state.free if state.tells_todays_beds else None,
     }
 
 

@@ -1,5 +1,10 @@
-import pytest
+from datetime import timedelta
 
+import pytest
+from django.utils import timezone
+
+from mss_app.accounts.actors import SYSTEM
+from mss_app.census.actions.beds import enter_count
 from mss_app.census.models import Stay
 from mss_app.census.state import state_of
 from mss_app.hospital.models import Unit
@@ -15,6 +20,14 @@ def api(icu):
 
 def post(api, *rows):
     return api.call("POST", "icu-stays/", list(rows))
+
+
+def test_yesterdays_count_gives_no_free_beds(api, icu, clock):
+    enter_count(icu, 5, 1, by=SYSTEM)
+    assert api.rows("census/")[0]["free_for_planned"] == 5
+    clock.go_to(timezone.now() + timedelta(hours=20))
+    (row,) = api.rows("census/")
+    assert (row["stale"], row["free_for_planned"]) == (False, None)
 
 
 def test_a_stay_is_added_repeated_and_ended(api, icu):

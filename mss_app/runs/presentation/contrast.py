@@ -27,12 +27,24 @@ class Line:
     def is_worse(self) -> bool:
         return self.change.startswith("+")
 
+    @property
+    def is_better(self) -> bool:
+        return self.change.startswith("−")
+
     def row(self) -> Row:
-        tone = "good" if self.change.startswith("−") else ""
+        tone = "good" if self.is_better else ""
         if self.is_worse:
             tone = "bad" if self.grave else "warn"
         cells = [Cell(self.before, "before"), Cell(self.after, "after"), Cell(self.change, tone)]
         return row(self.label, cells)
+
+
+def _heading(gains: list[Line]) -> str:
+    if all(line.is_better for line in gains):
+        return _("What gets better")
+    if any(line.is_better for line in gains):
+        return _("What gets better or stays the same")
+    return _("What stays the same")
 
 
 def _counted(
@@ -63,11 +75,7 @@ class Contrast:
         prices = [line for line in self._prices() if line.change[0] in "+−"]
         gains = [line for line in (*aims, *prices) if not line.is_worse]
         costs = [line for line in (*aims, *prices) if line.is_worse]
-        better = any(line.change.startswith("−") for line in gains)
-        sides = (
-            (_("What gets better") if better else _("What stays the same"), gains, "gains"),
-            (_("What gets worse"), costs, "costs"),
-        )
+        sides = ((_heading(gains), gains, "gains"), (_("What gets worse"), costs, "costs"))
         columns = [_("Simulated"), _("Today"), _("With the plan"), _("Change")]
         return [
             Table(caption, columns, [line.row() for line in lines], style=f"contrast {style}")

@@ -83,6 +83,21 @@ def test_a_gain_that_turns_into_a_loss_changes_sides_and_is_red(run_with_beds):
     assert Contrast(result, today, plan).tables() == []
 
 
+def test_an_unchanged_figure_is_not_called_a_gain(run_with_beds):
+    result = run_with_beds.result
+    today, plan = result["baseline"], deepcopy(result["baseline"])
+    headings = []
+    for fewer in ((5, 5, 1), (5, 0, 1), (0, 0, 0)):
+        names = ("cancelled_per_year", "unplanned_full_per_year", "peak_beds")
+        plan["daily"] |= {n: today["daily"][n] - by for n, by in zip(names, fewer, strict=True)}
+        headings.append(Contrast(result, today, plan).tables()[0].caption)
+    assert headings == [
+        "What gets better",
+        "What gets better or stays the same",
+        "What stays the same",
+    ]
+
+
 def test_each_week_of_a_cycle_has_its_own_bed_risk(run_with_beds):
     result = deepcopy(run_with_beds.result)
     days = result["baseline"]["daily"]["icus"]["ICU"]

@@ -130,9 +130,33 @@ def bring_back(
         raise WrongStatus(Message("This booking is too old to be changed."))
     if again := booking_of(booking):
         raise AlreadyBooked(again)
-    before, had = describe(booking), Source(booking.source)
+    before = describe(booking)
     if booking.found_no_bed:
         take_back_no_bed(booking)
+    day, source = _place_to_return_to(booking, rules, by, has_a_bed=has_a_bed)
+    freed = put_on(booking, day, source, booking.over_quota_reason)
+    booking.status, booking.cancel_reason = Status.BOOKED, ""
+    save(booking, message, before, by)
+    return freed | {booking.day}
+
+
+def obstacle_to_restoring(booking: Booking, by: Actor) -> Refusal | None:
+    """A "no bed" itself closes its day, so that one shows only when it has been taken back."""
+    if booking.status != Status.CANCELLED or booking.found_no_bed or not booking.case_id:
+        return None
+    if again := booking_of(booking):
+        return AlreadyBooked(again)
+    try:
+        _place_to_return_to(booking, Rules.load(booking.day), by)
+    except Refusal as refusal:
+        return refusal
+    return None
+
+
+def _place_to_return_to(
+    booking: Booking, rules: Rules, by: Actor, *, has_a_bed: bool = False
+) -> tuple[Day, Source]:
+    had = Source(booking.source)
     # Whether its day is over or was over quota, it gets back what it had and no more.
     late = booking.day < rules.today
     may_exceed = has_a_bed or late or (had == Source.OVER and by.may_exceed_quota)
@@ -142,10 +166,7 @@ def bring_back(
         source = Source.QUOTA if places.unused else Source.OPENED
     if source == Source.OVER and not (has_a_bed or by.may_exceed_quota):
         raise QuotaFull(booking.specialty, day, rules)
-    freed = put_on(booking, day, source, booking.over_quota_reason)
-    booking.status, booking.cancel_reason = Status.BOOKED, ""
-    save(booking, message, before, by)
-    return freed | {booking.day}
+    return day, source
 
 
 @transaction.atomic

@@ -47,6 +47,7 @@ from mss_app.bookings.views.shared import (
 from mss_app.census.state import one_census
 from mss_app.hospital import clock
 from mss_app.pages.forms import refusals_as_messages, refusals_into
+from mss_app.refusals import translate
 
 MOST_FOUND = 50
 SWAP_WITHIN = timedelta(weeks=8)
@@ -203,6 +204,7 @@ def _swappable(booking: Booking, today: date) -> list[Booking]:
 def _page(request: PageRequest, booking: Booking, **forms: Any) -> HttpResponse:
     rules = Rules.load()
     refused = put_off([booking], rules, dates=5).get(booking.pk)
+    obstacle = corrections.obstacle_to_restoring(booking, request.actor)
     context: dict[str, Any] = {
         "booking": booking,
         "specialty": booking.specialty,
@@ -211,6 +213,7 @@ def _page(request: PageRequest, booking: Booking, **forms: Any) -> HttpResponse:
         "offers": open_offers(booking.same_operation),
         "put_off": refused,
         "may_restore": checks.may_restore(booking, request.actor),
+        "obstacle": translate(obstacle.message) if obstacle else "",
         "late_count": count_that_may_include(booking, rules),
         "warnings": warnings_for(booking, request.actor),
         "history": history(booking)[::-1],

@@ -29,6 +29,7 @@ from tests.support.bookings import (
     places,
     quotas,
     specialty,
+    wait,
 )
 from tests.support.hospital import client_of, make_plan
 
@@ -181,6 +182,23 @@ def test_closing_a_room_shows_the_backlog_and_offers_to_move_its_places(boss, ca
     assertContains(boss.get(later), "+16")
     boss.post(later)
     assert quotas(MON) == [0, 2, 2, 2, 2]
+
+
+def test_undo_is_offered_only_while_it_would_work(me):
+    booking = book("1", MON)
+    while places(MON).free:
+        book(f"other {places(MON).free}", MON)
+    wait("waiting", MON)
+    page = me.post(url("cancel", booking), {"cancel-reason": "mistake"}, follow=True)
+    assert booked()["waiting"] == MON
+    assertNotContains(page, "Undo the cancellation")
+    assertContains(page, "Cardiac has no free ICU place on Monday 11 March 2024.")
+    scheduling.cancel(Booking.objects.get(case_id="waiting"), "mistake", by=MANAGER)
+    assertContains(me.get(url("booking", booking)), "Undo the cancellation")
+    book("1", TUE)
+    page = me.get(url("booking", booking))
+    assertNotContains(page, "Undo the cancellation")
+    assertContains(page, "already has a booking on Tuesday 12 March 2024.")
 
 
 def test_only_a_manager_is_offered_to_undo_the_icus_no_bed(me, boss):

@@ -74,6 +74,7 @@ def test_the_page_merges_only_after_its_preview(history, pair, as_manager):
     page = words(as_manager.get(address, {"into": new.pk}))
     assert f"Cases in the history {(history.specialty == 'General').sum()}" in page
     assert "Blocks in the schedule 5" in page
+    assert "This changes the simulated cancellations" in page
     assert "Select a valid choice" in words(as_manager.post(address, {"into": old.pk}))
     assert not Specialty.objects.exclude(merged_into=None)
     page = words(as_manager.post(address, {"into": new.pk}, follow=True))

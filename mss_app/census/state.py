@@ -50,16 +50,11 @@ class IcuState:
     """The last one that was typed."""
     listed: tuple[Patient, ...]
     """More than `patients` if a later count has found fewer."""
+    is_of_today: bool
 
     @property
     def known(self) -> bool:
         return self.as_of is not None
-
-    @property
-    def is_of_today(self) -> bool:
-        if self.as_of is None:
-            return False
-        return self.as_of.astimezone(hospital_zone()).date() == self.today
 
     @property
     def tells_todays_beds(self) -> bool:
@@ -152,7 +147,7 @@ def _load(icus: Sequence[Unit]) -> list[IcuState]:
             [_patient(stay, today, zone) for stay in present if stay.icu_id == icu.pk],
             sum(each.beds for each in closures if each.icu_id == icu.pk),
             now,
-            today,
+            zone,
         )
         for icu in icus
     ]
@@ -173,8 +168,9 @@ def _patient(stay: Stay, today: date, zone: ZoneInfo) -> Patient:
 
 
 def _state(
-    icu: Unit, listing: Listing, patients: list[Patient], closed: int, now: datetime, today: date
+    icu: Unit, listing: Listing, patients: list[Patient], closed: int, now: datetime, zone: ZoneInfo
 ) -> IcuState:
+    today = now.astimezone(zone).date()
     count = queries.last_count(icu)
     as_of, source = listing.as_of, listing.source
     listed, unlisted, leaving = tuple(patients), 0, 0
@@ -187,7 +183,18 @@ def _state(
     stale = is_stale(as_of, source, now)
     leaving = min(leaving, len(patients) + unlisted)
     return IcuState(
-        icu, today, closed, tuple(patients), unlisted, leaving, as_of, source, stale, count, listed
+        icu,
+        today,
+        closed,
+        tuple(patients),
+        unlisted,
+        leaving,
+        as_of,
+        source,
+        stale,
+        count,
+        listed,
+        is_of_today=as_of is not None and as_of.astimezone(zone).date() == today,
     )
 
 

@@ -112,3 +112,11 @@ def test_odd_input_never_breaks_a_page(lead, icu, odd):
     for action in ("leaving", "end", "reopen", "remove"):
         assert lead.post(url("stay", stay), data | {"action": action}).status_code < 500
     assert state_of(icu).occupied == 1
+
+
+def test_a_loaded_census_knows_its_day_without_a_query(icu, lead, django_assert_num_queries):
+    lead.post(url("count", icu), {"present": 5, "leaving": 1})
+    state = state_of(icu)
+    with django_assert_num_queries(0):
+        assert state.is_of_today
+        assert state.tells_todays_beds
